@@ -1,0 +1,172 @@
+// Building, reading and hashing the config tree.
+#include "config/node.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/context.h"
+
+sup_node *sup_node_create(sup_arena *arena, sup_node_kind kind, sup_position position) {
+    sup_node *node = SUP_NEW(arena, sup_node, 1);
+    *node =
+        (sup_node){.arena = arena, .kind = kind, .position = position, .key_position = position};
+    return node;
+}
+
+sup_node *sup_node_scalar(sup_arena *arena, const char *text, sup_position position) {
+    sup_node *node = sup_node_create(arena, SUP_NODE_SCALAR, position);
+    node->text = sup_copy(arena, text, strlen(text) + 1, 1);
+    return node;
+}
+
+sup_node *sup_node_from_number(sup_arena *arena, double number, sup_position position) {
+    sup_digits digits = sup_number_text(number);
+    sup_node *node = sup_node_scalar(arena, digits.text, position);
+    node->type = SUP_NUMBER;
+    node->number = number;
+    return node;
+}
+
+sup_node *sup_node_from_vector(sup_arena *arena, sup_vec3 vector, sup_position position) {
+    sup_node *node = sup_node_create(arena, SUP_NODE_LIST, position);
+    node->type = SUP_VECTOR;
+    for (int i = 0; i < 3; i++)
+        sup_node_append(node, sup_node_from_number(arena, vector.e[i], position));
+    return node;
+}
+
+// Strings never change, so a copy shares them: it must not outlive the original's arena.
+sup_node *sup_node_copy(sup_arena *arena, const sup_node *node) {
+    sup_node *copy = sup_copy(arena, node, 1, sizeof *node);
+    copy->arena = arena;
+    copy->items = node->count ? SUP_NEW(arena, sup_node *, node->count) : NULL;
+    for (size_t i = 0; i < node->count; i++)
+        copy->items[i] = sup_node_copy(arena, node->items[i]);
+    return copy;
+}
+
+static size_t index_of(const sup_node *map, const char *key) {
+    size_t i = 0;
+    while (i < map->count && !sup_string_equal(map->items[i]->key, key))
+        i++;
+    return i;
+}
+
+sup_node *sup_node_get(const sup_node *map, const char *key) {
+    if (!map || map->kind != SUP_NODE_MAP)
+        return NULL;
+    size_t i = index_of(map, key);
+    return i < map->count ? map->items[i] : NULL;
+}
+
+void sup_node_append(sup_node *list, sup_node *item) {
+    SUP_PUSH(list->arena, list->items, list->count, item);
+}
+
+sup_node *sup_node_put(sup_node *map, const char *key, sup_node *value) {
+    size_t i = index_of(map, key);
+    value->key = sup_copy(map->arena, key, strlen(key) + 1, 1);
+    if (i < map->count)
+        map->items[i] = value;
+    else
+        sup_node_append(map, value);
+    return value;
+}
+
+void sup_node_remove(sup_node *map, const char *key) {
+    size_t i = index_of(map, key);
+    if (i == map->count)
+        return;
+    for (map->count--; i < map->count; i++)
+        map->items[i] = map->items[i + 1];
+}
+
+double sup_node_number(const sup_node *map, const char *key) {
+    const sup_node *node = sup_node_get(map, key);
+    return node ? node->number : 0;
+}
+
+const char *sup_node_text(const sup_node *map, const char *key) {
+    const sup_node *node = sup_node_get(map, key);
+    return node ? node->text : NULL;
+}
+
+size_t sup_node_count(const sup_node *map, const char *key) {
+    const sup_node *node = sup_node_get(map, key);
+    return node ? node->count : 0;
+}
+
+sup_vec3 sup_node_as_vector(const sup_node *node) {
+    if (!node || node->count != 3)
+        return sup_vec(0, 0, 0);
+    return sup_vec(node->items[0]->number, node->items[1]->number, node->items[2]->number);
+}
+
+sup_vec3 sup_node_vector(const sup_node *map, const char *key) {
+    return sup_node_as_vector(sup_node_get(map, key));
+}
+
+double sup_node_number_or(sup_node *map, const char *key, double computed) {
+    if (!sup_node_get(map, key))
+        sup_node_put(map, key, sup_node_from_number(map->arena, computed, map->position));
+    return sup_node_number(map, key);
+}
+
+bool sup_node_parse_number(const sup_node *node, double *number) {
+    char digits[128];
+    size_t n = 0;
+    if (node->kind != SUP_NODE_SCALAR)
+        return false;
+    for (const char *c = node->text; *c; c++) {
+        if (n + 1 == sizeof digits)
+            return false;
+        if (strncmp(c, "\u2212", 3) == 0) { // the minus sign of a paper or a word processor
+            digits[n++] = '-';
+            c += 2;
+        } else if (strchr("0123456789+-.eE", *c)) {
+            digits[n++] = *c;
+        } else if (*c != '_' || n == 0) { // YAML allows 10_000
+            return false;
+        }
+    }
+    digits[n] = '\0';
+    char *end = NULL;
+    *number = strtod(digits, &end);
+    return n > 0 && *end == '\0' && isfinite(*number);
+}
+
+const char *sup_position_text(sup_arena *arena, sup_position position) {
+    return position.line
+               ? sup_format(arena, "%s:%d:%d", position.file, position.line, position.column)
+               : position.file;
+}
+
+bool sup_fail_at(sup_context *context, sup_position position, const char *format, ...) {
+    char message[SUP_MESSAGE_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(message, sizeof message, format, arguments);
+    va_end(arguments);
+    if (position.line)
+        return sup_fail(context, SUP_BAD_INPUT, "%s:%d:%d: %s", position.file, position.line,
+                        position.column, message);
+    return sup_fail(context, SUP_BAD_INPUT, "%s: %s", position.file, message);
+}
+
+bool sup_node_hash(sup_context *context, const sup_node *node, sup_hash *hash) {
+    size_t shape[2] = {node->kind, node->count};
+    sup_hash_bytes(hash, shape, sizeof shape);
+    if (node->kind == SUP_NODE_SCALAR && node->type == SUP_PATH)
+        return sup_hash_file(context, hash, node->text);
+    if (node->kind == SUP_NODE_SCALAR)
+        sup_hash_string(hash, node->text);
+    for (size_t i = 0; i < node->count; i++) {
+        if (node->kind == SUP_NODE_MAP)
+            sup_hash_string(hash, node->items[i]->key);
+        if (!sup_node_hash(context, node->items[i], hash))
+            return false;
+    }
+    return true;
+}

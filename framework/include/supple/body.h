@@ -1,0 +1,69 @@
+// A body at rest, as a basis or a quadrature sees it, whatever geometry it came from.
+// The functions are safe to call from several threads.
+#ifndef SUPPLE_BODY_H
+#define SUPPLE_BODY_H
+
+#include "supple/plugin.h"
+
+// The space that a body fills, sampled evenly. It does not depend on the scene's seed.
+typedef struct sup_solid {
+    sup_box bounds;
+    double size;    // the longest side of the bounds
+    double volume;  // estimated from the samples
+    double spacing; // between samples
+    bool convex;
+    size_t count;
+    const sup_vec3 *points; // all inside, each standing for the same volume
+    // Sample i is joined through material to links[link_start[i] ... link_start[i + 1] - 1].
+    const uint32_t *link_start, *links;
+    size_t part_count;    // separate pieces, the largest first
+    const uint32_t *part; // of each sample
+} sup_solid;
+
+SUP_API void sup_solid_contains(const sup_solid *solid, size_t count, const sup_vec3 *points,
+                                bool *inside);
+// The nearest sample to a point on the point's own side of any gap.
+SUP_API uint32_t sup_solid_locate(const sup_solid *solid, sup_vec3 point);
+
+// Planes along each axis, in ascending order, where a pin or a material region ends.
+// Cells that respect them integrate no kinks.
+typedef struct sup_planes {
+    size_t count[3];
+    const double *at[3];
+} sup_planes;
+
+struct sup_body {
+    const sup_solid *solid;
+    sup_planes planes;
+    size_t pin_count; // exact pins that the functions being built must vanish on
+    size_t functions; // for a quadrature: how many shape functions it has to tell apart
+};
+
+// Lame's parameters over the body's Young's modulus, and density over the body's: a basis does not
+// depend on their scale, so one cached basis serves a sweep over stiffness.
+typedef struct sup_matter {
+    double mu, lambda, density;
+} sup_matter;
+
+SUP_API void sup_body_matter(const sup_body *body, size_t count, const sup_vec3 *points,
+                             sup_matter *matter);
+
+typedef struct sup_field {
+    double value;
+    sup_vec3 gradient;
+} sup_field;
+
+// The ramp is 0 on pinned material and rises to 1 away from it; it is 1 without pins. The lift of
+// a pin is 1 on it and 0 on the others. `lifts` is [count][pin_count], or NULL.
+SUP_API void sup_body_ramp(const sup_body *body, size_t count, const sup_vec3 *points,
+                           sup_field *ramp, sup_field *lifts);
+
+// Integration points: the integral of f over the body is the sum of weights[p] f(points[p]).
+typedef struct sup_rule {
+    size_t count;
+    sup_vec3 *points;
+    double *weights;
+    int32_t *cells; // from a nodal basis: the element of each point; otherwise NULL
+} sup_rule;
+
+#endif

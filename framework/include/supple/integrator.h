@@ -1,0 +1,71 @@
+// The integrator kind: advances the state by one step.
+// The host poses an implicit step as a minimisation over one vector of unknowns, whatever the
+// bases, materials, pins and contact, and the integrator solves it.
+#ifndef SUPPLE_INTEGRATOR_H
+#define SUPPLE_INTEGRATOR_H
+
+#include "supple/plugin.h"
+
+typedef struct sup_system sup_system;
+
+typedef enum sup_scheme { SUP_BACKWARD_EULER, SUP_BDF2, SUP_NEWMARK, SUP_STATIC } sup_scheme;
+
+// How an integrator wants its steps posed.
+typedef struct sup_stepping {
+    sup_scheme scheme;
+    double damping; // s: viscous stress over elastic stress, for a unit rate of strain
+} sup_stepping;
+
+// The length of a vector of unknowns. It changes when a pin lets go, but not within a step.
+SUP_API size_t sup_system_size(const sup_system *system);
+
+// Poses the step of length `step` from the present state, and writes a first guess.
+SUP_API void sup_system_begin(sup_system *system, double step, double *unknowns);
+// Writes a more cautious guess, in which only what the pins move has moved.
+SUP_API void sup_system_retreat(sup_system *system, double *unknowns);
+// The incremental potential and its gradient; infinite where a material is undefined.
+SUP_API double sup_system_evaluate(sup_system *system, const double *unknowns, double *gradient);
+// Changes of the potential below this are round-off.
+SUP_API double sup_system_noise(const sup_system *system);
+// The largest fraction of `direction`, up to 1, that inverts nothing that cannot be inverted.
+SUP_API double sup_system_safe_step(sup_system *system, const double *unknowns,
+                                    const double *direction);
+// The root-mean-square displacement of a change, over the body's size, in the body that it moves
+// most.
+SUP_API double sup_system_norm(sup_system *system, const double *change);
+
+typedef enum sup_hessian {
+    SUP_HESSIAN_EXACT,     // may be indefinite, and then fails to factor
+    SUP_HESSIAN_PROJECTED, // positive semi-definite at every point, and shifted if still singular
+    SUP_HESSIAN_ROUGH,     // projected, in single precision where that is faster and enough
+    SUP_HESSIAN_LAGGED     // the last elastic part, with fresh inertia, springs and contact
+} sup_hessian;
+
+// Assembles and factors a Hessian. The factor lasts, across steps too, until the next call.
+SUP_API bool sup_system_factor(sup_system *system, const double *unknowns, sup_hessian hessian);
+// False when there is no factor, or the step length or the pins have changed since it was made.
+SUP_API bool sup_system_has_factor(const sup_system *system);
+// What a factorisation costs, in evaluations and solves; an estimate from sizes, not from a clock.
+SUP_API double sup_system_factor_cost(const sup_system *system, sup_hessian hessian);
+// Whether contact acted at the last evaluation, or when the factor was made.
+SUP_API bool sup_system_in_contact(const sup_system *system);
+// Replaces `vector` by the inverse of the factored Hessian times it.
+SUP_API void sup_system_solve(sup_system *system, double *vector);
+
+// Ends the step at the unknowns last evaluated.
+SUP_API void sup_system_commit(sup_system *system);
+
+typedef struct sup_step_report {
+    int iterations;
+    const char *cause; // of a failure; a string that outlives the call
+} sup_step_report;
+
+typedef struct sup_integrator_vtable {
+    sup_stepping (*stepping)(const void *self);
+    // Called once, with the most unknowns there will be. All memory is allocated here.
+    void (*prepare)(void *self, sup_arena *arena, size_t capacity);
+    // Commits a step and returns true; or returns false, and the host tries a shorter one.
+    bool (*advance)(void *self, sup_system *system, double step, sup_step_report *report);
+} sup_integrator_vtable;
+
+#endif

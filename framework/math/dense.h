@@ -1,0 +1,39 @@
+// Dense linear algebra on BLAS and LAPACK. Matrices are row-major, and each is followed by its row
+// stride. Every call runs on the calling thread alone; callers split work among threads.
+#ifndef SUP_MATH_DENSE_H
+#define SUP_MATH_DENSE_H
+
+#include "supple/plugin.h"
+
+// Which factors of a product are transposed.
+typedef enum sup_transpose { SUP_AB = 0, SUP_AT_B = 1, SUP_A_BT = 2, SUP_AT_BT = 3 } sup_transpose;
+
+// C = A B + beta C, where C is m x n and the sum runs over k.
+void sup_gemm(sup_transpose form, size_t m, size_t n, size_t k, const double *A, size_t lda,
+              const double *B, size_t ldb, double beta, double *C, size_t ldc);
+void sup_gemm_float(sup_transpose form, size_t m, size_t n, size_t k, const float *A, size_t lda,
+                    const float *B, size_t ldb, float beta, float *C, size_t ldc);
+// The upper triangle of C = A A^T + beta C, where A is n x k.
+void sup_syrk(size_t n, size_t k, const double *A, size_t lda, double beta, double *C, size_t ldc);
+// y = A x, from the upper triangle of a symmetric n x n matrix.
+void sup_symv(size_t n, const double *A, const double *x, double *y);
+
+double sup_dot(size_t n, const double *x, const double *y);
+// y += a x
+void sup_axpy(size_t n, double a, const double *x, double *y);
+
+// Replaces the upper triangle of A by U, with A = U^T U. False if A is not positive definite.
+bool sup_cholesky(size_t n, double *A);
+// x = U^-1 x, or with `transposed`, x = U^-T x.
+void sup_triangular_solve(size_t n, const double *U, bool transposed, double *x);
+// x = A^-1 x, from the factor of A.
+void sup_cholesky_solve(size_t n, const double *U, double *x);
+
+// Eigenvalues of a symmetric matrix in ascending order, from its upper triangle. The rows of A
+// become the eigenvectors. False if A is not finite.
+bool sup_eigen_symmetric(size_t n, double *A, double *values);
+
+// The name of the BLAS kernel in use.
+const char *sup_blas_kernel(void);
+
+#endif

@@ -1,0 +1,4 @@
+# A folder uses only those before it.
+foreach folder : ['core', 'math', 'config', 'registry', 'shape', 'sim', 'study', 'cli']
+  subdir(folder)
+endforeach

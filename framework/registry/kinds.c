@@ -1,0 +1,61 @@
+// The kinds of plugin, and the keys that all plugins of a kind share.
+#include <string.h>
+
+#include "registry/registry.h"
+#include "supple/basis.h"
+#include "supple/contact.h"
+#include "supple/geometry.h"
+#include "supple/integrator.h"
+#include "supple/material.h"
+#include "supple/metric.h"
+#include "supple/output.h"
+#include "supple/quadrature.h"
+
+static const sup_param axis_angle[] = {
+    {"axis", SUP_VECTOR, NULL, NULL, NULL, "the axis, through the origin", SUP_REQUIRED},
+    {"degrees", SUP_NUMBER, NULL, NULL, "deg", "the right-handed angle", SUP_REQUIRED},
+    {0}};
+
+static const sup_param placement[] = {
+    {"scale", SUP_NUMBER, NULL, "(0, inf)", NULL, "scales about the origin, first"},
+    {"size", SUP_NUMBER, NULL, "(0, inf)", "m", "scales to this longest side, in place of scale"},
+    {"rotate", SUP_VECTOR, NULL, NULL, "deg",
+     "then turns about x, y and z in that order, or about one axis", 0, axis_angle},
+    {"translate", SUP_VECTOR, NULL, NULL, "m", "then moves"},
+    {0}};
+
+static const sup_param elasticity[] = {
+    {"young", SUP_NUMBER, NULL, "(0, inf)", "Pa",
+     "Young's modulus; by default 100 times the pressure under the body's own height on Earth"},
+    {"poisson", SUP_NUMBER, "0.4", "(-1, 0.5)", NULL, "Poisson's ratio"},
+    {"density", SUP_NUMBER, "1000", "(0, inf)", "kg/m^3", "mass over rest volume"},
+    {0}};
+
+const sup_kind sup_kinds[] = {
+    {"geometry", "the shape of a body, a region or an obstacle", placement,
+     sizeof(sup_geometry_vtable), 2},
+    {"basis", "the shape functions that move a body", NULL, sizeof(sup_basis_vtable), 2},
+    {"quadrature", "the points where a body's mass and energy are summed", NULL,
+     sizeof(sup_quadrature_vtable), 1},
+    {"material", "the elastic energy density", elasticity, sizeof(sup_material_vtable), 2},
+    {"integrator", "how a time step is solved", NULL, sizeof(sup_integrator_vtable), 3},
+    {"contact", "how bodies meet obstacles", NULL, sizeof(sup_contact_vtable), 4},
+    {"output", "a file format for frames", NULL, sizeof(sup_output_vtable), 1},
+    {"metric", "a comparison of a run with the reference", NULL, sizeof(sup_metric_vtable), 1},
+    {0}};
+
+const sup_kind *sup_kind_find(const char *name) {
+    for (const sup_kind *kind = sup_kinds; kind->name; kind++)
+        if (sup_string_equal(kind->name, name))
+            return kind;
+    return NULL;
+}
+
+const char *sup_traits_text(sup_arena *arena, unsigned traits) {
+    static const char *const names[] = {"bounded", "distance", "convex", "isotropic", "invertible"};
+    sup_text text = sup_text_create(arena);
+    for (size_t bit = 0; bit < SUP_COUNT(names); bit++)
+        if (traits >> bit & 1U)
+            sup_text_print(&text, "%s%s", text.size ? ", " : "", names[bit]);
+    return text.data;
+}

@@ -1,0 +1,1 @@
+sources += files('check.c', 'kinds.c', 'registry.c', 'values.c')

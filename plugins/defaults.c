@@ -1,0 +1,26 @@
+// The one place where the framework's defaults name plugins.
+#include "registry/registry.h"
+
+static const struct {
+    const char *kind, *name;
+} defaults[] = {
+    {"basis", "rkpm"},
+    {"quadrature", "gauss"},
+    {"material", "stable_neo_hookean"},
+    {"integrator", "quasi_newton"},
+    {"contact", "penalty"},
+    {"output", "vtu"},
+    {"metric", "error"},
+};
+
+const char *sup_default_plugin(const char *kind) {
+    for (size_t i = 0; i < SUP_COUNT(defaults); i++)
+        if (sup_string_equal(defaults[i].kind, kind))
+            return defaults[i].name;
+    return NULL;
+}
+
+const char *sup_default_floor(sup_arena *arena, double height) {
+    return sup_format(arena, "{type: halfspace, point: [0, %s, 0], normal: [0, 1, 0]}",
+                      sup_number_text(height).text);
+}

@@ -1,0 +1,3 @@
+foreach kind : ['geometry', 'basis', 'quadrature', 'material', 'integrator', 'contact', 'output', 'metric']
+  subdir(kind)
+endforeach
