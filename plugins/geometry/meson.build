@@ -1,0 +1,2 @@
+builtins += ['geometry_box', 'geometry_sphere', 'geometry_cylinder', 'geometry_halfspace']
+sources += files('box.c', 'cylinder.c', 'halfspace.c', 'primitive.c', 'sphere.c')
