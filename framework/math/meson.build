@@ -1,1 +1,1 @@
-sources += files('dense.c', 'neighbours.c')
+sources += files('cloud.c', 'dense.c', 'grid.c', 'neighbours.c')

@@ -19,6 +19,9 @@ typedef struct sup_shape {
 // From a checked geometry node. NULL after a failure.
 const sup_shape *sup_shape_create(sup_context *context, sup_arena *arena, sup_node *config);
 
+// From a checked [x, y, z] of degrees, or {axis, degrees}; NULL is no rotation.
+bool sup_rotation_read(sup_context *context, const sup_node *node, sup_mat3 *rotation);
+
 bool sup_shape_offers(const sup_shape *shape, unsigned traits);
 void sup_shape_contains(const sup_shape *shape, size_t count, const sup_vec3 *points, bool *inside);
 // The same, but points within `slack` of the surface count too, where the shape knows its distance.

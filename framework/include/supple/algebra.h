@@ -170,6 +170,13 @@ SUP_KERNEL sup_vec3 sup_box_sides(sup_box box) { return sup_vec_sub(box.max, box
 SUP_KERNEL sup_vec3 sup_box_center(sup_box box) {
     return sup_vec_scale(0.5, sup_vec_add(box.min, box.max));
 }
+// 0 inside the box.
+SUP_KERNEL double sup_box_distance(sup_box box, sup_vec3 p) {
+    sup_vec3 nearest =
+        sup_vec(sup_clamp(p.x, box.min.x, box.max.x), sup_clamp(p.y, box.min.y, box.max.y),
+                sup_clamp(p.z, box.min.z, box.max.z));
+    return sup_vec_distance(p, nearest);
+}
 // The longest side.
 SUP_KERNEL double sup_box_size(sup_box box) {
     sup_vec3 sides = sup_box_sides(box);

@@ -1,5 +1,5 @@
 // A body at rest, as a basis or a quadrature sees it, whatever geometry it came from.
-// The functions are safe to call from several threads.
+// The functions that take no arena are safe to call from several threads.
 #ifndef SUPPLE_BODY_H
 #define SUPPLE_BODY_H
 
@@ -22,6 +22,9 @@ typedef struct sup_solid {
 
 SUP_API void sup_solid_contains(const sup_solid *solid, size_t count, const sup_vec3 *points,
                                 bool *inside);
+// A quick look at how much of a box is material. SUP_CUT is also the answer when in doubt.
+typedef enum sup_share { SUP_EMPTY, SUP_CUT, SUP_FULL } sup_share;
+SUP_API sup_share sup_solid_share(const sup_solid *solid, sup_box box);
 // The nearest sample to a point on the point's own side of any gap.
 SUP_API uint32_t sup_solid_locate(const sup_solid *solid, sup_vec3 point);
 
@@ -65,5 +68,9 @@ typedef struct sup_rule {
     double *weights;
     int32_t *cells; // from a nodal basis: the element of each point; otherwise NULL
 } sup_rule;
+
+// About `points` Gauss points, eight to a cell of a grid that respects the body's planes. In a cell
+// that the boundary cuts, they match the volume, centre and second moments of what is inside.
+SUP_API sup_rule sup_body_gauss(const sup_body *body, sup_arena *arena, size_t points);
 
 #endif

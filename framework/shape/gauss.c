@@ -1,0 +1,105 @@
+// Two-point Gauss quadrature on a grid over a body, with moment matching in the cut cells.
+#include "math/cloud.h"
+#include "math/svd.h"
+#include "shape/voxels.h"
+
+// A cut cell gets at most MOST_POINTS: its cloud is halved at most twice.
+enum { MOST_POINTS = 32, CELLS_AT_ONCE = 4096 };
+
+typedef struct cell_rule {
+    size_t count;
+    sup_vec3 points[MOST_POINTS];
+    double weights[MOST_POINTS];
+} cell_rule;
+
+static void add_points(cell_rule *rule, size_t count, const sup_vec3 *points, double volume) {
+    for (size_t p = 0; p < count; p++) {
+        rule->points[rule->count] = points[p];
+        rule->weights[rule->count++] = volume / (double)count;
+    }
+}
+
+static sup_vec3 nearest_of(size_t count, const sup_vec3 *cloud, sup_vec3 point) {
+    size_t best = 0;
+    for (size_t p = 1; p < count; p++)
+        if (sup_vec_distance(cloud[p], point) < sup_vec_distance(cloud[best], point))
+            best = p;
+    return cloud[best];
+}
+
+// A point that falls just outside the boundary is moved to the nearest sample. A cloud with a
+// point far outside, as where it spans a gap, is halved along its length.
+static void add_cloud(const sup_solid *solid, cell_rule *rule, size_t count, sup_vec3 *cloud,
+                      double each, int halvings) {
+    if (count <= 4) {
+        add_points(rule, count, cloud, each * (double)count);
+        return;
+    }
+    sup_moments moments = sup_cloud_moments(count, cloud);
+    size_t n = count > SUP_CLOUD / 3 ? 8 : 4;
+    sup_vec3 points[8];
+    bool inside[SUP_CLOUD];
+    sup_moments_points(moments, n, points);
+    sup_solid_contains(solid, n, points, inside);
+    double farthest = 0;
+    for (size_t p = 0; p < n; p++) {
+        sup_vec3 moved = inside[p] ? points[p] : nearest_of(count, cloud, points[p]);
+        farthest = sup_max(farthest, sup_vec_distance(moved, points[p]));
+        points[p] = moved;
+    }
+    if (halvings == 0 || farthest < cbrt(each)) {
+        add_points(rule, n, points, each * (double)count);
+        return;
+    }
+    sup_vec3 axis = sup_mat_column(sup_mat_svd(moments.covariance).V, 0);
+    for (size_t p = 0; p < count; p++)
+        inside[p] = sup_vec_dot(axis, sup_vec_sub(cloud[p], moments.mean)) < 0;
+    size_t half = sup_cloud_keep(count, cloud, inside);
+    add_cloud(solid, rule, half, cloud, each, halvings - 1);
+    add_cloud(solid, rule, count - half, cloud + half, each, halvings - 1);
+}
+
+static void integrate_cell(const sup_solid *solid, sup_box cell, size_t number, cell_rule *rule) {
+    sup_vec3 cloud[SUP_CLOUD], sides = sup_box_sides(cell);
+    double volume = sides.x * sides.y * sides.z;
+    bool inside[SUP_CLOUD];
+    sup_share share = sup_solid_share(solid, cell);
+    size_t count = share == SUP_FULL ? SUP_CLOUD : 0;
+    if (share == SUP_CUT) {
+        sup_cloud_sample(cell, number, cloud);
+        sup_solid_contains(solid, SUP_CLOUD, cloud, inside);
+        count = sup_cloud_keep(SUP_CLOUD, cloud, inside);
+    }
+    rule->count = 0;
+    if (count < SUP_CLOUD) {
+        add_cloud(solid, rule, count, cloud, volume / SUP_CLOUD, 2);
+        return;
+    }
+    sup_mat3 covariance = sup_mat_diagonal(sides.x * sides.x, sides.y * sides.y, sides.z * sides.z);
+    sup_moments_points((sup_moments){sup_box_center(cell), sup_mat_scale(1.0 / 12, covariance)}, 8,
+                       cloud);
+    add_points(rule, 8, cloud, volume);
+}
+
+sup_rule sup_body_gauss(const sup_body *body, sup_arena *arena, size_t points) {
+    sup_arena *scratch = sup_arena_create(arena);
+    double side = sup_grid_side(body, scratch, sup_max((double)points / 8, 1));
+    sup_grid grid = sup_grid_create(scratch, body->solid->bounds, &body->planes, side);
+    cell_rule *cells = SUP_NEW(scratch, cell_rule, CELLS_AT_ONCE);
+    sup_rule rule = {0};
+    size_t total = sup_cells_count(grid.cells), weight_count = 0;
+    for (size_t start = 0; start < total; start += CELLS_AT_ONCE) {
+        size_t count = sup_size_min(CELLS_AT_ONCE, total - start);
+#pragma omp parallel for schedule(dynamic, 16)
+        for (size_t c = 0; c < count; c++)
+            integrate_cell(body->solid, sup_grid_cell(&grid, sup_cell_index(grid.cells, start + c)),
+                           start + c, &cells[c]);
+        for (size_t c = 0; c < count; c++)
+            for (size_t p = 0; p < cells[c].count; p++) {
+                SUP_PUSH(arena, rule.points, rule.count, cells[c].points[p]);
+                SUP_PUSH(arena, rule.weights, weight_count, cells[c].weights[p]);
+            }
+    }
+    sup_arena_destroy(scratch);
+    return rule;
+}

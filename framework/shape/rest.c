@@ -1,0 +1,77 @@
+// Fields over a body at rest: its material, and the ramp and lifts of its exact pins.
+#include "shape/rest.h"
+
+#include "shape/region.h"
+
+// The ramp of a pin is tanh(distance / (RAMP_WIDTH size)).
+static const double RAMP_WIDTH = 0.1;
+
+size_t sup_rest_zone(const sup_rest *rest, sup_vec3 point) {
+    for (size_t z = rest->zone_count - 1; z > 0; z--) {
+        bool inside = false;
+        sup_shape_contains(rest->zones[z].region, 1, &point, &inside);
+        if (inside)
+            return z;
+    }
+    return 0;
+}
+
+void sup_body_matter(const sup_body *body, size_t count, const sup_vec3 *points,
+                     sup_matter *matter) {
+    const sup_rest *rest = (const sup_rest *)body;
+    for (size_t p = 0; p < count; p++)
+        matter[p] = rest->zones[sup_rest_zone(rest, points[p])].matter;
+}
+
+// Infinite from a pin that does not touch the point's part of the body.
+static void measure_pins(const sup_rest *rest, sup_vec3 point, sup_field *distance) {
+    const sup_solid *solid = rest->body.solid;
+    uint32_t part = rest->body.pin_count && solid->part_count > 1
+                        ? solid->part[sup_solid_locate(solid, point)]
+                        : 0;
+    for (size_t k = 0; k < rest->body.pin_count; k++) {
+        distance[k] = (sup_field){INFINITY};
+        if (rest->grips[k].touches[part])
+            sup_shape_distance(rest->grips[k].region, 1, &point, &distance[k].value,
+                               &distance[k].gradient);
+        if (distance[k].value <= sup_region_slack(solid))
+            distance[k] = (sup_field){0};
+    }
+}
+
+// Shepard's interpolation by inverse distance, which is linear between two parallel faces.
+static void lift_pins(size_t count, const sup_field *distance, sup_field *lifts) {
+    sup_field sum = {0};
+    bool is_held = false;
+    for (size_t k = 0; k < count; k++)
+        is_held = is_held || distance[k].value == 0;
+    for (size_t k = 0; k < count; k++) {
+        double weight = is_held ? distance[k].value == 0 : 1 / distance[k].value;
+        lifts[k] = (sup_field){weight,
+                               sup_vec_scale(is_held ? 0 : -weight * weight, distance[k].gradient)};
+        sum = (sup_field){sum.value + weight, sup_vec_add(sum.gradient, lifts[k].gradient)};
+    }
+    for (size_t k = 0; k < count && sum.value > 0; k++) {
+        lifts[k].value /= sum.value;
+        lifts[k].gradient = sup_vec_scale(
+            1 / sum.value, sup_vec_step(lifts[k].gradient, -lifts[k].value, sum.gradient));
+    }
+}
+
+void sup_body_ramp(const sup_body *body, size_t count, const sup_vec3 *points, sup_field *ramp,
+                   sup_field *lifts) {
+    double width = RAMP_WIDTH * body->solid->size;
+    for (size_t p = 0; p < count; p++) {
+        sup_field distance[SUP_MOST_PINS], product = {1};
+        measure_pins((const sup_rest *)body, points[p], distance);
+        for (size_t k = 0; k < body->pin_count; k++) {
+            double rise = tanh(distance[k].value / width), slope = (1 - rise * rise) / width;
+            product.gradient = sup_vec_step(sup_vec_scale(rise, product.gradient),
+                                            product.value * slope, distance[k].gradient);
+            product.value *= rise;
+        }
+        ramp[p] = product;
+        if (lifts)
+            lift_pins(body->pin_count, distance, lifts + p * body->pin_count);
+    }
+}

@@ -1,0 +1,30 @@
+// What stands behind a sup_body: its zones of material, and the pins that its ramp vanishes on.
+#ifndef SUP_SHAPE_REST_H
+#define SUP_SHAPE_REST_H
+
+#include "shape/solid.h"
+
+// A body can have this many pins, so that a set of them is one word.
+enum { SUP_MOST_PINS = 64 };
+
+typedef struct sup_zone {
+    const sup_shape *region; // NULL for the first zone, which is all that no other claims
+    sup_matter matter;
+} sup_zone;
+
+typedef struct sup_grip {
+    const sup_shape *region;
+    const bool *touches; // each part of the solid
+} sup_grip;
+
+typedef struct sup_rest {
+    sup_body body; // first, so that a body can be cast to this
+    size_t zone_count;
+    const sup_zone *zones;
+    const sup_grip *grips; // body.pin_count of them
+} sup_rest;
+
+// The last zone whose region holds the point.
+size_t sup_rest_zone(const sup_rest *rest, sup_vec3 point);
+
+#endif
