@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "core/context.h"
+#include "supple/geometry.h"
 
 sup_node *sup_node_create(sup_arena *arena, sup_node_kind kind, sup_position position) {
     sup_node *node = SUP_NEW(arena, sup_node, 1);
@@ -155,6 +156,22 @@ bool sup_fail_at(sup_context *context, sup_position position, const char *format
     return sup_fail(context, SUP_BAD_INPUT, "%s: %s", position.file, message);
 }
 
+static bool hash_companions(sup_context *context, const sup_node *node, sup_hash *hash) {
+    const char *path = sup_node_text(node, "path");
+    if (!path || !node->plugin || !sup_string_equal(node->plugin->kind, "geometry"))
+        return true;
+    const sup_geometry_vtable *vtable = node->plugin->vtable;
+    if (!vtable->companions)
+        return true;
+    sup_arena *scratch = sup_arena_create(context->arena);
+    const char **files = vtable->companions(context, scratch, path);
+    bool hashed = files != NULL;
+    for (; hashed && *files; files++)
+        hashed = sup_hash_file(context, hash, *files);
+    sup_arena_destroy(scratch);
+    return hashed || sup_fail_at(context, node->position, "%s", context->message);
+}
+
 bool sup_node_hash(sup_context *context, const sup_node *node, sup_hash *hash) {
     size_t shape[2] = {node->kind, node->count};
     sup_hash_bytes(hash, shape, sizeof shape);
@@ -168,5 +185,5 @@ bool sup_node_hash(sup_context *context, const sup_node *node, sup_hash *hash) {
         if (!sup_node_hash(context, node->items[i], hash))
             return false;
     }
-    return true;
+    return hash_companions(context, node, hash);
 }

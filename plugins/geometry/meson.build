@@ -1,2 +1,3 @@
 builtins += ['geometry_box', 'geometry_sphere', 'geometry_cylinder', 'geometry_halfspace']
-sources += files('box.c', 'cylinder.c', 'halfspace.c', 'primitive.c', 'sphere.c')
+sources += files('box.c', 'cylinder.c', 'halfspace.c', 'ply.c', 'primitive.c', 'scan.c', 'sphere.c')
+subdir('mesh')

@@ -12,6 +12,14 @@ typedef struct sup_surface {
     const uint32_t *triangles; // [triangle_count][3]
 } sup_surface;
 
+// What a file held, as `supple inspect` shows it.
+typedef struct sup_contents {
+    size_t count;
+    const char *counted; // in the plural, as "vertices"
+    sup_box bounds;
+    const char *const *warnings; // too slight for a run to note; ends with NULL
+} sup_contents;
+
 // The queries are called from several threads at once, each with its own block of points.
 typedef struct sup_geometry_vtable {
     sup_box (*bounds)(const void *self);
@@ -29,6 +37,10 @@ typedef struct sup_geometry_vtable {
     sup_surface (*surface)(const void *self, sup_arena *arena);
     // For a plugin with a `path`: whether it reads this file, of which `head` is the first 4 KiB.
     bool (*recognises)(const char *path, sup_bytes head, size_t file_size);
+    // The other files that `path` draws on, ending with NULL; their content joins every cache key.
+    // Returns NULL after a failure.
+    const char **(*companions)(sup_context *context, sup_arena *arena, const char *path);
+    sup_contents (*contents)(const void *self, sup_arena *arena);
 } sup_geometry_vtable;
 
 #endif

@@ -1,0 +1,178 @@
+// A surface mesh as a solid: all that it winds about (Jacobson, Kavan and Sorkine-Hornung 2013), or
+// all that is within half a thickness of it.
+#include "bvh.h"
+#include "core/files.h"
+#include "formats.h"
+#include "refine.h"
+#include "repair.h"
+#include "triangle.h"
+
+enum { CLOSURE_PROBES = 512 };
+
+// Of the longest side.
+static const double sheet_thickness = 0.02;
+
+typedef struct mesh {
+    sup_repair repair;
+    sup_bvh bvh;
+    double thickness; // 0 if it is filled
+} mesh;
+
+// The mean over the surface of the winding numbers on its two sides, added: 1 if it is closed, 0 if
+// it is flat, and about 0.4 for half a sphere.
+static double closure(const mesh *m) {
+    sup_surface surface = m->repair.surface;
+    double area = 0, passed = 0, sum = 0, step = 1e-7 * sup_box_size(m->bvh.bounds);
+    for (size_t t = 0; t < surface.triangle_count; t++)
+        area += sup_vec_norm(sup_triangle_area(sup_triangle_of(surface, t)));
+    for (size_t t = 0; t < surface.triangle_count && area > 0; t++) {
+        sup_triangle triangle = sup_triangle_of(surface, t);
+        sup_vec3 own = sup_triangle_area(triangle);
+        double before = round(CLOSURE_PROBES * passed / area);
+        passed += sup_vec_norm(own);
+        double probes = round(CLOSURE_PROBES * passed / area) - before;
+        for (int side = -1; side <= 1 && probes > 0; side += 2)
+            sum += probes * sup_bvh_winding(&m->bvh, sup_vec_step(sup_triangle_centroid(triangle),
+                                                                  side * step, sup_vec_unit(own)));
+    }
+    return fabs(sum) / CLOSURE_PROBES;
+}
+
+static void choose_thickness(const sup_setup *setup, mesh *m, const char *name) {
+    bool given = sup_param_given(setup, "thickness");
+    bool is_sheet = !given && m->repair.open_edges > 0 && closure(m) < 0.5;
+    double thickness = sup_number_round(sheet_thickness * sup_box_size(m->bvh.bounds), 2);
+    m->thickness = sup_param_or(setup, "thickness", is_sheet ? thickness : 0);
+    if (is_sheet)
+        sup_note(setup->context,
+                 "%s is an open sheet, so it is given a thickness of %g; set 'thickness' to change "
+                 "that",
+                 name, m->thickness);
+    else if (!given && m->repair.open_edges > 0)
+        sup_note(setup->context,
+                 "%s has %zu open edges, and is filled as if its holes were closed; set "
+                 "'thickness' to make it a hollow shell",
+                 name, m->repair.open_edges);
+}
+
+static bool load(const sup_setup *setup, sup_arena *scratch, const char *path, mesh *m) {
+    sup_polygons polygons;
+    if (!sup_mesh_read(setup->context, scratch, path, &polygons))
+        return false;
+    sup_surface given = sup_polygons_triangulate(&polygons);
+    given.vertices = sup_copy(setup->arena, given.vertices, given.vertex_count, sizeof(sup_vec3));
+    m->repair = sup_mesh_repair(setup->arena, given);
+    if (m->repair.surface.triangle_count == 0)
+        return sup_fail(setup->context, SUP_BAD_INPUT, "%s: none of its faces has an area", path);
+    if (polygons.may_be_cut_off && m->repair.open_edges > 0 && m->repair.unused_vertices > 0)
+        return sup_fail(setup->context, SUP_BAD_INPUT,
+                        "%s: the file is cut off: it ends within a line, and %zu vertices have no "
+                        "face; if it is whole, end it with a newline",
+                        path, m->repair.unused_vertices);
+    m->bvh = sup_bvh_create(setup->arena, m->repair.surface);
+    return true;
+}
+
+static void *create(const sup_setup *setup) {
+    const char *path = sup_param_text(setup, "path");
+    mesh *m = SUP_NEW(setup->arena, mesh, 1);
+    sup_arena *scratch = sup_arena_create(setup->arena);
+    bool loaded = load(setup, scratch, path, m);
+    sup_arena_destroy(scratch);
+    if (!loaded)
+        return sup_param_fail(setup, "path", "%s", sup_context_error(setup->context));
+    choose_thickness(setup, m, sup_path_name(path));
+    return m;
+}
+
+static sup_box bounds(const void *self) {
+    const mesh *m = self;
+    sup_vec3 half = sup_vec_scale(m->thickness / 2, sup_vec(1, 1, 1));
+    return (sup_box){sup_vec_sub(m->bvh.bounds.min, half), sup_vec_add(m->bvh.bounds.max, half)};
+}
+
+// Where faces still disagree, the winding number is near -1 inside.
+static bool winds_about(const mesh *m, sup_vec3 point) {
+    return sup_box_distance(m->bvh.bounds, point) == 0 &&
+           fabs(sup_bvh_winding(&m->bvh, point)) >= 0.5;
+}
+
+static void occupancy(const void *self, size_t count, const sup_vec3 *points, double *occupied) {
+    const mesh *m = self;
+    double half = m->thickness / 2;
+    for (size_t p = 0; p < count; p++)
+        occupied[p] = half > 0 ? sup_bvh_nearest(&m->bvh, points[p], half).distance <= half
+                               : winds_about(m, points[p]);
+}
+
+static void distance(const void *self, size_t count, const sup_vec3 *points, double *distances,
+                     sup_vec3 *normals) {
+    const mesh *m = self;
+    double touching = 1e-12 * sup_box_size(m->bvh.bounds);
+    for (size_t p = 0; p < count; p++) {
+        sup_nearest nearest = sup_bvh_nearest(&m->bvh, points[p], INFINITY);
+        double sign = m->thickness == 0 && winds_about(m, points[p]) ? -1 : 1;
+        distances[p] = sign * nearest.distance - m->thickness / 2;
+        normals[p] = nearest.distance > touching ? sup_vec_scale(sign, sup_vec_unit(nearest.offset))
+                                                 : nearest.face_normal;
+    }
+}
+
+static double reach(const void *self, sup_vec3 direction) {
+    const mesh *m = self;
+    sup_surface surface = m->repair.surface;
+    double furthest = -INFINITY;
+    for (size_t i = 0; i < 3 * surface.triangle_count; i++)
+        furthest =
+            sup_max(furthest, sup_vec_dot(surface.vertices[surface.triangles[i]], direction));
+    return furthest + m->thickness / 2 * sup_vec_norm(direction);
+}
+
+static sup_surface surface(const void *self, sup_arena *arena) {
+    return sup_surface_refine(arena, ((const mesh *)self)->repair.surface);
+}
+
+static const char *turned_warning(sup_arena *arena, sup_repair repair) {
+    if (repair.turned == repair.surface.triangle_count)
+        return "the mesh is inside out, and is read as if it were not";
+    return sup_format(arena, "%zu of the %zu triangles face inward, and are turned", repair.turned,
+                      repair.surface.triangle_count);
+}
+
+static sup_contents contents(const void *self, sup_arena *arena) {
+    const mesh *m = self;
+    sup_repair repair = m->repair;
+    const char **warnings = SUP_NEW(arena, const char *, 4), **next = warnings;
+    if (repair.turned)
+        *next++ = turned_warning(arena, repair);
+    if (repair.dropped)
+        *next++ = sup_format(arena, "%zu triangles are collapsed or repeated, and are left out",
+                             repair.dropped);
+    if (repair.unused_vertices)
+        *next++ = sup_format(arena, "%zu vertices belong to no face%s", repair.unused_vertices,
+                             repair.open_edges ? "; the file may be cut off" : "");
+    return (sup_contents){repair.surface.vertex_count, "vertices", m->bvh.bounds, warnings};
+}
+
+static const sup_param params[] = {
+    {"path", SUP_PATH, NULL, NULL, NULL, "an OBJ, PLY, STL, OFF, glTF or GLB file", SUP_REQUIRED},
+    {"thickness", SUP_NUMBER, NULL, "[0, inf)", NULL,
+     "makes the surface a shell this thick, in the file's units, or fills it if 0; by default 2% "
+     "of the longest side for an open sheet, and otherwise 0"},
+    {0}};
+
+static const sup_geometry_vtable vtable = {
+    bounds,  occupancy, distance, reach, surface, sup_mesh_recognises, sup_mesh_companions,
+    contents};
+
+const sup_plugin sup_geometry_mesh = {
+    SUP_PLUGIN_HEAD,
+    .kind = "geometry",
+    .name = "mesh",
+    .summary = "a surface from an OBJ, PLY, STL, OFF, glTF or GLB file; it need not be closed",
+    .citation = "Barill, Dickson, Schmidt, Levin and Jacobson 2018, Fast Winding Numbers for Soups "
+                "and Clouds",
+    .params = params,
+    .offers = SUP_BOUNDED | SUP_DISTANCE,
+    .create = create,
+    SUP_VTABLE(vtable)};

@@ -1,0 +1,191 @@
+// Reads the header and the rows of a PLY file (Turk 1994).
+#include "ply.h"
+
+#include <string.h>
+#include <strings.h>
+
+#include "scan.h"
+
+typedef enum encoding { UNSTATED, TEXT, LITTLE, BIG } encoding;
+
+typedef struct reader {
+    sup_scan scan;
+    sup_arena *arena;
+    encoding encoding;
+} reader;
+
+static const char *read_name(reader *in) {
+    sup_word word = sup_scan_word(&in->scan);
+    return sup_format(in->arena, "%.*s", (int)sup_size_min(word.size, 200), word.text);
+}
+
+static bool parse_type(const sup_scan *scan, sup_word word, sup_binary *type) {
+    static const char *const names[][2] = {
+        {"char", "int8"}, {"uchar", "uint8"}, {"short", "int16"},   {"ushort", "uint16"},
+        {"int", "int32"}, {"uint", "uint32"}, {"float", "float32"}, {"double", "float64"}};
+    for (size_t i = 0; i < SUP_COUNT(names); i++)
+        if (sup_word_is(word, names[i][0]) || sup_word_is(word, names[i][1])) {
+            *type = (sup_binary)i;
+            return true;
+        }
+    return sup_scan_expected(scan, word, "a type such as 'float' or 'int'");
+}
+
+static bool read_format(reader *in) {
+    static const char *const names[] = {"ascii", "binary_little_endian", "binary_big_endian"};
+    sup_word word = sup_scan_word(&in->scan);
+    for (size_t i = 0; i < SUP_COUNT(names); i++)
+        if (sup_word_is(word, names[i])) {
+            in->encoding = (encoding)(TEXT + i);
+            return true;
+        }
+    return sup_scan_expected(&in->scan, word,
+                             "'ascii', 'binary_little_endian' or 'binary_big_endian'");
+}
+
+static bool read_element(reader *in, sup_ply *ply) {
+    sup_ply_element element = {.name = read_name(in)};
+    if (!sup_scan_count(&in->scan, "a number of rows", &element.count))
+        return false;
+    SUP_PUSH(in->arena, ply->elements, ply->element_count, element);
+    return true;
+}
+
+static bool read_property(reader *in, sup_ply *ply) {
+    if (ply->element_count == 0)
+        return sup_scan_fail(&in->scan, "a property comes before any element");
+    sup_word word = sup_scan_word(&in->scan);
+    sup_ply_property property = {.is_list = sup_word_is(word, "list")};
+    if (property.is_list && !parse_type(&in->scan, sup_scan_word(&in->scan), &property.length_type))
+        return false;
+    if (!parse_type(&in->scan, property.is_list ? sup_scan_word(&in->scan) : word, &property.type))
+        return false;
+    property.name = read_name(in);
+    sup_ply_element *element = &ply->elements[ply->element_count - 1];
+    SUP_PUSH(in->arena, element->properties, element->property_count, property);
+    return true;
+}
+
+static bool read_header(reader *in, sup_ply *ply) {
+    sup_scan *scan = &in->scan;
+    sup_scan_seek(scan);
+    sup_word word = sup_scan_word(scan);
+    if (!sup_word_is(word, "ply"))
+        return sup_scan_expected(scan, word, "'ply'");
+    while (!sup_word_is(word, "end_header")) {
+        sup_scan_end_line(scan);
+        if (!sup_scan_seek(scan))
+            return sup_scan_fail(scan, "the file is cut off: its header has no 'end_header'");
+        word = sup_scan_word(scan);
+        // Any other line is a comment: not every writer marks it as one.
+        if ((sup_word_is(word, "format") && !read_format(in)) ||
+            (sup_word_is(word, "element") && !read_element(in, ply)) ||
+            (sup_word_is(word, "property") && !read_property(in, ply)))
+            return false;
+    }
+    sup_scan_end_line(scan);
+    return in->encoding != UNSTATED || sup_scan_fail(scan, "the header has no 'format' line");
+}
+
+static size_t bytes_left(const reader *in) { return (size_t)(in->scan.end - in->scan.at); }
+
+static bool fail_cut_off(const reader *in, const sup_ply_element *element) {
+    return sup_fail(in->scan.context, SUP_BAD_INPUT,
+                    "%s: the file is cut off: it ends within the %zu '%s' rows that its header "
+                    "promises",
+                    in->scan.path, element->count, element->name);
+}
+
+static bool read_value(reader *in, const sup_ply_element *element, sup_binary type, double *value) {
+    if (in->encoding == TEXT)
+        return sup_scan_number(&in->scan, "a number", value);
+    if (bytes_left(in) < sup_binary_size(type))
+        return fail_cut_off(in, element);
+    *value = sup_binary_read(in->scan.at, type, in->encoding == BIG);
+    in->scan.at += sup_binary_size(type);
+    return true;
+}
+
+static bool read_list(reader *in, const sup_ply_element *element, sup_ply_property *list,
+                      size_t row) {
+    double length = 0;
+    if (!read_value(in, element, list->length_type, &length))
+        return false;
+    if (length < 0 || length != floor(length))
+        return sup_fail(in->scan.context, SUP_BAD_INPUT,
+                        "%s: '%s' row %zu has a list of length %g; the file is corrupt",
+                        in->scan.path, element->name, row, length);
+    if (length > (double)bytes_left(in))
+        return fail_cut_off(in, element);
+    size_t end = list->starts[row + 1] = list->starts[row] + (size_t)length;
+    list->values = sup_reserve(in->arena, list->values, end, sizeof(double));
+    for (size_t i = list->starts[row]; i < end; i++)
+        if (!read_value(in, element, list->type, &list->values[i]))
+            return false;
+    return true;
+}
+
+static bool read_rows(reader *in, sup_ply_element *element) {
+    if (element->property_count == 0)
+        return true;
+    // No value takes less than a byte, so a wild count is caught before it is allocated.
+    if (element->count > bytes_left(in) / element->property_count)
+        return fail_cut_off(in, element);
+    for (size_t p = 0; p < element->property_count; p++) {
+        sup_ply_property *property = &element->properties[p];
+        property->values = SUP_NEW(in->arena, double, element->count);
+        if (property->is_list)
+            property->starts = SUP_NEW(in->arena, size_t, element->count + 1);
+    }
+    for (size_t row = 0; row < element->count; row++) {
+        if (in->encoding == TEXT && !sup_scan_seek(&in->scan))
+            return fail_cut_off(in, element);
+        for (size_t p = 0; p < element->property_count; p++) {
+            sup_ply_property *property = &element->properties[p];
+            if (property->is_list
+                    ? !read_list(in, element, property, row)
+                    : !read_value(in, element, property->type, &property->values[row]))
+                return false;
+        }
+        // MeshLab writes more values on a line than its header declares.
+        if (in->encoding == TEXT)
+            sup_scan_end_line(&in->scan);
+    }
+    return true;
+}
+
+bool sup_ply_parse(sup_context *context, sup_arena *arena, const char *path, sup_bytes content,
+                   sup_ply *ply) {
+    // Decoding would garble binary rows, so it is kept for what cannot be read without it.
+    if (content.size >= 3 && memcmp(content.data, "\xEF\xBB\xBF", 3) == 0)
+        content = (sup_bytes){(const char *)content.data + 3, content.size - 3};
+    if (strncasecmp(content.data, "ply", 3) != 0)
+        content = sup_bytes_decode(arena, content);
+    reader in = {sup_scan_create(context, path, content), arena};
+    *ply = (sup_ply){0};
+    if (!read_header(&in, ply))
+        return false;
+    if (in.encoding != TEXT)
+        in.scan.end = (const char *)content.data + content.size; // Ctrl-Z is data here
+    for (size_t i = 0; i < ply->element_count; i++)
+        if (!read_rows(&in, &ply->elements[i]))
+            return false;
+    return !sup_scan_seek(&in.scan) ||
+           sup_fail(context, SUP_BAD_INPUT,
+                    "%s: %zu bytes follow the rows that its header promises; its counts are wrong",
+                    path, bytes_left(&in));
+}
+
+const sup_ply_element *sup_ply_element_find(const sup_ply *ply, const char *name) {
+    for (size_t i = 0; i < ply->element_count; i++)
+        if (strcasecmp(ply->elements[i].name, name) == 0)
+            return &ply->elements[i];
+    return NULL;
+}
+
+const sup_ply_property *sup_ply_property_find(const sup_ply_element *element, const char *name) {
+    for (size_t i = 0; element && i < element->property_count; i++)
+        if (strcasecmp(element->properties[i].name, name) == 0)
+            return &element->properties[i];
+    return NULL;
+}
