@@ -1,0 +1,2 @@
+sources += files('loss.c', 'orthonormalise.c', 'samples.c', 'simplicits.c', 'train.c')
+builtins += 'basis_simplicits'
