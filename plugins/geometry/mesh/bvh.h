@@ -39,6 +39,8 @@ sup_bvh sup_bvh_create(sup_arena *arena, sup_surface surface);
 // The generalised winding number: 1 inside a closed surface, 0 outside, and a fraction near a hole.
 // Its error is a few hundredths. On a face it takes the value behind the face.
 double sup_bvh_winding(const sup_bvh *bvh, sup_vec3 point);
+// The same, faster, for a surface that is closed but for cracks narrower than `gap`.
+double sup_bvh_winding_closed(const sup_bvh *bvh, sup_vec3 point, double gap);
 
 typedef struct sup_nearest {
     double distance;
@@ -51,6 +53,27 @@ sup_nearest sup_bvh_nearest(const sup_bvh *bvh, sup_vec3 point, double limit);
 
 SUP_KERNEL sup_vec3 sup_lanes_vector(const sup_lanes *components, int lane) {
     return sup_vec(components[0][lane], components[1][lane], components[2][lane]);
+}
+
+SUP_KERNEL double sup_lanes_sum(const sup_lanes lanes) {
+    double sum = 0;
+    for (int lane = 0; lane < SUP_BVH_WIDTH; lane++)
+        sum += lanes[lane];
+    return sum;
+}
+
+// GCC vectorises this where it will not vectorise a shift.
+SUP_KERNEL uint64_t sup_lane_bit(int lane, bool set) {
+    static const uint64_t bits[SUP_BVH_WIDTH] = {1, 2, 4, 8, 16, 32, 64, 128};
+    return bits[lane] & -(uint64_t)set;
+}
+
+// Puts the children whose bits are set on a stack, and returns its new height.
+SUP_KERNEL size_t sup_bvh_push(const sup_bvh_node *node, uint64_t lanes, int32_t *stack,
+                               size_t height) {
+    for (; lanes; lanes &= lanes - 1)
+        stack[height++] = node->children[__builtin_ctzll(lanes)];
+    return height;
 }
 
 #endif

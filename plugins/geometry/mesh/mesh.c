@@ -91,10 +91,12 @@ static sup_box bounds(const void *self) {
     return (sup_box){sup_vec_sub(m->bvh.bounds.min, half), sup_vec_add(m->bvh.bounds.max, half)};
 }
 
-// Where faces still disagree, the winding number is near -1 inside.
 static bool winds_about(const mesh *m, sup_vec3 point) {
-    return sup_box_distance(m->bvh.bounds, point) == 0 &&
-           fabs(sup_bvh_winding(&m->bvh, point)) >= 0.5;
+    if (sup_box_distance(m->bvh.bounds, point) > 0)
+        return false;
+    double winding = m->repair.closed ? sup_bvh_winding_closed(&m->bvh, point, m->repair.gap)
+                                      : sup_bvh_winding(&m->bvh, point);
+    return fabs(winding) >= 0.5; // it is near -1 where a surface has passed through itself
 }
 
 static void occupancy(const void *self, size_t count, const sup_vec3 *points, double *occupied) {

@@ -179,6 +179,18 @@ static size_t count_unused(sup_arena *scratch, sup_surface given) {
     return unused;
 }
 
+static bool is_closed(const topology *mesh) {
+    int32_t *balance = SUP_NEW(mesh->scratch, int32_t, 3 * mesh->count);
+    for (size_t half = 0; half < 3 * mesh->count; half++) {
+        bool rises = mesh->welded[half] < mesh->welded[sup_half_edge_next(half)];
+        balance[mesh->edge[half]] += rises == mesh->turn[half / 3] ? 1 : -1;
+    }
+    for (size_t edge = 0; edge < 3 * mesh->count; edge++)
+        if (balance[edge] != 0)
+            return false;
+    return true;
+}
+
 sup_repair sup_mesh_repair(sup_arena *arena, sup_surface given) {
     topology mesh = {sup_arena_create(arena), given};
     keep_triangles(&mesh);
@@ -186,6 +198,8 @@ sup_repair sup_mesh_repair(sup_arena *arena, sup_surface given) {
     wind_shells(&mesh);
     uint32_t *triangles = SUP_NEW(arena, uint32_t, 3 * mesh.count);
     sup_repair repair = {{given.vertex_count, mesh.count, given.vertices, triangles},
+                         .closed = is_closed(&mesh),
+                         .gap = 2 * weld_cell * sup_box_size(sup_surface_bounds(given)),
                          .unused_vertices = count_unused(mesh.scratch, given),
                          .dropped = given.triangle_count - mesh.count};
     for (size_t t = 0; t < mesh.count; t++) {

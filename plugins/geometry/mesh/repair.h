@@ -7,6 +7,8 @@
 typedef struct sup_repair {
     sup_surface surface; // the same vertices; it may have no triangle left
     size_t open_edges;   // that only one triangle has
+    bool closed;         // each edge is run along as often one way as the other
+    double gap;          // vertices closer than this may have been taken for one
     size_t unused_vertices;
     size_t dropped; // triangles that repeat another, or one of their own corners
     size_t turned;  // triangles that faced the other way

@@ -33,6 +33,7 @@ SUP_KERNEL void add_leaf(const sup_bvh_leaf *leaf, sup_vec3 point, double *restr
 // to its center, and returns a bit for each near child.
 SUP_KERNEL uint64_t add_node(const sup_bvh_node *node, sup_vec3 point, double *restrict sums) {
     uint64_t near = 0;
+#pragma GCC unroll 1
     for (int lane = 0; lane < SUP_BVH_WIDTH; lane++) {
         sup_vec3 r = sup_vec_sub(sup_lanes_vector(node->center, lane), point);
         sup_vec3 diagonal = sup_lanes_vector(node->spread, lane);
@@ -44,8 +45,8 @@ SUP_KERNEL uint64_t add_node(const sup_bvh_node *node, sup_vec3 point, double *r
                         diagonal.y + diagonal.z - 3 * form * inverse;
         double angle = series * inverse * sqrt(inverse);
         bool is_near = squared < far_squared * node->radius_squared[lane];
-        sums[lane] += is_near ? 0 : angle;
-        near |= is_near ? UINT64_C(1) << lane : 0;
+        sums[lane] += angle * (is_near ? 0 : 1);
+        near |= sup_lane_bit(lane, is_near);
     }
     return near;
 }
@@ -56,17 +57,13 @@ SUP_VECTORISED static double solid_angle(const sup_bvh *bvh, sup_vec3 point) {
     stack[0] = 0;
     for (size_t waiting = 1; waiting > 0;) {
         int32_t child = stack[--waiting];
-        if (child < 0) {
+        if (child < 0)
             add_leaf(&bvh->leaves[-1 - child], point, sums);
-            continue;
-        }
-        for (uint64_t near = add_node(&bvh->nodes[child], point, sums); near; near &= near - 1)
-            stack[waiting++] = bvh->nodes[child].children[__builtin_ctzll(near)];
+        else
+            waiting = sup_bvh_push(&bvh->nodes[child], add_node(&bvh->nodes[child], point, sums),
+                                   stack, waiting);
     }
-    double sum = 0;
-    for (int lane = 0; lane < SUP_BVH_WIDTH; lane++)
-        sum += sums[lane];
-    return sum;
+    return sup_lanes_sum(sums);
 }
 
 double sup_bvh_winding(const sup_bvh *bvh, sup_vec3 point) {
