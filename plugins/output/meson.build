@@ -1,0 +1,2 @@
+builtins += ['output_vtu', 'output_ply', 'output_obj']
+sources += files('frames.c', 'obj.c', 'ply.c', 'vtu.c')

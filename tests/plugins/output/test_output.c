@@ -1,0 +1,181 @@
+// What every output plugin must do, and what each format must hold.
+#include <dirent.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "plugins/geometry/mesh/base64.h"
+#include "plugins/geometry/mesh/formats.h"
+#include "plugins/geometry/ply.h"
+#include "supple/output.h"
+#include "support/support.h"
+
+static const sup_vec3 rest[] = {{{1e7, 0, 0}}, {{1e7 + 1, 0, 0}}, {{1e7, 1, 0}}, {{1e7, 0, 1}}};
+static const sup_vec3 displacement[] = {{{0.125, 0, 0}}, {{0, 0.25, 0}}, {{0, 0, -2}}, {{1, 2, 3}}};
+static const sup_vec3 velocity[] = {{{1, 0, 0}}, {{0, -4, 0}}, {{0, 0, 0.5}}, {{7, 8, 9}}};
+static const uint32_t triangles[] = {0, 2, 1, 0, 1, 3, 0, 3, 2, 1, 2, 3};
+
+static sup_frame frame_in(const char *folder, size_t index) {
+    test_require(sup_folder_create(test_context(), test_path(folder)));
+    return (sup_frame){test_path(folder),       "a <b> & c",  index,   0.25 * (double)index,
+                       {4, 4, rest, triangles}, displacement, velocity};
+}
+
+static bool write_frame(sup_instance output, sup_frame frame) {
+    const sup_output_vtable *vtable = output.plugin->vtable;
+    return vtable->write(output.self, test_context(), test_arena(), &frame);
+}
+
+static void write_run(const char *format, const char *folder, size_t frames) {
+    sup_instance output = test_instance("output", format, NULL);
+    for (size_t index = 0; index < frames; index++)
+        test_require(write_frame(output, frame_in(folder, index)));
+}
+
+// Of the names and contents of a folder's files.
+static const char *folder_hash(const char *folder) {
+    struct dirent **entries = NULL;
+    int count = scandir(test_path(folder), &entries, NULL, alphasort);
+    sup_hash hash = {0};
+    for (int i = 0; i < count; i++) {
+        const char *path = sup_path_join(test_arena(), test_path(folder), entries[i]->d_name);
+        sup_hash_string(&hash, entries[i]->d_name);
+        if (entries[i]->d_name[0] != '.')
+            test_require(sup_hash_file(test_context(), &hash, path));
+        free(entries[i]);
+    }
+    free(entries);
+    return sup_hash_text(test_arena(), hash);
+}
+
+// Calls `check` with the name of each output plugin and two folders of its own.
+static void for_each_format(void (*check)(const char *format, const char *a, const char *b)) {
+    const sup_registry *registry = test_context()->registry;
+    size_t checked = 0;
+    for (size_t i = 0; i < registry->count; i++) {
+        const char *name = registry->plugins[i]->name;
+        if (strcmp(registry->plugins[i]->kind, "output") != 0)
+            continue;
+        check(name, sup_format(test_arena(), "%s/a", name), sup_format(test_arena(), "%s/b", name));
+        checked++;
+    }
+    cr_assert_geq(checked, 3);
+}
+
+static void check_rerun(const char *format, const char *a, const char *b) {
+    write_run(format, a, 5);
+    write_run(format, b, 2);
+    cr_assert_str_neq(folder_hash(a), folder_hash(b), "%s", format);
+    write_run(format, a, 2);
+    cr_assert_str_eq(folder_hash(a), folder_hash(b), "%s", format);
+}
+
+Test(output, a_run_leaves_the_same_bytes_whatever_ran_in_its_folder_before) {
+    for_each_format(check_rerun);
+}
+
+static void check_motion(const char *format, const char *a, const char *b) {
+    write_run(format, a, 1);
+    sup_frame moved = frame_in(b, 0);
+    moved.displacement = velocity;
+    test_require(write_frame(test_instance("output", format, NULL), moved));
+    cr_assert_str_neq(folder_hash(a), folder_hash(b), "%s", format);
+}
+
+Test(output, every_format_records_the_displacement) { for_each_format(check_motion); }
+
+static void check_nan(const char *format, const char *a, const char *b) {
+    static const sup_vec3 broken[4] = {[2] = {{0, NAN, 0}}};
+    sup_instance output = test_instance("output", format, NULL);
+    test_require(write_frame(output, frame_in(a, 0)));
+    sup_frame frame = frame_in(a, 1);
+    frame.displacement = broken;
+    cr_assert_not(write_frame(output, frame), "%s", format);
+    test_contains(test_context()->message, "vertex 2 is not finite");
+    write_run(format, b, 1);
+    cr_assert_str_eq(folder_hash(a), folder_hash(b), "%s", format);
+}
+
+Test(output, a_frame_with_nan_is_refused_and_those_before_it_stay) { for_each_format(check_nan); }
+
+static void check_unwritable(const char *format, const char *a, const char *b) {
+    sup_frame frame = frame_in(a, 0);
+    frame.folder = test_path(b);
+    cr_assert_not(write_frame(test_instance("output", format, NULL), frame), "%s", format);
+    cr_assert_eq(test_context()->status, SUP_FAILED);
+    test_contains(test_context()->message, frame.folder);
+}
+
+Test(output, a_file_that_cannot_be_written_is_named) { for_each_format(check_unwritable); }
+
+static void expect_deformed(const sup_vec3 *positions) {
+    for (int v = 0; v < 4; v++)
+        EXPECT_NEAR(sup_vec_distance(positions[v], sup_vec_add(rest[v], displacement[v])), 0, 0);
+}
+
+Test(output, ply_and_obj_read_back_as_the_deformed_mesh) {
+    static const char *const formats[] = {"ply", "obj"};
+    for (size_t i = 0; i < SUP_COUNT(formats); i++) {
+        write_run(formats[i], "body", 2);
+        sup_polygons mesh;
+        const char *path = test_path(sup_format(test_arena(), "body/frame_0001.%s", formats[i]));
+        test_require(sup_mesh_read(test_context(), test_arena(), path, &mesh));
+        cr_assert(mesh.vertex_count == 4 && mesh.face_count == 4);
+        expect_deformed(mesh.vertices);
+        cr_assert_arr_eq(mesh.corners, triangles, sizeof triangles);
+    }
+}
+
+// The data of an array of a VTU file, which must have `size` bytes.
+static const void *vtu_array(const char *xml, const char *name, uint64_t size) {
+    const char *tag = sup_format(test_arena(), "Name=\"%s\"", name);
+    test_contains(xml, tag);
+    const char *start = strchr(strstr(xml, tag), '>') + 1;
+    int length = (int)strcspn(start, "<");
+    sup_bytes block;
+    cr_assert(
+        sup_base64_decode(test_arena(), sup_format(test_arena(), "%.*s", length, start), &block));
+    cr_assert(length % 4 == 0 && block.size == sizeof size + size, "%s", name);
+    cr_assert_eq(*(const uint64_t *)block.data, size);
+    return (const uint64_t *)block.data + 1;
+}
+
+Test(output, vtu_holds_positions_displacement_velocity_and_triangles) {
+    write_run("vtu", "body", 1);
+    const char *xml = test_read(test_path("body/frame_0000.vtu"));
+    test_contains(xml, "NumberOfPoints=\"4\" NumberOfCells=\"4\"");
+    expect_deformed(vtu_array(xml, "position", sizeof rest));
+    const float *u = vtu_array(xml, "displacement", 48), *v = vtu_array(xml, "velocity", 48);
+    for (int i = 0; i < 12; i++) {
+        EXPECT_NEAR(u[i], displacement[i / 3].e[i % 3], 0);
+        EXPECT_NEAR(v[i], velocity[i / 3].e[i % 3], 0);
+    }
+    cr_assert_arr_eq(vtu_array(xml, "connectivity", 48), triangles, 48);
+    cr_assert_arr_eq(vtu_array(xml, "offsets", 16), ((int32_t[]){3, 6, 9, 12}), 16);
+    cr_assert_arr_eq(vtu_array(xml, "types", 4), "\5\5\5\5", 4);
+}
+
+Test(output, the_pvd_is_whole_and_lists_each_frame_with_its_time) {
+    write_run("vtu", "body", 2);
+    test_contains(
+        test_read(test_path("body/a <b> & c.pvd")),
+        "<Collection>\n<DataSet timestep=\"0\" file=\"frame_0000.vtu\"/>\n"
+        "<DataSet timestep=\"0.25\" file=\"frame_0001.vtu\"/>\n</Collection>\n</VTKFile>");
+}
+
+Test(output, a_point_cloud_is_written_as_points) {
+    sup_frame frame = frame_in("body", 0);
+    frame.rest = (sup_surface){4, 0, rest, NULL};
+    test_require(write_frame(test_instance("output", "vtu", NULL), frame));
+    const char *xml = test_read(test_path("body/frame_0000.vtu"));
+    cr_assert_arr_eq(vtu_array(xml, "connectivity", 16), ((int32_t[]){0, 1, 2, 3}), 16);
+    cr_assert_arr_eq(vtu_array(xml, "types", 4), "\1\1\1\1", 4);
+
+    test_require(write_frame(test_instance("output", "ply", NULL), frame));
+    sup_bytes content;
+    sup_ply ply = {0};
+    test_require(
+        sup_file_read(test_context(), test_arena(), test_path("body/frame_0000.ply"), &content) &&
+        sup_ply_parse(test_context(), test_arena(), "cloud", content, &ply));
+    cr_assert_eq(ply.element_count, 1);
+    EXPECT_NEAR(sup_ply_property_find(sup_ply_element_find(&ply, "vertex"), "z")->values[3], 4, 0);
+}
