@@ -52,7 +52,7 @@ const sup_kind *sup_kind_find(const char *name) {
 }
 
 const char *sup_traits_text(sup_arena *arena, unsigned traits) {
-    static const char *const names[] = {"bounded", "distance", "convex", "isotropic", "invertible"};
+    static const char *const names[] = {"bounded", "distance", "convex", "invertible"};
     sup_text text = sup_text_create(arena);
     for (size_t bit = 0; bit < SUP_COUNT(names); bit++)
         if (traits >> bit & 1U)

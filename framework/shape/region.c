@@ -1,6 +1,7 @@
 // Points and planes of the material in a region.
 #include "shape/region.h"
 
+#include "math/cloud.h"
 #include "shape/voxels.h"
 
 enum { MOST_LATTICE_POINTS = 2000000 };
@@ -8,6 +9,13 @@ enum { MOST_LATTICE_POINTS = 2000000 };
 double sup_region_slack(const sup_solid *solid) {
     // Far from the origin, coordinates are coarser than the body's size suggests.
     return 1e-10 * solid->size + 1e-15 * sup_vec_norm(sup_box_center(solid->bounds));
+}
+
+sup_vec3 sup_points_center(const sup_solid *solid, sup_points points) {
+    sup_vec3 mean = sup_cloud_moments(points.count, points.points).mean;
+    double scale = pow(10, 6 - floor(log10(solid->size)));
+    return sup_vec(round(mean.x * scale) / scale + 0, round(mean.y * scale) / scale + 0,
+                   round(mean.z * scale) / scale + 0);
 }
 
 void sup_region_filter(const sup_solid *solid, const sup_shape *region, sup_points *points) {

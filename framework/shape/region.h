@@ -12,6 +12,9 @@ typedef struct sup_points {
 // How near to a region's surface a point of this solid counts as on it.
 double sup_region_slack(const sup_solid *solid);
 
+// The mean of some points, rounded to a millionth of the solid's size or so, for people to read.
+sup_vec3 sup_points_center(const sup_solid *solid, sup_points points);
+
 // Keeps the points that the region covers.
 void sup_region_filter(const sup_solid *solid, const sup_shape *region, sup_points *points);
 // About `wanted` points spread evenly over the material in the region; none if there is none.

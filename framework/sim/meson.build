@@ -1,0 +1,27 @@
+sources += files(
+  # From a scene to its model
+  'drive.c', 'model.c', 'object.c', 'pins.c', 'probes.c', 'scene.c',
+  # From a basis to its table
+  'assembly.c', 'columns.c', 'kernels_choose.c', 'map.c', 'orthonormal.c', 'store.c', 'table.c',
+  'table_global.c', 'table_nodal.c',
+  # Energy terms
+  'elastic.c', 'linear.c', 'pointwise.c', 'touch.c',
+  # Steps
+  'hessian.c', 'holding.c', 'potential.c', 'schemes.c', 'system.c',
+  # Results
+  'metrics.c', 'record.c', 'run.c')
+
+instruction_sets = {'portable': ['-DLANES=2']}
+if host_machine.cpu_family() == 'x86_64'
+  instruction_sets += {
+    'avx2': ['-DLANES=4', '-mavx2', '-mfma'],
+    'avx512': ['-DLANES=8', '-mavx512f', '-mfma'],
+  }
+endif
+foreach name, flags : instruction_sets
+  parts += static_library('kernels-' + name, 'kernels.c',
+    c_args: flags + ['-DKERNELS=' + name],
+    include_directories: includes,
+    gnu_symbol_visibility: 'hidden',
+    pic: true)
+endforeach

@@ -1,1 +1,3 @@
+sources += files('affine.c')
+builtins += 'basis_affine'
 subdir('simplicits')

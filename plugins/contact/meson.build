@@ -1,0 +1,4 @@
+foreach name : ['penalty']
+  sources += files(name + '.c')
+  builtins += 'contact_' + name
+endforeach

@@ -1,0 +1,4 @@
+foreach name : ['linear', 'corotated', 'neo_hookean', 'stable_neo_hookean']
+  sources += files(name + '.c')
+  builtins += 'material_' + name
+endforeach

@@ -19,10 +19,6 @@ typedef struct sup_contact_world {
     const sup_obstacles *obstacles;
     size_t count;
     const double *area; // that each point stands for
-    double size;        // of the smallest body
-    double young;       // the largest Young's modulus
-    double density;     // the largest density
-    double step;        // the scene's time step
 } sup_contact_world;
 
 typedef struct sup_contact_vtable {

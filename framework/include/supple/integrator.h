@@ -16,7 +16,7 @@ typedef struct sup_stepping {
     double damping; // s: viscous stress over elastic stress, for a unit rate of strain
 } sup_stepping;
 
-// The length of a vector of unknowns. It changes when a pin lets go, but not within a step.
+// The length of a vector of unknowns. Those that pins hold have no gradient, and solves leave them.
 SUP_API size_t sup_system_size(const sup_system *system);
 
 // Poses the step of length `step` from the present state, and writes a first guess.
@@ -62,8 +62,8 @@ typedef struct sup_step_report {
 
 typedef struct sup_integrator_vtable {
     sup_stepping (*stepping)(const void *self);
-    // Called once, with the most unknowns there will be. All memory is allocated here.
-    void (*prepare)(void *self, sup_arena *arena, size_t capacity);
+    // Called once, with the number of unknowns. All memory is allocated here.
+    void (*prepare)(void *self, sup_arena *arena, size_t size);
     // Commits a step and returns true; or returns false, and the host tries a shorter one.
     bool (*advance)(void *self, sup_system *system, double step, sup_step_report *report);
 } sup_integrator_vtable;

@@ -74,13 +74,20 @@ typedef struct sup_param {
 typedef struct sup_node sup_node;
 typedef struct sup_body sup_body;
 
+// What a scene's defaults can scale with.
+typedef struct sup_scales {
+    double size;  // of the smallest body
+    double young; // the largest Young's modulus
+} sup_scales;
+
 // What a plugin is given when it is created.
 typedef struct sup_setup {
     sup_context *context;
-    sup_arena *arena;     // lives as long as the instance
-    sup_node *config;     // checked against the declared parameters, with defaults filled in
-    uint64_t seed;        // the source of all its randomness
-    const sup_body *body; // for a basis or a quadrature; see body.h
+    sup_arena *arena;         // lives as long as the instance
+    sup_node *config;         // checked against the declared parameters, with defaults filled in
+    uint64_t seed;            // the source of all its randomness
+    const sup_body *body;     // for a basis or a quadrature; see body.h
+    const sup_scales *scales; // for a contact model
 } sup_setup;
 
 SUP_API bool sup_param_given(const sup_setup *setup, const char *name);
@@ -102,8 +109,7 @@ enum {
     SUP_BOUNDED = 1 << 0,    // geometry: it is finite, so it can be a body
     SUP_DISTANCE = 1 << 1,   // geometry: it knows its signed distance
     SUP_CONVEX = 1 << 2,     // geometry: it has no gaps to look for
-    SUP_ISOTROPIC = 1 << 3,  // material: psi(U F V) = psi(F) for rotations U and V
-    SUP_INVERTIBLE = 1 << 4, // material: the energy is finite where det F <= 0
+    SUP_INVERTIBLE = 1 << 3, // material: the energy is finite where det F <= 0
 };
 
 typedef struct sup_plugin {

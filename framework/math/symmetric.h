@@ -1,0 +1,42 @@
+// Symmetric matrices over shape functions, dense or sparse, and their Cholesky factors.
+// A matrix is an array with one item for each entry of its pattern: a number, or a 3 x 3 block.
+#ifndef SUP_MATH_SYMMETRIC_H
+#define SUP_MATH_SYMMETRIC_H
+
+#include "supple/plugin.h"
+
+// The upper triangle by rows. Columns ascend, so a row starts with its diagonal.
+typedef struct sup_pattern {
+    size_t size;
+    size_t *start;   // size + 1 of them
+    int32_t *column; // NULL if it is dense
+} sup_pattern;
+
+sup_pattern sup_pattern_dense(sup_arena *arena, size_t size);
+static inline size_t sup_pattern_entries(const sup_pattern *pattern) {
+    return pattern->start[pattern->size];
+}
+static inline size_t sup_pattern_column(const sup_pattern *pattern, size_t row, size_t entry) {
+    return pattern->column ? (size_t)pattern->column[entry] : row + entry - pattern->start[row];
+}
+// The entry at a row and a column not before it, or -1 if the pattern has none.
+ptrdiff_t sup_pattern_find(const sup_pattern *pattern, size_t row, size_t column);
+// y = A x for a matrix of numbers.
+void sup_pattern_apply(const sup_pattern *pattern, const double *A, const sup_vec3 *x, sup_vec3 *y);
+
+// LAPACK for a dense pattern, CHOLMOD for a sparse one.
+typedef struct sup_factor sup_factor;
+
+// NULL if memory is short.
+sup_factor *sup_factor_create(sup_arena *arena, const sup_pattern *pattern);
+// Factors the rows and columns of a matrix of blocks that are marked in is_free[3 size], with the
+// diagonal multiplied by 1 + shift. False if that is not positive definite.
+bool sup_factor_compute(sup_factor *factor, const sup_mat3 *blocks, const bool *is_free,
+                        double shift);
+// Solves in place for the free rows of x[3 size], and sets the others to zero.
+void sup_factor_solve(sup_factor *factor, double *x);
+// Floating-point operations of a factorisation, and of a solve.
+double sup_factor_work(const sup_factor *factor);
+double sup_factor_solve_work(const sup_factor *factor);
+
+#endif

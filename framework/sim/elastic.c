@@ -1,0 +1,179 @@
+// One pass over a body's points: F, stress and force for each block, while it is in cache.
+#include "sim/elastic.h"
+
+#include <string.h>
+
+#include "core/threads.h"
+#include "math/dense.h"
+#include "sim/pointwise.h"
+
+// The blocks are shared out in pieces, each with its own sums, which are then added in order.
+enum { MOST_PIECES = 16, LEAST_BLOCKS = 8 };
+
+struct sup_elastic {
+    const sup_table *table;
+    size_t pieces, stride;
+    double *sums;  // [pieces][stride]
+    sup_vec3 *raw; // [2][table->raw]
+    sup_mat3_block *tangents;
+    sup_mat3_block *strain; // NULL without damping
+    bool invertible;
+};
+
+sup_elastic *sup_elastic_create(sup_arena *arena, const sup_table *table, bool damped) {
+    sup_elastic *elastic = SUP_NEW(arena, sup_elastic, 1);
+    size_t pieces = sup_size_min(MOST_PIECES, table->blocks / LEAST_BLOCKS + 1),
+           stride = (3 * table->raw * table->lanes + 7) / 8 * 8;
+    *elastic = (sup_elastic){table,
+                             pieces,
+                             stride,
+                             SUP_NEW(arena, double, pieces *stride),
+                             SUP_NEW(arena, sup_vec3, 2 * table->raw),
+                             SUP_NEW(arena, sup_mat3_block, 9 * table->blocks),
+                             damped ? SUP_NEW(arena, sup_mat3_block, table->blocks) : NULL,
+                             true};
+    for (size_t z = 0; z < table->object->rest.zone_count; z++)
+        elastic->invertible =
+            elastic->invertible &&
+            (table->object->materials[z].instance.plugin->offers & SUP_INVERTIBLE);
+    return elastic;
+}
+
+static const sup_vec3 *raw_of(sup_elastic *elastic, const sup_vec3 *q, size_t slot) {
+    const sup_table *table = elastic->table;
+    if (!table->transform)
+        return q;
+    sup_vec3 *raw = elastic->raw + slot * table->raw;
+    sup_gemm(SUP_AB, table->raw, 3, table->functions, table->transform, table->functions, q->e, 3,
+             0, raw->e, 3);
+    return raw;
+}
+
+static void deform(const sup_table *table, size_t block, const sup_vec3 *raw, sup_mat3_block *F) {
+    table->forward(table, block, raw, F);
+    for (int k = 0; k < 9; k += 4)
+        for (int p = 0; p < SUP_BLOCK; p++)
+            F->e[k][p] += 1;
+}
+
+static const sup_material *material_of(const sup_table *table, size_t block) {
+    return &table->object->materials[table->zone[block]];
+}
+
+static sup_viscosity viscosity_of(const sup_elastic *elastic, size_t block, double viscosity) {
+    sup_lame lame = material_of(elastic->table, block)->lame;
+    return (sup_viscosity){{viscosity * lame.mu, viscosity * lame.lambda}, &elastic->strain[block]};
+}
+
+SUP_VECTORISED static void weigh(const double *restrict weights, size_t count,
+                                 sup_mat3_block *restrict blocks) {
+    for (size_t b = 0; b < count; b++)
+        for (int k = 0; k < 9; k++)
+            for (int p = 0; p < SUP_BLOCK; p++)
+                blocks[b].e[k][p] *= weights[p];
+}
+
+static sup_energies evaluate_piece(sup_elastic *elastic, const sup_vec3 *raw, double viscosity,
+                                   size_t piece) {
+    const sup_table *table = elastic->table;
+    double *sums =
+        memset(elastic->sums + piece * elastic->stride, 0, elastic->stride * sizeof(double));
+    sup_energies total = {0};
+    for (size_t block = sup_piece_start(table->blocks, elastic->pieces, piece);
+         block < sup_piece_start(table->blocks, elastic->pieces, piece + 1); block++) {
+        const sup_instance *material = &material_of(table, block)->instance;
+        const double *weights = table->rule.weights + block * SUP_BLOCK;
+        sup_mat3_block F, P;
+        _Alignas(64) double stored[SUP_BLOCK], viscous[SUP_BLOCK] = {0};
+        deform(table, block, raw, &F);
+        ((const sup_material_vtable *)material->plugin->vtable)
+            ->stress(material->self, &F, stored, &P);
+        if (elastic->strain)
+            sup_viscous_stress(viscosity_of(elastic, block, viscosity), &F, viscous, &P);
+        for (int p = 0; p < SUP_BLOCK; p++) {
+            total.stored += weights[p] * stored[p];
+            total.viscous += weights[p] * viscous[p];
+        }
+        weigh(weights, 1, &P);
+        table->backward(table, block, &P, sums);
+    }
+    for (size_t r = 0; r < 3 * table->raw && table->lanes > 1; r++) {
+        double sum = 0;
+        for (size_t lane = 0; lane < table->lanes; lane++)
+            sum += sums[r * table->lanes + lane];
+        sums[r] = sum;
+    }
+    return total;
+}
+
+sup_energies sup_elastic_evaluate(sup_elastic *elastic, const sup_vec3 *q, double viscosity,
+                                  sup_vec3 *gradient) {
+    const sup_table *table = elastic->table;
+    const sup_vec3 *raw = raw_of(elastic, q, 0);
+    sup_energies parts[MOST_PIECES], total = {0};
+#pragma omp parallel for schedule(static) if (elastic->pieces > 1)
+    for (size_t piece = 0; piece < elastic->pieces; piece++)
+        parts[piece] = evaluate_piece(elastic, raw, viscosity, piece);
+    for (size_t piece = 0; piece < elastic->pieces; piece++) {
+        total.stored += parts[piece].stored;
+        total.viscous += parts[piece].viscous;
+        if (piece > 0)
+            sup_axpy(3 * table->raw, 1, elastic->sums + piece * elastic->stride, elastic->sums);
+    }
+    if (table->transform)
+        sup_gemm(SUP_AT_B, table->functions, 3, table->raw, table->transform, table->functions,
+                 elastic->sums, 3, 1, gradient->e, 3);
+    else
+        sup_axpy(3 * table->functions, 1, elastic->sums, (double *)gradient);
+    return total;
+}
+
+void sup_elastic_stiffness(sup_elastic *elastic, const sup_vec3 *q, double viscosity, bool project,
+                           bool rough, sup_mat3 *matrix) {
+    const sup_table *table = elastic->table;
+    const sup_vec3 *raw = raw_of(elastic, q, 0);
+#pragma omp parallel for schedule(dynamic, 4) if (elastic->pieces > 1)
+    for (size_t block = 0; block < table->blocks; block++) {
+        const sup_instance *material = &material_of(table, block)->instance;
+        sup_mat3_block F, *tangent = elastic->tangents + 9 * block;
+        deform(table, block, raw, &F);
+        ((const sup_material_vtable *)material->plugin->vtable)
+            ->hessian(material->self, &F, tangent);
+        if (project)
+            sup_tangent_project(tangent);
+        if (elastic->strain)
+            sup_viscous_tangent(viscosity_of(elastic, block, viscosity), &F, project, tangent);
+        weigh(table->rule.weights + block * SUP_BLOCK, 9, tangent);
+    }
+    table->assemble(table, elastic->tangents, rough, matrix);
+}
+
+double sup_elastic_safe_step(sup_elastic *elastic, const sup_vec3 *q, const sup_vec3 *change) {
+    const sup_table *table = elastic->table;
+    if (elastic->invertible)
+        return 1;
+    const sup_vec3 *raw = raw_of(elastic, q, 0), *raw_change = raw_of(elastic, change, 1);
+    double safe = 1;
+#pragma omp parallel for schedule(static) reduction(min : safe) if (elastic->pieces > 1)
+    for (size_t block = 0; block < table->blocks; block++) {
+        if (material_of(table, block)->instance.plugin->offers & SUP_INVERTIBLE)
+            continue;
+        sup_mat3_block F, dF;
+        deform(table, block, raw, &F);
+        table->forward(table, block, raw_change, &dF);
+        safe = sup_min(safe, sup_uninverted_step(&F, &dF));
+    }
+    return safe;
+}
+
+void sup_elastic_commit(sup_elastic *elastic, const sup_vec3 *q) {
+    if (!elastic->strain)
+        return;
+    const sup_vec3 *raw = raw_of(elastic, q, 0);
+#pragma omp parallel for schedule(static) if (elastic->pieces > 1)
+    for (size_t block = 0; block < elastic->table->blocks; block++) {
+        sup_mat3_block F;
+        deform(elastic->table, block, raw, &F);
+        sup_green_strain(&F, &elastic->strain[block]);
+    }
+}

@@ -1,0 +1,113 @@
+// The Hessian of the incremental potential, factored for each body.
+#include <float.h>
+#include <string.h>
+
+#include "sim/system.h"
+
+bool sup_member_factor(const sup_system *system, sup_member *member, bool persist) {
+    const bool *is_free = system->is_free + 3 * member->first;
+    if (sup_factor_compute(member->factor, member->matrix, is_free, 0))
+        return true;
+    if (!persist)
+        return false;
+    // Without inertia, a rigid motion that nothing resists has no diagonal for a shift to scale.
+    const sup_pattern *pattern = &member->table->pattern;
+    double softness = 1e-10 * member->object->materials->young /
+                      member->object->materials->density / pow(member->object->solid->size, 2);
+    for (size_t a = 0; a < member->count && !isfinite(system->problem.lag); a++)
+        member->matrix[pattern->start[a]] =
+            sup_mat_mix(1, member->matrix[pattern->start[a]],
+                        softness * member->linear.mass.gram[pattern->start[a]], sup_mat_identity());
+    for (int power = -12; power <= 0; power += 3)
+        if (sup_factor_compute(member->factor, member->matrix, is_free, pow(10, power)))
+            return true;
+    return false;
+}
+
+static void add_diagonally(const sup_member *member, const double *gram, sup_vec3 scale) {
+    for (size_t k = 0; k < sup_pattern_entries(&member->table->pattern); k++)
+        for (int axis = 0; axis < 3; axis++)
+            member->matrix[k].e[axis][axis] += scale.e[axis] * gram[k];
+}
+
+// Single precision serves while its round-off is small beside the inertia. Global functions are
+// orthonormal, so the inertia is the mass over the squared lag in every direction.
+static bool rough_serves(const sup_system *system, const sup_member *member) {
+    return member->stiffest * FLT_EPSILON <
+               0.1 * member->linear.mass.total.e[3] / pow(system->problem.lag, 2) &&
+           member->stiffest > 1e-20 && member->stiffest < 1e30;
+}
+
+static void find_stiffness(sup_system *system, sup_member *member, const sup_vec3 *moved,
+                           sup_hessian hessian) {
+    const sup_pattern *pattern = &member->table->pattern;
+    sup_elastic_stiffness(
+        member->elastic, moved + member->first,
+        system->model->stepping.damping / system->problem.step, hessian != SUP_HESSIAN_EXACT,
+        hessian == SUP_HESSIAN_ROUGH && rough_serves(system, member), member->stiffness);
+    member->stiffest = 0;
+    for (size_t a = 0; a < member->count; a++)
+        member->stiffest =
+            sup_max(member->stiffest, sup_mat_trace(member->stiffness[pattern->start[a]]));
+}
+
+bool sup_system_factor(sup_system *system, const double *unknowns, sup_hessian hessian) {
+    const sup_vec3 *moved = sup_system_moved(system, unknowns);
+    double inertia = 1 / pow(system->problem.lag, 2);
+    if (hessian == SUP_HESSIAN_LAGGED && system->factored_step == 0)
+        hessian = SUP_HESSIAN_ROUGH;
+    system->factored_step = 0;
+    if (system->touch)
+        sup_touch_linearise(system->touch, moved, hessian != SUP_HESSIAN_EXACT);
+    for (size_t b = 0; b < system->member_count; b++) {
+        sup_member *member = &system->members[b];
+        if (hessian != SUP_HESSIAN_LAGGED)
+            find_stiffness(system, member, moved, hessian);
+        memcpy(member->matrix, member->stiffness,
+               sup_pattern_entries(&member->table->pattern) * sizeof(sup_mat3));
+        add_diagonally(member, member->linear.mass.gram, sup_vec(inertia, inertia, inertia));
+        for (size_t k = 0; k < member->object->pin_count; k++)
+            if (sup_member_sprung(member, k))
+                add_diagonally(member, member->linear.springs[k].gram,
+                               sup_pin_mask(&member->object->pins[k], sup_vec(1, 1, 1)));
+        if (system->touch)
+            sup_touch_add(system->touch, b, member->matrix);
+        if (!sup_member_factor(system, member, hessian != SUP_HESSIAN_EXACT))
+            return false;
+    }
+    system->factored_step = system->problem.step;
+    system->factored_lag = system->problem.lag;
+    system->factored_touching = system->problem.touching;
+    return true;
+}
+
+bool sup_system_has_factor(const sup_system *system) {
+    return system->factored_step == system->problem.step &&
+           system->factored_lag == system->problem.lag;
+}
+
+double sup_system_factor_cost(const sup_system *system, sup_hessian hessian) {
+    double factoring = 0, iterating = 0;
+    for (const sup_member *member = system->members;
+         member < system->members + system->member_count; member++) {
+        // Factoring runs on one thread, a solve at the speed of memory, and projection on a point.
+        factoring += 4 * sup_factor_work(member->factor) +
+                     2000.0 * (double)sup_pattern_entries(&member->table->pattern);
+        if (hessian != SUP_HESSIAN_LAGGED)
+            factoring += member->table->assembly_work + (hessian == SUP_HESSIAN_EXACT ? 5e3 : 5e4) *
+                                                            (double)member->table->rule.count;
+        iterating += member->table->pass_work + 20 * sup_factor_solve_work(member->factor) +
+                     500.0 * (double)member->table->rule.count;
+    }
+    return factoring / iterating;
+}
+
+bool sup_system_in_contact(const sup_system *system) {
+    return system->problem.touching || system->factored_touching;
+}
+
+void sup_system_solve(sup_system *system, double *vector) {
+    for (const sup_member *member = system->members;
+         member < system->members + system->member_count; member++)
+        sup_factor_solve(member->factor, vector + 3 * member->first);
+}

@@ -1,0 +1,85 @@
+// The loops over a block of points for global bases. Meson compiles this once for each instruction
+// set, with LANES doubles to a vector, as the table KERNELS.
+#include "sim/kernels.h"
+
+#define QUOTE(name) #name
+#define JOIN(prefix, name) prefix##name
+#define DEFINE_KERNELS(name)                                                                       \
+    const sup_kernels JOIN(sup_kernels_, name) = {                                                 \
+        QUOTE(name), LANES, dense_forward, dense_backward, skinned_forward, skinned_backward}
+
+typedef double vector __attribute__((vector_size(LANES * sizeof(double)), may_alias));
+
+enum { GROUPS = SUP_BLOCK / LANES };
+
+// Both a row and a component of a block of matrices are GROUPS vectors.
+typedef vector row[GROUPS];
+
+static void dense_forward(size_t functions, const sup_row *block, const sup_vec3 *q,
+                          sup_mat3_block *H) {
+    for (int v = 0; v < GROUPS; v++) {
+        vector sum[3][3] = {0};
+        const row *g = (const row *)block;
+        for (size_t a = 0; a < functions; a++, g += 3)
+            for (int i = 0; i < 3; i++)
+                for (int j = 0; j < 3; j++)
+                    sum[i][j] += q[a].e[i] * g[j][v];
+        for (int k = 0; k < 9; k++)
+            ((row *)H)[k][v] = sum[k / 3][k % 3];
+    }
+}
+
+static void dense_backward(size_t functions, const sup_row *block, const sup_mat3_block *P,
+                           double *sums) {
+    const row *g = (const row *)block, (*stress)[3] = (const row(*)[3])P;
+    vector *out = (vector *)sums;
+    for (size_t a = 0; a < functions; a++, g += 3, out += 3) {
+        vector sum[3] = {out[0], out[1], out[2]};
+        for (int v = 0; v < GROUPS; v++)
+            for (int i = 0; i < 3; i++)
+                sum[i] += stress[i][0][v] * g[0][v] + stress[i][1][v] * g[1][v] +
+                          stress[i][2][v] * g[2][v];
+        for (int i = 0; i < 3; i++)
+            out[i] = sum[i];
+    }
+}
+
+// A weight W with the affine map u(X) adds u grad W^T + W grad u.
+static void skinned_forward(size_t weights, const sup_row *block, const sup_vec3 *q,
+                            sup_mat3_block *H) {
+    const row *X = (const row *)block;
+    for (int v = 0; v < GROUPS; v++) {
+        vector sum[3][3] = {0};
+        const row *g = X + 3;
+        for (const sup_vec3 *A = q; A < q + 4 * weights; A += 4, g += 4)
+            for (int i = 0; i < 3; i++) {
+                vector u =
+                    A[3].e[i] + A[0].e[i] * X[0][v] + A[1].e[i] * X[1][v] + A[2].e[i] * X[2][v];
+                for (int j = 0; j < 3; j++)
+                    sum[i][j] = sum[i][j] + A[j].e[i] * g[3][v] + u * g[j][v];
+            }
+        for (int k = 0; k < 9; k++)
+            ((row *)H)[k][v] = sum[k / 3][k % 3];
+    }
+}
+
+static void skinned_backward(size_t weights, const sup_row *block, const sup_mat3_block *P,
+                             double *sums) {
+    const row *X = (const row *)block, *g = X + 3, (*stress)[3] = (const row(*)[3])P;
+    vector(*out)[3] = (vector(*)[3])sums;
+    for (size_t w = 0; w < weights; w++, g += 4, out += 4)
+        for (int i = 0; i < 3; i++) {
+            vector sum[4] = {out[0][i], out[1][i], out[2][i], out[3][i]};
+            for (int v = 0; v < GROUPS; v++) {
+                vector traction = stress[i][0][v] * g[0][v] + stress[i][1][v] * g[1][v] +
+                                  stress[i][2][v] * g[2][v];
+                for (int c = 0; c < 3; c++)
+                    sum[c] = sum[c] + stress[i][c][v] * g[3][v] + traction * X[c][v];
+                sum[3] += traction;
+            }
+            for (int c = 0; c < 4; c++)
+                out[c][i] = sum[c];
+        }
+}
+
+DEFINE_KERNELS(KERNELS);

@@ -1,0 +1,110 @@
+// Mass, gravity, loads and springs.
+#include "sim/linear.h"
+
+#include "math/dense.h"
+
+enum { BATCH = 2048 };
+
+// Point p weighs weights[p], or if there are no weights, `each`.
+typedef struct measure {
+    sup_points points;
+    const int32_t *cells;
+    const double *weights;
+    double each;
+} measure;
+
+static sup_integrals integrate(sup_arena *arena, const sup_table *table, measure over,
+                               bool with_gram) {
+    sup_integrals sums = {with_gram ? SUP_NEW(arena, double, sup_pattern_entries(&table->pattern))
+                                    : NULL,
+                          SUP_NEW(arena, sup_anchor, table->functions)};
+    for (size_t start = 0; start < over.points.count; start += BATCH) {
+        sup_arena *scratch = sup_arena_create(arena);
+        sup_points batch = {sup_size_min(BATCH, over.points.count - start),
+                            over.points.points + start};
+        sup_map map = table->map(table, scratch, batch, over.cells ? over.cells + start : NULL);
+        double *weights = SUP_NEW(scratch, double, batch.count);
+        sup_anchor *anchors = SUP_NEW(scratch, sup_anchor, batch.count);
+        for (size_t p = 0; p < batch.count; p++) {
+            weights[p] = over.weights ? over.weights[start + p] : over.each;
+            sup_axpy(4, weights[p], sup_anchor_of(table->object->solid, batch.points[p]).e,
+                     anchors[p].e);
+            sup_axpy(4, 1, anchors[p].e, sums.total.e);
+        }
+        sup_map_gather(&map, 4, (const double *)anchors, (double *)sums.first);
+        if (with_gram)
+            sup_map_products(&map, &table->pattern, 1, weights, sup_map_work(&map, scratch, 1),
+                             sums.gram);
+        sup_arena_destroy(scratch);
+    }
+    return sums;
+}
+
+sup_linear sup_linear_create(sup_arena *arena, const sup_table *table) {
+    const sup_object *object = table->object;
+    sup_linear linear = {table, .springs = SUP_NEW(arena, sup_integrals, object->pin_count),
+                         SUP_NEW(arena, sup_integrals, object->load_count)};
+    double *weights = SUP_NEW(arena, double, table->rule.count);
+    measure body = {{table->rule.count, table->rule.points}, table->rule.cells, weights};
+    for (size_t p = 0; p < table->rule.count; p++) {
+        weights[p] = sup_table_mass(table, p);
+        linear.volume += table->rule.weights[p];
+    }
+    linear.mass = integrate(arena, table, body, true);
+    for (size_t p = 0; p < table->rule.count; p++)
+        weights[p] = table->rule.weights[p] / linear.volume;
+    for (size_t k = 0; k < object->load_count; k++) {
+        sup_points points = object->loads[k].points;
+        linear.loads[k] = integrate(
+            arena, table, points.count ? (measure){points, .each = 1 / (double)points.count} : body,
+            false);
+    }
+    for (size_t k = 0; k < object->pin_count; k++) {
+        const sup_pin *pin = &object->pins[k];
+        if (pin->stiffness > 0)
+            linear.springs[k] = integrate(
+                arena, table,
+                (measure){pin->points, .each = pin->stiffness / (double)pin->points.count}, true);
+    }
+    return linear;
+}
+
+static void spread(const sup_table *table, const sup_integrals *over, sup_vec3 density,
+                   sup_vec3 *force) {
+    for (size_t a = 0; a < table->functions; a++)
+        force[a] = sup_vec_step(force[a], over->first[a].e[3], density);
+}
+
+void sup_linear_external(const sup_linear *linear, sup_vec3 gravity, double from, double to,
+                         double scale, sup_vec3 *force) {
+    const sup_object *object = linear->table->object;
+    spread(linear->table, &linear->mass, sup_vec_scale(scale, gravity), force);
+    for (size_t k = 0; k < object->load_count; k++) {
+        const sup_load *load = &object->loads[k];
+        double before = to * (1 - 1e-9), share = before > load->from && before <= load->until;
+        if (to > from)
+            share = sup_max(sup_min(to, load->until) - sup_max(from, load->from), 0) / (to - from);
+        spread(linear->table, &linear->loads[k], sup_vec_scale(scale * share, load->force), force);
+    }
+}
+
+void sup_spring_gradient(const sup_linear *linear, size_t pin, double time, const sup_vec3 *q,
+                         sup_vec3 *gradient) {
+    const sup_table *table = linear->table;
+    sup_affine target =
+        sup_drive_displacement(&table->object->pins[pin].drive, table->object->solid, time);
+    sup_pattern_apply(&table->pattern, linear->springs[pin].gram, q, gradient);
+    for (size_t a = 0; a < table->functions; a++)
+        gradient[a] =
+            sup_vec_sub(gradient[a], sup_affine_apply(&target, linear->springs[pin].first[a]));
+}
+
+sup_vec3 sup_spring_force(const sup_linear *linear, size_t pin, double time, const sup_vec3 *q) {
+    const sup_table *table = linear->table;
+    sup_affine target =
+        sup_drive_displacement(&table->object->pins[pin].drive, table->object->solid, time);
+    sup_vec3 force = sup_affine_apply(&target, linear->springs[pin].total);
+    for (size_t a = 0; a < table->functions; a++)
+        force = sup_vec_step(force, -linear->springs[pin].first[a].e[3], q[a]);
+    return force;
+}

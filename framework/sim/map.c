@@ -1,0 +1,98 @@
+// Products with a table of shape function values.
+#include "sim/map.h"
+
+#include <string.h>
+
+#include "core/memory.h"
+#include "math/dense.h"
+
+enum { CHUNK = 128 };
+
+static size_t node_at(const sup_map *map, size_t p, size_t k) {
+    return map->node ? (size_t)map->node[p * map->width + k] : k;
+}
+
+static bool is_zero(size_t size, const double *item) {
+    bool zero = true;
+    for (size_t c = 0; c < size; c++)
+        zero = zero && item[c] == 0;
+    return zero;
+}
+
+void sup_map_apply(const sup_map *map, const sup_vec3 *q, sup_vec3 *field) {
+#pragma omp parallel for schedule(static) if (map->count * map->width > 50000)
+    for (size_t start = 0; start < map->count; start += CHUNK) {
+        size_t end = sup_size_min(start + CHUNK, map->count);
+        if (!map->node)
+            sup_gemm(SUP_AB, end - start, 3, map->width, map->value + start * map->width,
+                     map->width, q->e, 3, 0, field[start].e, 3);
+        for (size_t p = start; p < end && map->node; p++) {
+            field[p] = sup_vec(0, 0, 0);
+            for (size_t k = 0; k < map->width; k++)
+                field[p] =
+                    sup_vec_step(field[p], map->value[p * map->width + k], q[node_at(map, p, k)]);
+        }
+    }
+}
+
+void sup_map_gather(const sup_map *map, size_t size, const double *items, double *sums) {
+    for (size_t p = 0; p < map->count; p++) {
+        if (is_zero(size, items + p * size))
+            continue;
+        for (size_t k = 0; k < map->width; k++)
+            for (size_t c = 0; c < size; c++)
+                sums[node_at(map, p, k) * size + c] +=
+                    map->value[p * map->width + k] * items[p * size + c];
+    }
+}
+
+double *sup_map_work(const sup_map *map, sup_arena *arena, size_t size) {
+    size_t n = map->node ? 0 : map->width;
+    return SUP_NEW(arena, double, n *n *size + CHUNK * n * (size + 1));
+}
+
+static void dense_products(const sup_map *map, const sup_pattern *pattern, size_t size,
+                           const double *items, double *work, double *matrix) {
+    size_t n = map->width, rows = 0;
+    double *sum = work, *values = sum + n * n * size, *weighted = values + CHUNK * n, beta = 0;
+    for (size_t p = 0; p < map->count; p++) {
+        if (!is_zero(size, items + p * size)) {
+            memcpy(values + rows * n, map->value + p * n, n * sizeof(double));
+            for (size_t b = 0; b < n; b++)
+                for (size_t c = 0; c < size; c++)
+                    weighted[(rows * n + b) * size + c] =
+                        map->value[p * n + b] * items[p * size + c];
+            rows++;
+        }
+        if (rows == CHUNK || (rows > 0 && p + 1 == map->count)) {
+            // Panels of rows, so that little of the lower triangle is computed.
+#pragma omp parallel for schedule(dynamic)
+            for (size_t a = 0; a < n; a += 32)
+                sup_gemm(SUP_AT_B, sup_size_min(32, n - a), (n - a) * size, rows, values + a, n,
+                         weighted + a * size, n * size, beta, sum + (a * n + a) * size, n * size);
+            beta = 1;
+            rows = 0;
+        }
+    }
+    for (size_t a = 0; a < n && beta > 0; a++)
+        sup_axpy((n - a) * size, 1, sum + (a * n + a) * size, matrix + pattern->start[a] * size);
+}
+
+void sup_map_products(const sup_map *map, const sup_pattern *pattern, size_t size,
+                      const double *items, double *work, double *matrix) {
+    if (!map->node) {
+        dense_products(map, pattern, size, items, work, matrix);
+        return;
+    }
+    for (size_t p = 0; p < map->count; p++) {
+        const double *value = map->value + p * map->width;
+        for (size_t j = 0; j < map->width && !is_zero(size, items + p * size); j++)
+            for (size_t k = 0; k < map->width; k++) {
+                size_t a = node_at(map, p, j), b = node_at(map, p, k);
+                ptrdiff_t entry = a <= b ? sup_pattern_find(pattern, a, b) : -1;
+                if (entry >= 0)
+                    sup_axpy(size, value[j] * value[k], items + p * size,
+                             matrix + (size_t)entry * size);
+            }
+    }
+}

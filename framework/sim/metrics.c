@@ -1,0 +1,75 @@
+// Writes metrics.json.
+#include "sim/metrics.h"
+
+#include <jansson.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/resource.h>
+
+#include "core/files.h"
+#include "core/threads.h"
+#include "math/dense.h"
+#include "sim/kernels.h"
+
+enum { FORMAT_VERSION = 1 };
+
+// JSON must be UTF-8, and a path in a message need not be.
+static json_t *text_of(sup_arena *arena, const char *text) {
+    return json_string(sup_bytes_decode(arena, (sup_bytes){text, strlen(text)}).data);
+}
+
+static const char *processor_name(sup_arena *arena) {
+    const char *name = "unknown";
+    FILE *file = fopen("/proc/cpuinfo", "r");
+    for (char line[256]; file && fgets(line, sizeof line, file);)
+        if (strncmp(line, "model name", 10) == 0 && strstr(line, ": ")) {
+            const char *start = strstr(line, ": ") + 2;
+            name = sup_format(arena, "%.*s", (int)strcspn(start, "\n"), start);
+            break;
+        }
+    if (file)
+        (void)fclose(file);
+    return name;
+}
+
+static json_t *bodies_of(const sup_system *system) {
+    json_t *bodies = json_object();
+    for (size_t b = 0; system && b < system->member_count; b++) {
+        const sup_member *member = &system->members[b];
+        json_object_set_new(bodies, member->object->config->key,
+                            json_pack("{sf sf sf sI sI sf}", "volume", member->linear.volume,
+                                      "mass", member->linear.mass.total.e[3], "size",
+                                      member->object->solid->size, "dofs", (json_int_t)member->dofs,
+                                      "points", (json_int_t)member->table->point_count,
+                                      "basis_seconds", member->table->time.seconds));
+    }
+    return bodies;
+}
+
+bool sup_metrics_write(const sup_model *model, const sup_system *system, const sup_tally *tally,
+                       const char *cause, const char *path) {
+    struct rusage usage = {0};
+    getrusage(RUSAGE_SELF, &usage);
+    double steps = sup_max((double)tally->steps, 1);
+    json_t *hardware =
+        json_pack("{so sI ss ss}", "processor", text_of(model->arena, processor_name(model->arena)),
+                  "threads", (json_int_t)sup_thread_count(), "simd", sup_kernels_choose()->name,
+                  "blas", sup_blas_kernel());
+    json_t *root = json_pack(
+        "{si ss ss so* sI sI sf sf sf sf sI sf sf so so}", "format", FORMAT_VERSION, "version",
+        sup_version(), "status", cause ? "failed" : "ok", "cause",
+        cause ? text_of(model->arena, cause) : NULL, "steps", (json_int_t)tally->steps, "dofs",
+        (json_int_t)tally->dofs, "setup_seconds", tally->setup_seconds, "simulate_seconds",
+        tally->simulate_seconds, "step_ms", 1e3 * tally->step_seconds / steps, "iterations",
+        (double)tally->iterations / steps, "unconverged_steps", (json_int_t)tally->retried_steps,
+        "frame_seconds", model->step * (double)model->every, "peak_memory_mb",
+        (double)usage.ru_maxrss / 1024, "bodies", bodies_of(system), "hardware", hardware);
+    char *json = json_dumps(root, JSON_INDENT(2) | JSON_REAL_PRECISION(14));
+    json_decref(root);
+    if (!json)
+        return sup_fail(model->context, SUP_FAILED, "%s: out of memory", path);
+    sup_arena_defer(model->arena, free, json);
+    const char *text = sup_format(model->arena, "%s\n", json);
+    return sup_file_write(model->context, path, text, strlen(text));
+}

@@ -1,0 +1,110 @@
+// From a checked scene to its model: time, obstacles, contact and the integrator.
+#include "sim/model.h"
+
+#include "sim/scene.h"
+
+bool sup_model_instance(const sup_model *model, sup_node *map, const char *kind,
+                        const sup_body *body, sup_instance *instance) {
+    sup_node *config = sup_node_get(map, kind);
+    if (!config) {
+        config = sup_check_plugin(model->context, map->arena,
+                                  sup_node_create(map->arena, SUP_NODE_MAP, map->position), kind);
+        if (!config)
+            return false;
+        sup_node_put(map, kind, config);
+    }
+    return sup_instance_create(instance, (sup_setup){model->context, model->arena, config,
+                                                     model->seed, body, &model->scales});
+}
+
+static bool add_solids(sup_model *model) {
+    const sup_node *bodies = sup_node_get(model->config, "bodies");
+    model->object_count = bodies->count;
+    model->objects = SUP_NEW(model->arena, sup_object, bodies->count);
+    model->scales.size = INFINITY;
+    for (size_t b = 0; b < bodies->count; b++) {
+        sup_object *object = &model->objects[b];
+        object->config = bodies->items[b];
+        object->shape = sup_shape_create(model->context, model->arena,
+                                         sup_node_get(object->config, "geometry"));
+        object->solid =
+            object->shape ? sup_solid_create(model->context, model->arena, object->shape) : NULL;
+        if (!object->solid)
+            return false;
+        model->scales.size = sup_min(model->scales.size, object->solid->size);
+    }
+    // The time to fall a given share of its size goes as the root of the size.
+    model->step = sup_node_number_or(sup_node_get(model->config, "time"), "step",
+                                     sup_number_round(0.01 * sqrt(model->scales.size), 1));
+    return true;
+}
+
+static bool add_obstacles(sup_model *model) {
+    const sup_node *obstacles = sup_node_get(model->config, "obstacles");
+    model->obstacle_count = obstacles ? obstacles->count : 0;
+    model->obstacles = SUP_NEW(model->arena, const sup_shape *, model->obstacle_count);
+    for (size_t k = 0; k < model->obstacle_count; k++) {
+        sup_node *geometry = sup_node_get(obstacles->items[k], "geometry");
+        if (!sup_registry_require(model->context, geometry, SUP_DISTANCE, "an obstacle"))
+            return false;
+        model->obstacles[k] = sup_shape_create(model->context, model->arena, geometry);
+        if (!model->obstacles[k])
+            return false;
+    }
+    bool has_contact = model->obstacle_count > 0 || sup_node_get(model->config, "contact");
+    if (has_contact && model->object_count > 1)
+        sup_note(model->context,
+                 "contact acts between bodies and obstacles; bodies pass through each other");
+    if (model->obstacle_count > 0)
+        return sup_model_instance(model, model->config, "contact", NULL, &model->contact);
+    if (has_contact)
+        sup_note(model->context, "the scene has no obstacles, so 'contact' has nothing to act on");
+    return true;
+}
+
+// A static step has no inertia, so it needs a support and has no use for a velocity.
+static bool check_static(const sup_model *model, const sup_object *object) {
+    if (sup_vec_norm(object->start.velocity) > 0 || sup_vec_norm(object->start.spin) > 0)
+        return sup_fail_at(model->context, object->config->key_position,
+                           "the body '%s' has a velocity or spin, and the static scheme has no "
+                           "inertia; remove it, or use backward_euler",
+                           object->config->key);
+    if (object->pin_count == 0 && sup_node_count(model->config, "obstacles") == 0)
+        return sup_fail_at(model->context, object->config->key_position,
+                           "nothing supports the body '%s', so the static scheme has no answer; "
+                           "add a pin, or use backward_euler",
+                           object->config->key);
+    return true;
+}
+
+const sup_model *sup_model_create(sup_context *context, sup_arena *arena, sup_node *scene) {
+    sup_model *model = SUP_NEW(arena, sup_model, 1);
+    *model = (sup_model){context,
+                         arena,
+                         scene,
+                         (uint64_t)sup_node_number(scene, "seed"),
+                         .steps = (size_t)sup_node_number(sup_node_get(scene, "time"), "steps"),
+                         .every = (size_t)sup_node_number(sup_node_get(scene, "output"), "every"),
+                         .gravity = sup_node_vector(scene, "gravity")};
+    if (!sup_model_instance(model, scene, "integrator", NULL, &model->integrator) ||
+        !add_solids(model))
+        return NULL;
+    const sup_integrator_vtable *integrator = model->integrator.plugin->vtable;
+    model->stepping = integrator->stepping(model->integrator.self);
+    for (sup_object *object = model->objects; object < model->objects + model->object_count;
+         object++) {
+        if (!sup_object_create(model, object) ||
+            (model->stepping.scheme == SUP_STATIC && !check_static(model, object)))
+            return NULL;
+        for (size_t z = 0; z < object->rest.zone_count; z++)
+            model->scales.young = sup_max(model->scales.young, object->materials[z].young);
+    }
+    return add_obstacles(model) ? model : NULL;
+}
+
+bool sup_scene_validate(sup_context *context, sup_node *scene) {
+    sup_arena *scratch = sup_arena_create(scene->arena);
+    bool valid = sup_model_create(context, scratch, scene) != NULL;
+    sup_arena_destroy(scratch);
+    return valid;
+}

@@ -1,0 +1,107 @@
+// The constant part of a simulation, made from a checked scene. Making it finds all bad input, and
+// does no long work: bases are built later, into tables.
+#ifndef SUP_SIM_MODEL_H
+#define SUP_SIM_MODEL_H
+
+#include "shape/region.h"
+#include "shape/rest.h"
+#include "sim/drive.h"
+#include "supple/basis.h"
+#include "supple/integrator.h"
+#include "supple/material.h"
+
+// Bit k stands for a body's pin k.
+typedef uint64_t sup_pin_set;
+
+typedef struct sup_pin {
+    const sup_node *config; // its key is the pin's name
+    sup_grip grip;
+    sup_points points;
+    sup_drive drive;
+    bool axes[3];
+    double until;     // infinite if it never lets go
+    double stiffness; // 0 if it holds exactly
+} sup_pin;
+
+typedef struct sup_load {
+    sup_points points; // none if it acts on the whole body
+    sup_vec3 force;
+    double from, until;
+} sup_load;
+
+typedef struct sup_material {
+    sup_instance instance;
+    double young, density;
+    sup_lame lame;
+} sup_material;
+
+// A basis for the times and axes at which just these pins hold.
+typedef struct sup_held_basis {
+    sup_pin_set pins;
+    sup_rest rest;
+    sup_instance instance;
+} sup_held_basis;
+
+static inline const sup_basis_vtable *sup_basis_functions(const sup_held_basis *basis) {
+    return basis->instance.plugin->vtable;
+}
+
+static inline sup_space sup_basis_space(const sup_held_basis *basis) {
+    return sup_basis_functions(basis)->space(basis->instance.self);
+}
+
+// All that the scene says of one body.
+typedef struct sup_object {
+    sup_node *config; // its key is the body's name
+    const sup_shape *shape;
+    const sup_solid *solid;
+    sup_rest rest;           // without pins
+    sup_material *materials; // of each zone
+    size_t pin_count, load_count, basis_count, output_count;
+    sup_pin *pins;
+    sup_load *loads;
+    sup_held_basis *bases;   // a nodal basis serves all sets of pins, so it is alone
+    sup_instance quadrature; // without a plugin if the basis has its own rule
+    sup_instance *outputs;
+    sup_drive start;
+    sup_points probes;
+} sup_object;
+
+typedef struct sup_model {
+    sup_context *context;
+    sup_arena *arena;
+    sup_node *config;
+    uint64_t seed;
+    double step;
+    size_t steps, every;
+    sup_vec3 gravity;
+    sup_scales scales;
+    size_t object_count, obstacle_count;
+    sup_object *objects;
+    const sup_shape **obstacles;
+    sup_instance contact; // without a plugin if there are no obstacles
+    sup_instance integrator;
+    sup_stepping stepping;
+} sup_model;
+
+// Writes the defaults that depend on the geometry into the scene. NULL after a failure.
+const sup_model *sup_model_create(sup_context *context, sup_arena *arena, sup_node *scene);
+
+// The pins that have not let go by the step that starts at `time`.
+sup_pin_set sup_pins_active(const sup_model *model, const sup_object *object, double time);
+// Those of `pins` that hold an axis exactly.
+sup_pin_set sup_pins_holding(const sup_object *object, sup_pin_set pins, int axis);
+
+// Whether two exact pins would move shared material in different ways.
+bool sup_pins_disagree(const sup_pin *a, const sup_pin *b);
+
+// The steps of sup_model_create.
+bool sup_object_create(const sup_model *model, sup_object *object);
+bool sup_object_add_pins(const sup_model *model, sup_object *object);
+bool sup_object_add_loads(const sup_model *model, sup_object *object);
+bool sup_object_add_probes(const sup_model *model, sup_object *object);
+// Creates the plugin under a key of `map`, and the kind's default if the key is absent.
+bool sup_model_instance(const sup_model *model, sup_node *map, const char *kind,
+                        const sup_body *body, sup_instance *instance);
+
+#endif

@@ -1,0 +1,133 @@
+// One body of a model: its materials, and the plugins that will discretise it.
+#include "sim/model.h"
+
+static bool add_material(const sup_model *model, sup_node *owner, double young,
+                         sup_material *material) {
+    sup_node *config = sup_node_get(owner, "material");
+    material->young = sup_node_number_or(config, "young", young);
+    material->density = sup_node_number(config, "density");
+    material->lame = sup_lame_from(material->young, sup_node_number(config, "poisson"));
+    return sup_model_instance(model, owner, "material", NULL, &material->instance);
+}
+
+static bool add_zones(const sup_model *model, sup_object *object) {
+    const sup_node *regions = sup_node_get(object->config, "regions");
+    size_t count = 1 + (regions ? regions->count : 0);
+    sup_zone *zones = SUP_NEW(model->arena, sup_zone, count);
+    sup_material *materials = object->materials = SUP_NEW(model->arena, sup_material, count);
+    object->rest = (sup_rest){{object->solid}, count, zones};
+    double weight = 9.8 * sup_node_number(sup_node_get(object->config, "material"), "density") *
+                    object->solid->size;
+    for (size_t z = 0; z < count; z++) {
+        sup_node *owner = z ? regions->items[z - 1] : object->config;
+        if (!add_material(model, owner, z ? materials[0].young : sup_number_round(100 * weight, 2),
+                          &materials[z]))
+            return false;
+        // Rounded, so that the cache sees the same matter whatever the stiffness.
+        zones[z].matter =
+            (sup_matter){sup_number_round(materials[z].lame.mu / materials[0].young, 12),
+                         sup_number_round(materials[z].lame.lambda / materials[0].young, 12),
+                         sup_number_round(materials[z].density / materials[0].density, 12)};
+        if (z == 0)
+            continue;
+        sup_node *region = sup_node_get(owner, "region");
+        zones[z].region = sup_shape_create(model->context, model->arena, region);
+        if (!zones[z].region)
+            return false;
+        bool holds = false;
+        for (size_t s = 0; s < object->solid->count && !holds; s++)
+            sup_shape_contains(zones[z].region, 1, &object->solid->points[s], &holds);
+        if (!holds)
+            return sup_fail_at(
+                model->context, region->position,
+                "the region '%s' holds no material; move it into the body, or make it larger",
+                owner->key);
+        sup_region_planes(object->solid, zones[z].region, model->arena, &object->rest.body.planes);
+    }
+    return true;
+}
+
+static bool add_basis(const sup_model *model, sup_object *object, sup_pin_set pins) {
+    for (size_t k = 0; k < object->basis_count; k++)
+        if (object->bases[k].pins == pins)
+            return true;
+    sup_held_basis *basis = &object->bases[object->basis_count++];
+    sup_grip *grips = SUP_NEW(model->arena, sup_grip, object->pin_count);
+    *basis = (sup_held_basis){pins, object->rest};
+    basis->rest.grips = grips;
+    for (size_t k = 0; k < object->pin_count; k++)
+        if (pins >> k & 1U)
+            grips[basis->rest.body.pin_count++] = object->pins[k].grip;
+    return sup_model_instance(model, object->config, "basis", &basis->rest.body, &basis->instance);
+}
+
+// Global functions vanish on their pins, so each set of pins that holds an axis at some time
+// needs functions of its own.
+static bool add_bases(const sup_model *model, sup_object *object) {
+    object->bases = SUP_NEW(model->arena, sup_held_basis, 3 * (object->pin_count + 1));
+    double step = model->step;
+    for (size_t k = 0; k <= object->pin_count; k++) {
+        // A step that is retried smaller can start at any time before the end.
+        double time = k ? object->pins[k - 1].until : 0;
+        for (int axis = 0; axis < 3 && (k == 0 || time < step * ((double)model->steps - 1e-4));
+             axis++) {
+            if (!add_basis(model, object,
+                           sup_pins_holding(object, sup_pins_active(model, object, time), axis)))
+                return false;
+            if (sup_basis_space(object->bases).layout == SUP_NODAL)
+                return true;
+        }
+    }
+    return true;
+}
+
+static bool add_quadrature(const sup_model *model, sup_object *object) {
+    const sup_plugin *basis = object->bases->instance.plugin;
+    if (sup_basis_functions(object->bases)->rule) {
+        if (sup_node_get(object->config, "quadrature"))
+            sup_note(model->context,
+                     "%s: the basis '%s' brings its own integration points, which replace the "
+                     "quadrature",
+                     object->config->key, basis->name);
+        sup_node_remove(object->config, "quadrature");
+        return true;
+    }
+    sup_space space = sup_basis_space(object->bases);
+    object->rest.body.functions = space.width * (space.layout == SUP_SKINNED ? 4 : 1);
+    return sup_model_instance(model, object->config, "quadrature", &object->rest.body,
+                              &object->quadrature);
+}
+
+static bool add_outputs(const sup_model *model, sup_object *object) {
+    const sup_node *formats = sup_node_get(sup_node_get(model->config, "output"), "formats");
+    object->output_count = formats->count;
+    object->outputs = SUP_NEW(model->arena, sup_instance, formats->count);
+    for (size_t k = 0; k < formats->count; k++)
+        if (!sup_instance_create(&object->outputs[k], (sup_setup){model->context, model->arena,
+                                                                  formats->items[k], model->seed}))
+            return false;
+    return true;
+}
+
+// Each body has a folder beside the run's own files.
+static bool check_name(const sup_model *model, const sup_node *config) {
+    static const char *const taken[] = {"config.yaml", "metrics.json", "history.csv"};
+    for (size_t k = 0; k < SUP_COUNT(taken); k++)
+        if (sup_string_equal(config->key, taken[k]))
+            return sup_fail_at(model->context, config->key_position,
+                               "'%s' is the name of a result file; give the body another",
+                               config->key);
+    return true;
+}
+
+bool sup_object_create(const sup_model *model, sup_object *object) {
+    sup_points inside = {0};
+    if (sup_node_get(object->config, "spin"))
+        inside = sup_region_points(object->solid, object->shape, model->arena, 20000);
+    sup_vec3 middle = sup_points_center(object->solid, inside);
+    return check_name(model, object->config) && add_zones(model, object) &&
+           sup_drive_read(model->context, model->arena, object->config, middle, &object->start) &&
+           sup_object_add_pins(model, object) && sup_object_add_loads(model, object) &&
+           sup_object_add_probes(model, object) && add_bases(model, object) &&
+           add_quadrature(model, object) && add_outputs(model, object);
+}

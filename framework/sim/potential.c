@@ -1,0 +1,128 @@
+// The incremental potential of a step: its value, gradient, and the steps that it allows.
+#include <float.h>
+#include <string.h>
+
+#include "math/dense.h"
+#include "sim/system.h"
+
+// A sum that keeps track of the sizes of its terms, to know its round-off.
+typedef struct tally {
+    double value, size;
+} tally;
+
+static void add(tally *sum, double term) {
+    sum->value += term;
+    sum->size += fabs(term);
+}
+
+static double dot(size_t count, const sup_vec3 *a, const sup_vec3 *b) {
+    return sup_dot(3 * count, (const double *)a, (const double *)b);
+}
+
+const sup_vec3 *sup_system_moved(sup_system *system, const double *unknowns) {
+    double *moved = memcpy(system->scratch[0], system->state.q, system->size * sizeof(sup_vec3));
+    sup_axpy(3 * system->size, 1, unknowns, moved);
+    return system->scratch[0];
+}
+
+static void add_springs(sup_system *system, const sup_member *member, tally *sum) {
+    const sup_vec3 *change = system->problem.change + member->first;
+    sup_vec3 *pull = system->scratch[1], *internal = system->problem.internal + member->first;
+    for (size_t k = 0; k < member->object->pin_count; k++) {
+        if (!sup_member_sprung(member, k))
+            continue;
+        sup_pattern_apply(&member->table->pattern, member->linear.springs[k].gram, change, pull);
+        for (size_t a = 0; a < member->count; a++) {
+            pull[a] = sup_pin_mask(&member->object->pins[k], pull[a]);
+            internal[a] = sup_vec_add(internal[a], pull[a]);
+        }
+        add(sum, 0.5 * dot(member->count, change, pull));
+    }
+}
+
+static void add_inertia(sup_system *system, const sup_member *member, tally *sum) {
+    const sup_problem *problem = &system->problem;
+    sup_vec3 *acceleration = system->scratch[1], *force = problem->residual + member->first;
+    for (size_t a = 0; a < member->count; a++)
+        acceleration[a] = sup_vec_scale(
+            1 / (problem->lag * problem->lag),
+            sup_vec_sub(problem->change[member->first + a], problem->inertial[member->first + a]));
+    sup_pattern_apply(&member->table->pattern, member->linear.mass.gram, acceleration, force);
+    if (isfinite(problem->lag))
+        add(sum, 0.5 * problem->lag * problem->lag * dot(member->count, acceleration, force));
+}
+
+static void add_elasticity(sup_system *system, const sup_member *member, const sup_vec3 *moved,
+                           tally *sum) {
+    sup_problem *problem = &system->problem;
+    sup_energies energies = sup_elastic_evaluate(member->elastic, moved + member->first,
+                                                 system->model->stepping.damping / problem->step,
+                                                 problem->internal + member->first);
+    problem->stored += energies.stored;
+    add(sum, energies.stored + energies.viscous);
+    // An energy density is a difference of terms as large as the modulus.
+    for (size_t z = 0; z < member->object->rest.zone_count; z++)
+        sum->size += member->object->materials[z].young * member->linear.volume;
+}
+
+double sup_system_evaluate(sup_system *system, const double *unknowns, double *gradient) {
+    sup_problem *problem = &system->problem;
+    const sup_vec3 *moved = sup_system_moved(system, unknowns);
+    memcpy(problem->change, unknowns, system->size * sizeof(sup_vec3));
+    memcpy(problem->internal, problem->spring, system->size * sizeof(sup_vec3));
+    tally sum = {0};
+    add(&sum, dot(system->size, problem->change, problem->spring));
+    add(&sum, dot(system->size, problem->change, problem->linear));
+    problem->stored = 0;
+    for (const sup_member *member = system->members;
+         member < system->members + system->member_count; member++) {
+        add_springs(system, member, &sum);
+        add_inertia(system, member, &sum);
+        add_elasticity(system, member, moved, &sum);
+    }
+    double contact =
+        system->touch ? sup_touch_evaluate(system->touch, moved, problem->internal) : 0;
+    problem->touching = contact != 0;
+    add(&sum, contact);
+    problem->noise = 1e3 * DBL_EPSILON * sum.size;
+    double largest = 0;
+    for (size_t a = 0; a < system->size; a++) {
+        problem->residual[a] = sup_vec_add(problem->residual[a],
+                                           sup_vec_add(problem->linear[a], problem->internal[a]));
+        largest += sup_vec_dot(problem->residual[a], problem->residual[a]);
+        for (size_t axis = 0; axis < 3; axis++)
+            gradient[3 * a + axis] =
+                system->is_free[3 * a + axis] ? problem->residual[a].e[axis] : 0;
+    }
+    return isfinite(sum.value) && isfinite(largest) ? sum.value : INFINITY;
+}
+
+double sup_system_noise(const sup_system *system) { return system->problem.noise; }
+
+double sup_system_safe_step(sup_system *system, const double *unknowns, const double *direction) {
+    const sup_vec3 *moved = sup_system_moved(system, unknowns);
+    double safe = 1;
+    for (const sup_member *member = system->members;
+         member < system->members + system->member_count; member++)
+        safe = sup_min(safe, sup_elastic_safe_step(member->elastic, moved + member->first,
+                                                   (const sup_vec3 *)direction + member->first));
+    return safe;
+}
+
+double sup_member_norm(sup_system *system, const sup_member *member, const sup_vec3 *x) {
+    sup_pattern_apply(&member->table->pattern, member->linear.mass.gram, x + member->first,
+                      system->scratch[2]);
+    return sqrt(fabs(dot(member->count, x + member->first, system->scratch[2])) /
+                member->linear.mass.total.e[3]) /
+           member->object->solid->size;
+}
+
+double sup_system_norm(sup_system *system, const double *change) {
+    double largest = 0;
+    for (const sup_member *member = system->members;
+         member < system->members + system->member_count; member++) {
+        double norm = sup_member_norm(system, member, (const sup_vec3 *)change);
+        largest = isnan(norm) ? INFINITY : sup_max(largest, norm);
+    }
+    return largest;
+}

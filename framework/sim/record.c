@@ -1,0 +1,159 @@
+// History, probes and frames.
+#include "sim/record.h"
+
+#include "core/files.h"
+#include "core/npy.h"
+#include "math/dense.h"
+#include "supple/output.h"
+
+typedef struct track {
+    const sup_member *member;
+    sup_map probes, display;
+    sup_vec3 *positions; // [frames][probes]
+    sup_frame frame;
+    sup_vec3 *displacement, *velocity;
+} track;
+
+struct sup_record {
+    sup_system *system;
+    const char *out;
+    sup_text history;
+    track *tracks;
+    size_t frames;
+};
+
+static void start_history(sup_record *record) {
+    const sup_model *model = record->system->model;
+    record->history = sup_text_create(model->arena);
+    sup_text_add(&record->history,
+                 "time,kinetic,elastic,momentum_x,momentum_y,momentum_z,iterations,min_distance");
+    for (const sup_object *object = model->objects; object < model->objects + model->object_count;
+         object++)
+        for (size_t k = 0; k < 3 * object->pin_count; k++) {
+            sup_text_add(&record->history, ",");
+            sup_text_csv(&record->history,
+                         sup_format(model->arena, "%s.%s.force_%c", object->config->key,
+                                    object->pins[k / 3].config->key, "xyz"[k % 3]));
+        }
+    sup_text_add(&record->history, "\n");
+}
+
+static void start_track(sup_arena *arena, const sup_member *member, const char *out, track *t) {
+    const sup_object *object = member->object;
+    const sup_table *table = member->table;
+    *t = (track){member, table->map(table, arena, object->probes, NULL),
+                 .frame = {sup_path_join(arena, out, object->config->key), object->config->key}};
+    if (object->output_count == 0)
+        return;
+    sup_surface *rest = &t->frame.rest;
+    *rest = sup_shape_surface(object->shape, arena);
+    if (rest->vertex_count == 0) {
+        sup_vec3 *boundary = NULL;
+        rest->vertex_count = sup_solid_boundary(object->solid, arena, &boundary);
+        rest->vertices = boundary;
+    }
+    t->display = table->map(table, arena,
+                            (sup_points){rest->vertex_count, (sup_vec3 *)rest->vertices}, NULL);
+    t->frame.displacement = t->displacement = SUP_NEW(arena, sup_vec3, rest->vertex_count);
+    t->frame.velocity = t->velocity = SUP_NEW(arena, sup_vec3, rest->vertex_count);
+}
+
+sup_record *sup_record_create(sup_system *system, const char *out) {
+    const sup_model *model = system->model;
+    sup_record *record = SUP_NEW(model->arena, sup_record, 1);
+    *record =
+        (sup_record){system, out, .tracks = SUP_NEW(model->arena, track, system->member_count)};
+    start_history(record);
+    for (size_t b = 0; b < system->member_count; b++) {
+        start_track(model->arena, &system->members[b], out, &record->tracks[b]);
+        if (!sup_folder_create(model->context, record->tracks[b].frame.folder))
+            return NULL;
+    }
+    return record;
+}
+
+static void add_numbers(sup_text *row, size_t count, const double *numbers) {
+    for (size_t k = 0; k < count; k++)
+        sup_text_print(row, ",%s", sup_number_text(numbers[k] + 0.0).text);
+}
+
+static bool add_row(sup_record *record, int iterations) {
+    sup_system *system = record->system;
+    const sup_state *state = &system->state;
+    double kinetic = 0;
+    sup_vec3 momentum = {{0}};
+    for (const sup_member *member = system->members;
+         member < system->members + system->member_count; member++) {
+        kinetic +=
+            0.5 * member->linear.mass.total.e[3] *
+            pow(member->object->solid->size * sup_member_norm(system, member, state->velocity), 2);
+        for (size_t a = 0; a < member->count; a++)
+            momentum = sup_vec_step(momentum, member->linear.mass.first[a].e[3],
+                                    state->velocity[member->first + a]);
+    }
+    if (!isfinite(kinetic))
+        return sup_fail(system->model->context, SUP_FAILED,
+                        "at %g s the kinetic energy is beyond what a number can hold; check the "
+                        "velocities and forces",
+                        state->time);
+    sup_text *row = &record->history;
+    sup_text_add(row, sup_number_text(sup_number_round(state->time, 14)).text);
+    add_numbers(row, 6,
+                (double[]){kinetic, state->stored, momentum.x, momentum.y, momentum.z, iterations});
+    sup_text_print(row, ",%s",
+                   system->touch ? sup_number_text(sup_touch_distance(system->touch, state->q)).text
+                                 : "");
+    for (const sup_member *member = system->members;
+         member < system->members + system->member_count; member++)
+        add_numbers(row, 3 * member->object->pin_count, (const double *)member->pin_forces);
+    sup_text_add(row, "\n");
+    return true;
+}
+
+static bool add_frame(sup_record *record, track *t) {
+    const sup_model *model = record->system->model;
+    const sup_state *state = &record->system->state;
+    const sup_object *object = t->member->object;
+    size_t count = object->probes.count, first = t->member->first;
+    t->positions =
+        sup_reserve(model->arena, t->positions, (record->frames + 1) * count, sizeof(sup_vec3));
+    sup_vec3 *positions = t->positions + record->frames * count;
+    sup_map_apply(&t->probes, state->q + first, positions);
+    sup_axpy(3 * count, 1, (const double *)object->probes.points, (double *)positions);
+    sup_map_apply(&t->display, state->q + first, t->displacement);
+    sup_map_apply(&t->display, state->velocity + first, t->velocity);
+    t->frame.index = record->frames;
+    t->frame.time = sup_number_round(state->time, 14);
+    bool written = true;
+    sup_arena *scratch = sup_arena_create(model->arena);
+    for (const sup_instance *output = object->outputs;
+         output < object->outputs + object->output_count && written; output++)
+        written = ((const sup_output_vtable *)output->plugin->vtable)
+                      ->write(output->self, model->context, scratch, &t->frame);
+    sup_arena_destroy(scratch);
+    return written;
+}
+
+bool sup_record_step(sup_record *record, size_t step, int iterations) {
+    if (!add_row(record, iterations))
+        return false;
+    if (step % record->system->model->every != 0)
+        return true;
+    for (size_t b = 0; b < record->system->member_count; b++)
+        if (!add_frame(record, &record->tracks[b]))
+            return false;
+    record->frames++;
+    return true;
+}
+
+bool sup_record_finish(sup_record *record) {
+    const sup_model *model = record->system->model;
+    for (const track *t = record->tracks;
+         t < record->tracks + record->system->member_count && record->frames > 0; t++)
+        if (!sup_npy_write(
+                model->context, sup_path_join(model->arena, t->frame.folder, "probes.npy"),
+                &(sup_array){3, {record->frames, t->probes.count, 3}, (double *)t->positions}))
+            return false;
+    return sup_file_write(model->context, sup_path_join(model->arena, record->out, "history.csv"),
+                          record->history.data, record->history.size);
+}

@@ -1,0 +1,16 @@
+// What a run records of the motion: history.csv, each body's probes, and its frames.
+#ifndef SUP_SIM_RECORD_H
+#define SUP_SIM_RECORD_H
+
+#include "sim/system.h"
+
+typedef struct sup_record sup_record;
+
+// Creates the bodies' folders under `out`. NULL after a failure.
+sup_record *sup_record_create(sup_system *system, const char *out);
+// Records the system after a step, or as step 0 at the start.
+bool sup_record_step(sup_record *record, size_t step, int iterations);
+// Writes the history and the probes recorded so far.
+bool sup_record_finish(sup_record *record);
+
+#endif

@@ -1,0 +1,109 @@
+// Runs a checked scene, and leaves its files.
+#include <stdio.h>
+#include <string.h>
+
+#include "config/yaml.h"
+#include "core/files.h"
+#include "sim/metrics.h"
+#include "sim/record.h"
+#include "sim/scene.h"
+
+typedef struct run {
+    const sup_model *model;
+    const char *out;
+    sup_system *system;
+    sup_record *record;
+    sup_tally tally;
+    double start;
+} run;
+
+static bool write_config(const run *r) {
+    const sup_model *model = r->model;
+    const char *text = sup_yaml_text(model->arena, model->config);
+    // The metrics of an earlier run must not vouch for the files of this one.
+    (void)remove(sup_path_join(model->arena, r->out, "metrics.json"));
+    return sup_file_write(model->context, sup_path_join(model->arena, r->out, "config.yaml"), text,
+                          strlen(text));
+}
+
+static void warn_of_overlap(const run *r) {
+    double distance =
+        r->system->touch ? sup_touch_distance(r->system->touch, r->system->state.q) : 0;
+    if (distance < -1e-3 * r->model->scales.size)
+        sup_note(r->model->context,
+                 "a body starts %.3g m inside an obstacle, and will be thrown out of it",
+                 -distance);
+}
+
+static bool set_up(run *r) {
+    r->system = sup_system_create(r->model);
+    if (!r->system || !write_config(r))
+        return false;
+    r->record = sup_record_create(r->system, r->out);
+    r->tally.setup_seconds = sup_seconds() - r->start;
+    for (size_t b = 0; b < r->system->member_count; b++) {
+        r->tally.setup_seconds += r->system->members[b].table->time.spared;
+        r->tally.dofs += r->system->members[b].dofs;
+    }
+    warn_of_overlap(r);
+    return r->record != NULL;
+}
+
+static bool take_step(run *r) {
+    sup_step_report report;
+    bool retried = false;
+    size_t step = r->tally.steps + 1;
+    double start = sup_seconds();
+    bool done = sup_system_step(r->system, &report, &retried);
+    r->tally.retried_steps += retried;
+    if (!done)
+        return sup_fail(r->model->context, SUP_FAILED,
+                        "step %zu, at %g s, did not converge, nor did shorter steps: %s; the "
+                        "frames before it are kept",
+                        step, r->model->step * (double)step, report.cause);
+    r->tally.step_seconds += sup_seconds() - start;
+    r->tally.iterations += (size_t)report.iterations;
+    r->tally.steps = step;
+    sup_progress(r->model->context, "simulating", step, r->model->steps);
+    return sup_record_step(r->record, step, report.iterations);
+}
+
+static bool simulate(sup_context *context, sup_arena *scratch, void *data) {
+    run *r = data;
+    if (!set_up(r))
+        return false;
+    double start = sup_seconds();
+    bool going = sup_record_step(r->record, 0, 0);
+    while (going && r->tally.steps < r->model->steps)
+        going = take_step(r);
+    r->tally.simulate_seconds = sup_seconds() - start;
+    if (going && r->tally.retried_steps > 0)
+        sup_note(context, "%zu of %zu steps converged only as shorter steps",
+                 r->tally.retried_steps, r->tally.steps);
+    return going;
+}
+
+// The guard lets a run that is out of memory keep its frames too.
+static bool run_model(run *r) {
+    const sup_model *model = r->model;
+    sup_context *context = model->context;
+    if (!sup_folder_create(context, r->out))
+        return false;
+    sup_status status = sup_guard(context, simulate, r);
+    if (status == SUP_BAD_INPUT && !r->record)
+        return false;
+    const char *cause = status == SUP_OK ? NULL : sup_format(model->arena, "%s", context->message);
+    bool written = (r->record ? sup_record_finish(r->record) : write_config(r)) &&
+                   sup_metrics_write(model, r->system, &r->tally, cause,
+                                     sup_path_join(model->arena, r->out, "metrics.json"));
+    return cause ? sup_fail(context, status, "%s", cause) : written;
+}
+
+bool sup_scene_run(sup_context *context, sup_node *scene, const char *out) {
+    sup_arena *arena = sup_arena_create(scene->arena);
+    run r = {.out = out, .start = sup_seconds()};
+    r.model = sup_model_create(context, arena, scene);
+    bool done = r.model && run_model(&r);
+    sup_arena_destroy(arena);
+    return done;
+}

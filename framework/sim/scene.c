@@ -1,0 +1,202 @@
+// The keys of a scene, and the scene that stands in for a bare geometry file.
+#include "sim/scene.h"
+
+#include <string.h>
+
+#include "config/yaml.h"
+#include "core/files.h"
+#include "shape/shape.h"
+
+static const sup_param spin_keys[] = {
+    {"axis", SUP_VECTOR, NULL, NULL, NULL, "the direction of the axis", SUP_REQUIRED},
+    {"center", SUP_VECTOR, NULL, NULL, "m",
+     "a point on the axis; by default the centre of what spins"},
+    {"degrees_per_second", SUP_NUMBER, NULL, NULL, "deg/s", "the right-handed rate", SUP_REQUIRED},
+    {0}};
+
+static const sup_param turn_keys[] = {
+    {"axis", SUP_VECTOR, NULL, NULL, NULL, "the direction of the axis", SUP_REQUIRED},
+    {"degrees", SUP_NUMBER, NULL, NULL, "deg", "the right-handed angle; it may pass 360",
+     SUP_REQUIRED},
+    {0}};
+
+static const sup_param keyframe_keys[] = {
+    {"time", SUP_NUMBER, NULL, "[0, inf)", "s", "when the pin is here", SUP_REQUIRED},
+    {"translate", SUP_VECTOR, "[0, 0, 0]", NULL, "m", "its offset from rest"},
+    {"rotate", SUP_VECTOR, NULL, NULL, "deg",
+     "its turn from rest: about x, y and z in that order, or about one axis", 0, turn_keys},
+    {0}};
+
+static const sup_param pin_keys[] = {
+    {"region", SUP_PLUGIN, NULL, "geometry", NULL,
+     "the geometry that holds the material, its surface included", SUP_REQUIRED},
+    {"axes", SUP_CHOICE, "[x, y, z]", "x|y|z", NULL, "the directions that it holds", SUP_LIST},
+    {"velocity", SUP_VECTOR, NULL, NULL, "m/s", "moves it steadily"},
+    {"spin", SUP_GROUP, NULL, NULL, NULL, "turns it steadily", 0, spin_keys},
+    {"keyframes", SUP_GROUP, NULL, NULL, NULL,
+     "moves it linearly from rest through these poses, in place of velocity and spin", SUP_LIST,
+     keyframe_keys},
+    {"center", SUP_VECTOR, NULL, NULL, "m",
+     "what keyframes turn about; by default the centre of the held material"},
+    {"until", SUP_NUMBER, NULL, "(0, inf)", "s", "when it lets go"},
+    {"stiffness", SUP_NUMBER, NULL, "(0, inf)", "N/m",
+     "makes it a spring, of energy stiffness/2 times the mean squared offset of its points"},
+    {"lattice", SUP_NUMBER, NULL, "(0, inf)", "m",
+     "takes a spring's points from a lattice of this spacing, aligned to the body's box"},
+    {0}};
+
+static const sup_param load_keys[] = {
+    {"region", SUP_PLUGIN, NULL, "geometry", NULL, "where it acts; by default on the whole body"},
+    {"force", SUP_VECTOR, NULL, NULL, "N",
+     "the total, spread evenly over the material in the region", SUP_REQUIRED},
+    {"from", SUP_NUMBER, "0", "[0, inf)", "s", "when it starts"},
+    {"until", SUP_NUMBER, NULL, "(0, inf)", "s", "when it ends"},
+    {0}};
+
+static const sup_param region_keys[] = {
+    {"region", SUP_PLUGIN, NULL, "geometry", NULL, "where; a later region wins over an earlier",
+     SUP_REQUIRED},
+    {"material", SUP_PLUGIN, NULL, "material", NULL,
+     "the values that differ from the body's material", SUP_REQUIRED},
+    {0}};
+
+static const sup_param probe_keys[] = {
+    {"lattice", SUP_NUMBER, NULL, "(0, inf)", "m",
+     "the spacing of a lattice aligned to the body's box, faces included", SUP_REQUIRED},
+    {0}};
+
+static const sup_param body_keys[] = {
+    {"geometry", SUP_PLUGIN, NULL, "geometry", NULL, "the shape at rest, or the path of a file",
+     SUP_REQUIRED},
+    {"basis", SUP_PLUGIN, "{}", "basis", NULL, "how it can deform"},
+    {"quadrature", SUP_PLUGIN, NULL, "quadrature", NULL,
+     "where mass and energy are summed, unless the basis brings its own points"},
+    {"material", SUP_PLUGIN, "{}", "material", NULL, "what it is made of"},
+    {"regions", SUP_GROUP, NULL, NULL, NULL, "parts made of something else", SUP_NAMED,
+     region_keys},
+    {"velocity", SUP_VECTOR, "[0, 0, 0]", NULL, "m/s", "its velocity at the start"},
+    {"spin", SUP_GROUP, NULL, NULL, NULL, "its spin at the start", 0, spin_keys},
+    {"pins", SUP_GROUP, NULL, NULL, NULL, "what holds it or moves it", SUP_NAMED, pin_keys},
+    {"loads", SUP_GROUP, NULL, NULL, NULL, "forces on it", SUP_NAMED, load_keys},
+    {"probes", SUP_POINTS, NULL, NULL, "m",
+     "rest points whose motion is recorded: a list, an .npy file or a lattice; by default 500, "
+     "spread evenly",
+     0, probe_keys},
+    {0}};
+
+static const sup_param obstacle_keys[] = {
+    {"geometry", SUP_PLUGIN, NULL, "geometry", NULL, "its shape; it does not move", SUP_REQUIRED},
+    {0}};
+
+static const sup_param time_keys[] = {
+    {"step", SUP_NUMBER, NULL, "[1e-30, 1e30]", "s",
+     "the time step; by default 0.01 times the root of the smallest body's size in metres"},
+    {"steps", SUP_INTEGER, "100", "[0, inf)", NULL, "how many steps to take"},
+    {0}};
+
+static const sup_param output_keys[] = {
+    {"every", SUP_INTEGER, "10", "[1, inf)", NULL, "steps from one recorded frame to the next"},
+    {"formats", SUP_PLUGIN, "[{}]", "output", NULL,
+     "the files to write for each frame; [] for none", SUP_LIST},
+    {0}};
+
+const sup_param sup_scene_params[] = {
+    {"version", SUP_INTEGER, "1", "[1, 1]", NULL, "the version of the scene format"},
+    {"seed", SUP_INTEGER, "0", "[0, inf)", NULL, "the source of all randomness"},
+    {"time", SUP_GROUP, "{}", NULL, NULL, "how long to simulate", 0, time_keys},
+    {"gravity", SUP_VECTOR, "[0, -9.8, 0]", NULL, "m/s^2", "the acceleration of free fall"},
+    {"bodies", SUP_GROUP, NULL, NULL, NULL,
+     "the things that deform, each with a name and a geometry", SUP_REQUIRED | SUP_NAMED,
+     body_keys},
+    {"obstacles", SUP_GROUP, NULL, NULL, NULL, "rigid things in their way", SUP_NAMED,
+     obstacle_keys},
+    {"contact", SUP_PLUGIN, NULL, "contact", NULL, "how bodies meet obstacles"},
+    {"integrator", SUP_PLUGIN, "{}", "integrator", NULL, "how a step is solved"},
+    {"output", SUP_GROUP, "{}", NULL, NULL, "what to record", 0, output_keys},
+    {0}};
+
+static const char *material_type(const sup_node *material) {
+    return material->kind == SUP_NODE_SCALAR ? material->text : sup_node_text(material, "type");
+}
+
+// A region's material starts from the body's: all of it, or with another type, what all types
+// share.
+static void inherit_material(const sup_node *from, sup_node *region) {
+    sup_node *own = sup_node_get(region, "material");
+    if (!from || !own || own->kind == SUP_NODE_LIST || own->kind == SUP_NODE_NULL)
+        return;
+    const char *type = material_type(own), *body_type = material_type(from);
+    body_type = body_type ? body_type : sup_default_plugin("material");
+    if (own->kind == SUP_NODE_SCALAR)
+        own = sup_node_put(region, "material",
+                           sup_node_create(own->arena, SUP_NODE_MAP, own->position));
+    if (!sup_node_get(own, "type"))
+        sup_node_put(own, "type",
+                     sup_node_scalar(own->arena, type ? type : body_type, own->position));
+    for (size_t i = 0; from->kind == SUP_NODE_MAP && i < from->count; i++) {
+        const char *key = from->items[i]->key;
+        bool applies = !type || strcmp(type, body_type) == 0;
+        for (const sup_param *shared = sup_kind_find("material")->params; shared->name; shared++)
+            applies = applies || strcmp(shared->name, key) == 0;
+        if (applies && !sup_node_get(own, key))
+            sup_node_put(own, key, sup_node_copy(own->arena, from->items[i]));
+    }
+}
+
+sup_node *sup_scene_check(sup_context *context, sup_arena *arena, const sup_node *scene) {
+    sup_node *copy = sup_node_copy(arena, scene);
+    const sup_node *bodies = sup_node_get(copy, "bodies");
+    for (size_t b = 0; bodies && b < bodies->count; b++) {
+        const sup_node *regions = sup_node_get(bodies->items[b], "regions");
+        for (size_t r = 0; regions && r < regions->count; r++)
+            inherit_material(sup_node_get(bodies->items[b], "material"), regions->items[r]);
+    }
+    sup_node *checked = sup_check_group(context, arena, copy, sup_scene_params, "the scene");
+    if (checked && bodies && bodies->count == 0) {
+        sup_fail_at(context, bodies->position,
+                    "there are no bodies; add one, as `ball: {geometry: sphere}`");
+        return NULL;
+    }
+    return checked;
+}
+
+static sup_node *add_map(sup_node *parent, const char *key) {
+    return sup_node_put(parent, key,
+                        sup_node_create(parent->arena, SUP_NODE_MAP, parent->position));
+}
+
+// The file's own name, where that makes a good path for --set and a good folder.
+static const char *body_name(sup_arena *arena, const char *path) {
+    const char *stem = sup_path_stem(arena, path);
+    size_t plain = strspn(stem, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-");
+    return plain > 0 && plain <= 100 && !stem[plain] ? stem : "body";
+}
+
+sup_node *sup_scene_from_geometry(sup_context *context, sup_arena *arena, const char *path) {
+    const sup_plugin *reader = sup_reader_find(context, path);
+    if (!reader)
+        return NULL;
+    sup_position origin = {sup_format(arena, "%s", path)};
+    sup_node *scene = sup_node_create(arena, SUP_NODE_MAP, origin);
+    sup_node *geometry =
+        add_map(add_map(add_map(scene, "bodies"), body_name(arena, path)), "geometry");
+    sup_node_put(geometry, "type", sup_node_scalar(arena, reader->name, origin));
+    sup_node_put(geometry, "path", sup_node_scalar(arena, path, origin))->quoted = true;
+
+    sup_arena *scratch = sup_arena_create(arena);
+    sup_node *checked = sup_check_plugin(context, scratch, geometry, "geometry");
+    const sup_shape *shape = checked ? sup_shape_create(context, scratch, checked) : NULL;
+    if (!shape)
+        return NULL;
+    double drop = sup_number_round(0.25 * sup_box_size(shape->bounds), 2),
+           unit = pow(10, floor(log10(drop)) - 1);
+    const char *floor_text = sup_default_floor(
+        arena, sup_number_round(round(shape->bounds.min.y / unit) * unit - drop, 12));
+    sup_arena_destroy(scratch);
+    sup_node *floor_node =
+        sup_yaml_parse(context, arena, (sup_bytes){floor_text, strlen(floor_text)}, origin);
+    if (!floor_node)
+        return NULL;
+    sup_node_put(add_map(add_map(scene, "obstacles"), "floor"), "geometry", floor_node);
+    return scene;
+}

@@ -1,0 +1,94 @@
+// Creates the system, and steps it with retries.
+#include "sim/system.h"
+
+// A step that fails is halved, at most this many times.
+enum { MOST_HALVINGS = 8 };
+
+static bool add_member(sup_system *system, const sup_object *object) {
+    const sup_model *model = system->model;
+    const sup_table *table = sup_table_create(model, object);
+    if (!table)
+        return false;
+    size_t entries = sup_pattern_entries(&table->pattern);
+    sup_member *member = &system->members[system->member_count++];
+    *member = (sup_member){object,
+                           table,
+                           system->size,
+                           table->functions,
+                           sup_linear_create(model->arena, table),
+                           sup_elastic_create(model->arena, table, model->stepping.damping > 0),
+                           sup_pins_active(model, object, 0),
+                           SUP_NEW(model->arena, sup_vec3, object->pin_count),
+                           SUP_NEW(model->arena, sup_mat3, entries),
+                           SUP_NEW(model->arena, sup_mat3, entries),
+                           INFINITY,
+                           sup_factor_create(model->arena, &table->pattern)};
+    system->size += table->functions;
+    return member->factor || sup_fail(model->context, SUP_FAILED,
+                                      "%s: out of memory for %zu unknowns; use larger cells",
+                                      object->config->key, 3 * table->functions);
+}
+
+static void allocate_vectors(sup_system *system) {
+    sup_arena *arena = system->model->arena;
+    sup_state *state = &system->state;
+    sup_problem *problem = &system->problem;
+    sup_vec3 **vectors[] = {
+        &state->q,           &state->velocity,   &state->last_change,  &state->last_velocity,
+        &state->internal,    &state->rate,       &state->acceleration, &problem->lead,
+        &problem->inertial,  &problem->linear,   &problem->held,       &problem->spring,
+        &problem->change,    &problem->internal, &problem->residual,   &system->scratch[0],
+        &system->scratch[1], &system->scratch[2]};
+    for (size_t k = 0; k < SUP_COUNT(vectors); k++)
+        *vectors[k] = SUP_NEW(arena, sup_vec3, system->size);
+    system->holder = SUP_NEW(arena, int, 3 * system->size);
+    system->is_free = SUP_NEW(arena, bool, 3 * system->size);
+}
+
+sup_system *sup_system_create(const sup_model *model) {
+    sup_system *system = SUP_NEW(model->arena, sup_system, 1);
+    *system =
+        (sup_system){model, .members = SUP_NEW(model->arena, sup_member, model->object_count)};
+    const sup_table **tables = SUP_NEW(model->arena, const sup_table *, model->object_count);
+    for (size_t b = 0; b < model->object_count; b++) {
+        if (!add_member(system, &model->objects[b]))
+            return NULL;
+        tables[b] = system->members[b].table;
+    }
+    allocate_vectors(system);
+    system->touch = sup_touch_create(model, tables);
+    for (size_t b = 0; b < system->member_count; b++)
+        sup_member_start(system, &system->members[b]);
+    const sup_integrator_vtable *integrator = model->integrator.plugin->vtable;
+    integrator->prepare(model->integrator.self, model->arena, sup_system_size(system));
+    return system;
+}
+
+size_t sup_system_size(const sup_system *system) { return 3 * system->size; }
+
+static bool advance(sup_system *system, double step, int halvings, sup_step_report *report,
+                    bool *retried) {
+    const sup_instance *integrator = &system->model->integrator;
+    sup_step_report attempt = {0, "the integrator gave no cause"};
+    bool done = ((const sup_integrator_vtable *)integrator->plugin->vtable)
+                    ->advance(integrator->self, system, step, &attempt);
+    *report = (sup_step_report){report->iterations + attempt.iterations, attempt.cause};
+    if (done || halvings == MOST_HALVINGS)
+        return done;
+    *retried = true;
+    for (int half = 0; half < 2; half++)
+        if (!advance(system, step / 2, halvings + 1, report, retried))
+            return false;
+    return true;
+}
+
+bool sup_system_step(sup_system *system, sup_step_report *report, bool *retried) {
+    double step = system->model->step;
+    *report = (sup_step_report){0};
+    *retried = false;
+    if (!advance(system, step, 0, report, retried))
+        return false;
+    // Sums of steps would drift.
+    system->state.time = step * round(system->state.time / step);
+    return true;
+}

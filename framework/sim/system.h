@@ -1,0 +1,98 @@
+// The bodies in motion. supple/integrator.h has what an integrator may do with them; this has the
+// rest. A vector holds the coefficients of all the bodies, one after another. An integrator's
+// unknowns are their change over the step; those that pins hold have no gradient and never move.
+#ifndef SUP_SIM_SYSTEM_H
+#define SUP_SIM_SYSTEM_H
+
+#include "sim/elastic.h"
+#include "sim/linear.h"
+#include "sim/touch.h"
+
+// One body's share of the system.
+typedef struct sup_member {
+    const sup_object *object;
+    const sup_table *table;
+    size_t first, count; // its place in a vector
+    sup_linear linear;
+    sup_elastic *elastic;
+    sup_pin_set active;   // the pins that have not let go
+    sup_vec3 *pin_forces; // over the last step
+    sup_mat3 *stiffness;  // the elastic part of the last Hessian
+    sup_mat3 *matrix;     // the whole of it
+    double stiffest;      // the largest diagonal entry of `stiffness`; infinite before the first
+    sup_factor *factor;
+    size_t dofs; // free at the start
+} sup_member;
+
+// What carries over from step to step.
+typedef struct sup_state {
+    double time;
+    double last_step; // 0 where there is no history: at the start, and after a pin lets go
+    sup_vec3 *q, *velocity;
+    sup_vec3 *last_change, *last_velocity; // of the step before, and at its start
+    sup_vec3 *internal;                    // the gradient of elastic, spring and contact energy
+    sup_vec3 *rate, *acceleration;         // differences of q, for first guesses
+    int guess_order;                       // how many of those to use
+    double stored;                         // elastic energy
+} sup_state;
+
+// The step being solved. Every scheme minimises, over the change d,
+//     |d - inertial|_M^2 / (2 lag^2) + linear . d + internal energy (q + d)
+// and then sets the velocity to (d - lead) / lag.
+typedef struct sup_problem {
+    double step, lag;      // lag is infinite for a static step
+    double steps_of_force; // 2 where the gradient sums the forces at both ends of the step, or 1
+    sup_vec3 *lead, *inertial, *linear;
+    sup_vec3 *held;   // the change that pins prescribe; zero elsewhere
+    sup_vec3 *spring; // the springs' gradient at d = 0
+    // From the last evaluation.
+    sup_vec3 *change, *internal, *residual;
+    double stored, noise;
+    bool touching;
+} sup_problem;
+
+struct sup_system {
+    const sup_model *model;
+    size_t member_count, size;
+    sup_member *members;
+    sup_touch *touch; // or NULL
+    int *holder;      // [size][3], as sup_table_holder
+    bool *is_free;    // [size][3]
+    sup_state state;
+    sup_problem problem;
+    sup_vec3 *scratch[3];
+    double factored_lag, factored_step; // 0 without a factor
+    bool factored_touching;
+};
+
+// Builds the bases and sets the bodies at their start. NULL after a failure.
+sup_system *sup_system_create(const sup_model *model);
+// Advances by the model's step, in shorter ones if the integrator fails at it. Returns false, with
+// the cause in the report, if even those fail.
+bool sup_system_step(sup_system *system, sup_step_report *report, bool *retried);
+
+// Between the files that implement the system.
+
+// Lets go of the pins whose time is up. Returns whether there were any.
+bool sup_system_release(sup_system *system);
+// Sets a member's held and free coefficients, and its velocity, for the start.
+void sup_member_start(sup_system *system, sup_member *member);
+// Sets the coefficients that pins hold to their displacement, or velocity, and unused ones to zero.
+void sup_member_prescribe(const sup_system *system, const sup_member *member, double time,
+                          bool velocity, sup_vec3 *x);
+// Factors the member's `matrix`, shifting it if `persist` and it is not positive definite.
+bool sup_member_factor(const sup_system *system, sup_member *member, bool persist);
+// The root-mean-square of a member's part of a vector, over its size. Uses the last scratch.
+double sup_member_norm(sup_system *system, const sup_member *member, const sup_vec3 *x);
+// q + unknowns, in the first scratch.
+const sup_vec3 *sup_system_moved(sup_system *system, const double *unknowns);
+// Whether a spring acts now.
+static inline bool sup_member_sprung(const sup_member *member, size_t pin) {
+    return member->object->pins[pin].stiffness > 0 && (member->active >> pin & 1U);
+}
+// The vector on the axes that a pin holds, and zero on the others.
+static inline sup_vec3 sup_pin_mask(const sup_pin *pin, sup_vec3 v) {
+    return sup_vec(pin->axes[0] ? v.x : 0, pin->axes[1] ? v.y : 0, pin->axes[2] ? v.z : 0);
+}
+
+#endif

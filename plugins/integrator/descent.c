@@ -1,0 +1,94 @@
+// The iterate and the line search of the minimising integrators.
+#include "descent.h"
+
+#include <string.h>
+
+#include "math/dense.h"
+
+const char sup_descent_singular[] = "the Hessian could not be factored";
+const char sup_descent_stuck[] = "the line search found no lower energy";
+const char sup_descent_slow[] = "the solver ran out of iterations (integrator.max_iterations)";
+
+void *sup_descent_create(const sup_setup *setup, size_t size) {
+    static const char *const schemes[] = {[SUP_BACKWARD_EULER] = "backward_euler",
+                                          [SUP_BDF2] = "bdf2",
+                                          [SUP_NEWMARK] = "newmark",
+                                          [SUP_STATIC] = "static"};
+    sup_descent *descent = sup_alloc(setup->arena, 1, size);
+    *descent = (sup_descent){{SUP_BACKWARD_EULER, sup_param_number(setup, "damping")},
+                             sup_param_number(setup, "tolerance"),
+                             sup_param_integer(setup, "max_iterations")};
+    for (sup_scheme scheme = SUP_BACKWARD_EULER; scheme <= SUP_STATIC; scheme++)
+        if (strcmp(sup_param_text(setup, "scheme"), schemes[scheme]) == 0)
+            descent->stepping.scheme = scheme;
+    if (descent->stepping.scheme == SUP_STATIC && descent->stepping.damping > 0)
+        return sup_param_fail(
+            setup, "damping",
+            "the static scheme has no motion to damp; remove 'damping', or use backward_euler");
+    return descent;
+}
+
+sup_stepping sup_descent_stepping(const void *self) {
+    return ((const sup_descent *)self)->stepping;
+}
+
+void sup_descent_prepare(void *self, sup_arena *arena, size_t size) {
+    sup_descent *descent = self;
+    descent->size = size;
+    double **vectors[] = {&descent->x, &descent->gradient, &descent->direction, &descent->last_x,
+                          &descent->last_gradient};
+    for (size_t k = 0; k < sizeof vectors / sizeof *vectors; k++)
+        *vectors[k] = SUP_NEW(arena, double, size);
+}
+
+bool sup_descent_begin(sup_descent *descent, sup_system *system, double step,
+                       sup_step_report *report) {
+    sup_system_begin(system, step, descent->x);
+    descent->value = sup_system_evaluate(system, descent->x, descent->gradient);
+    if (!isfinite(descent->value)) {
+        sup_system_retreat(system, descent->x);
+        descent->value = sup_system_evaluate(system, descent->x, descent->gradient);
+    }
+    report->cause =
+        "the energy is not finite: a pin turns material inside out, or a force overflows";
+    return isfinite(descent->value);
+}
+
+bool sup_descent_converged(const sup_descent *descent, sup_system *system, double step) {
+    const double round_off = 1e-14;
+    return sup_system_norm(system, descent->direction) <=
+           sup_max(descent->tolerance * step, round_off);
+}
+
+static void move(sup_descent *descent, sup_system *system, double fraction) {
+    memcpy(descent->x, descent->last_x, descent->size * sizeof(double));
+    if (fraction > 0)
+        sup_axpy(descent->size, fraction, descent->direction, descent->x);
+    descent->value = sup_system_evaluate(system, descent->x, descent->gradient);
+}
+
+// Armijo's test; or, where round-off hides the decrease, the slope's evidence of it (Hager and
+// Zhang 2005).
+double sup_descent_search(sup_descent *descent, sup_system *system) {
+    size_t n = descent->size;
+    double start = descent->value, noise = sup_system_noise(system),
+           slope = sup_dot(n, descent->gradient, descent->direction);
+    if (!(slope < 0 && isfinite(slope)))
+        return 0;
+    memcpy(descent->last_x, descent->x, n * sizeof(double));
+    memcpy(descent->last_gradient, descent->gradient, n * sizeof(double));
+    double fraction = sup_system_safe_step(system, descent->x, descent->direction);
+    for (int trial = 0; trial < 40; trial++) {
+        move(descent, system, fraction);
+        double rise = descent->value - start,
+               new_slope = sup_dot(n, descent->gradient, descent->direction);
+        if (fabs(rise) <= noise ? new_slope <= -0.8 * slope : rise <= 1e-4 * fraction * slope)
+            return fraction;
+        // Towards the lowest point of the parabola that the values, or else the slopes, describe.
+        double lowest = fabs(rise) <= noise ? slope / (slope - new_slope)
+                                            : 0.5 / (1 - rise / (fraction * slope));
+        fraction *= isfinite(rise) ? sup_clamp(lowest, 0.1, 0.5) : 0.3;
+    }
+    move(descent, system, 0);
+    return 0;
+}

@@ -1,0 +1,56 @@
+// What the minimising integrators share: their parameters, the iterate, and the line search.
+#ifndef SUP_INTEGRATOR_DESCENT_H
+#define SUP_INTEGRATOR_DESCENT_H
+
+#include "supple/integrator.h"
+
+#define SUP_DESCENT_PARAMS(iterations)                                                             \
+    {"scheme",                                                                                     \
+     SUP_CHOICE,                                                                                   \
+     "backward_euler",                                                                             \
+     "backward_euler|bdf2|newmark|static",                                                         \
+     NULL,                                                                                         \
+     "how time is discretised; newmark is the trapezoidal rule"},                                  \
+        {"damping",                                                                                \
+         SUP_NUMBER,                                                                               \
+         "0",                                                                                      \
+         "[0, inf)",                                                                               \
+         "s",                                                                                      \
+         "viscous over elastic stress at a unit rate of strain; rigid motion is not damped"},      \
+        {"tolerance", SUP_NUMBER,                                                                  \
+         "1e-5",      "(0, 1]",                                                                    \
+         "1/s",       "the error in velocity that a step may leave, over the body's size"},        \
+    {                                                                                              \
+        "max_iterations", SUP_INTEGER, iterations, "[1, inf)", NULL,                               \
+            "after this many, the step is tried again as two shorter ones"                         \
+    }
+
+// An integrator's instance starts with this.
+typedef struct sup_descent {
+    sup_stepping stepping;
+    double tolerance;
+    int max_iterations;
+    size_t size;
+    double value;
+    double *x, *gradient, *direction;
+    double *last_x, *last_gradient; // before the last line search
+} sup_descent;
+
+// Returns a zeroed instance of `size` bytes with its descent filled in, or NULL after a failure.
+void *sup_descent_create(const sup_setup *setup, size_t size);
+sup_stepping sup_descent_stepping(const void *self);
+void sup_descent_prepare(void *self, sup_arena *arena, size_t size);
+
+// Poses the step and evaluates a first guess. False, with a cause, if no guess has finite energy.
+bool sup_descent_begin(sup_descent *descent, sup_system *system, double step,
+                       sup_step_report *report);
+// Whether `direction`, as an estimate of the way to the minimum, is within the tolerance.
+bool sup_descent_converged(const sup_descent *descent, sup_system *system, double step);
+// Moves x along `direction` to a lower potential, and returns the fraction taken. If there is none,
+// returns 0 and leaves x as it was.
+double sup_descent_search(sup_descent *descent, sup_system *system);
+
+// Causes of failure.
+extern const char sup_descent_singular[], sup_descent_stuck[], sup_descent_slow[];
+
+#endif

@@ -1,0 +1,66 @@
+// Newton's method with a line search. The Hessian is projected at each point to be positive
+// semi-definite (Teran et al. 2005). That converges only linearly where material is compressed, so
+// after a full step the exact Hessian is tried first.
+#include "descent.h"
+
+static void *create(const sup_setup *setup) {
+    return sup_descent_create(setup, sizeof(sup_descent));
+}
+
+static void find_direction(sup_descent *descent, sup_system *system) {
+    for (size_t k = 0; k < descent->size; k++)
+        descent->direction[k] = -descent->gradient[k];
+    sup_system_solve(system, descent->direction);
+}
+
+static bool advance(void *self, sup_system *system, double step, sup_step_report *report) {
+    sup_descent *descent = self;
+    if (!sup_descent_begin(descent, system, step, report))
+        return false;
+    int exact_from = 1; // the first iteration that may try the exact Hessian
+    while (report->iterations < descent->max_iterations) {
+        bool exact = report->iterations >= exact_from &&
+                     sup_system_factor(system, descent->x, SUP_HESSIAN_EXACT);
+        if (report->iterations >= exact_from && !exact)
+            exact_from = report->iterations + 4;
+        report->cause = sup_descent_singular;
+        if (!exact && !sup_system_factor(system, descent->x, SUP_HESSIAN_PROJECTED))
+            return false;
+        report->iterations++;
+        find_direction(descent, system);
+        bool converged = sup_descent_converged(descent, system, step);
+        double fraction = sup_descent_search(descent, system);
+        if (!converged && fraction == 1) {
+            // The factor just made tells whether another is needed.
+            find_direction(descent, system);
+            converged =
+                sup_descent_converged(descent, system, step) && (exact || report->iterations == 1);
+        }
+        if (converged) {
+            sup_system_commit(system);
+            return true;
+        }
+        report->cause = sup_descent_stuck;
+        if (fraction == 0 && !exact)
+            return false;
+        if (fraction < 1 && exact_from <= report->iterations)
+            exact_from = report->iterations + 1;
+    }
+    report->cause = sup_descent_slow;
+    return false;
+}
+
+static const sup_param params[] = {SUP_DESCENT_PARAMS("100"), {0}};
+static const sup_integrator_vtable vtable = {sup_descent_stepping, sup_descent_prepare, advance};
+
+const sup_plugin sup_integrator_newton = {
+    SUP_PLUGIN_HEAD,
+    .kind = "integrator",
+    .name = "newton",
+    .summary = "projected Newton with a line search; a new Hessian at every iteration",
+    .citation = "Teran, Sifakis, Irving and Fedkiw, Robust Quasistatic Finite Elements and Flesh "
+                "Simulation, 2005",
+    .params = params,
+    .create = create,
+    SUP_VTABLE(vtable),
+};
