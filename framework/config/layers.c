@@ -81,34 +81,38 @@ sup_node *sup_config_merge(sup_node *base, sup_node *over) {
     return base;
 }
 
-static sup_node *load(sup_context *context, sup_arena *arena, const char *path, int depth) {
+static sup_node *read_map(sup_context *context, sup_arena *arena, const char *path) {
     sup_node *root = sup_yaml_read(context, arena, path);
-    if (root && root->kind != SUP_NODE_MAP) {
-        sup_fail_at(context, root->position,
-                    "%s; a scene starts with 'bodies:', an experiment with 'scene:'",
-                    root->kind == SUP_NODE_NULL ? "the file is empty"
-                                                : "the file is not a map of keys");
-        return NULL;
-    }
-    const sup_node *extends = sup_node_get(root, "extends");
-    if (!extends)
+    if (!root || root->kind == SUP_NODE_MAP)
         return root;
+    sup_fail_at(
+        context, root->position, "%s; a scene starts with 'bodies:', an experiment with 'scene:'",
+        root->kind == SUP_NODE_NULL ? "the file is empty" : "the file is not a map of keys");
+    return NULL;
+}
+
+static sup_node *extend(sup_context *context, sup_node *map, int depth) {
+    const sup_node *extends = sup_node_get(map, "extends");
+    if (!extends)
+        return map;
     if (depth == MOST_EXTENDS) {
         sup_fail_at(context, extends->position,
                     "'extends' goes round in a circle; a file cannot extend itself");
         return NULL;
     }
-    const char *base_path = sup_config_path(context, extends);
-    sup_node *base = base_path ? load(context, arena, base_path, depth + 1) : NULL;
+    const char *path = sup_config_path(context, extends);
+    sup_node *base = path ? extend(context, read_map(context, map->arena, path), depth + 1) : NULL;
     if (!base)
         return NULL;
-    sup_node_remove(root, "extends");
-    base->position = root->position;
-    return sup_config_merge(base, root);
+    sup_node_remove(map, "extends");
+    base->position = map->position;
+    return sup_config_merge(base, map);
 }
 
+sup_node *sup_config_extend(sup_context *context, sup_node *map) { return extend(context, map, 0); }
+
 sup_node *sup_config_load(sup_context *context, sup_arena *arena, const char *path) {
-    return load(context, arena, path, 0);
+    return extend(context, read_map(context, arena, path), 0);
 }
 
 // The longest key of `map` that starts `path`, since names and sweep paths may hold dots; or else
@@ -162,8 +166,10 @@ bool sup_config_override(sup_context *context, sup_node *root, const char *const
     for (; overrides && *overrides; overrides++) {
         const char *equals = strchr(*overrides, '=');
         sup_position origin = {sup_format(root->arena, "--set %s", *overrides)};
-        if (!equals)
-            return sup_fail_at(context, origin, "there is no value; write PATH=VALUE");
+        // An unset shell variable leaves nothing after the sign, which must not remove the key.
+        if (!equals || !equals[1])
+            return sup_fail_at(context, origin,
+                               "there is no value; write PATH=VALUE, or PATH=null");
         sup_node *value = sup_yaml_parse(context, root->arena,
                                          (sup_bytes){equals + 1, strlen(equals + 1)}, origin);
         const char *path = sup_format(root->arena, "%.*s", (int)(equals - *overrides), *overrides);

@@ -6,6 +6,8 @@
 
 // Reads a file whose top level is a map, laid over the files it extends. NULL after a failure.
 sup_node *sup_config_load(sup_context *context, sup_arena *arena, const char *path);
+// The same for a map within a file.
+sup_node *sup_config_extend(sup_context *context, sup_node *map);
 
 // Returns `over` laid on `base`; it may change and share both. Maps merge key by key, unless they
 // name different types; null removes a key; anything else replaces.

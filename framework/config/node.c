@@ -138,6 +138,28 @@ bool sup_node_parse_number(const sup_node *node, double *number) {
     return n > 0 && *end == '\0' && isfinite(*number);
 }
 
+bool sup_node_equal(const sup_node *a, const sup_node *b) {
+    double x = 0, y = 0;
+    if (sup_node_parse_number(a, &x) && sup_node_parse_number(b, &y))
+        return x == y;
+    if (a->kind != b->kind || a->count != b->count)
+        return false;
+    for (size_t i = 0; i < a->count; i++) {
+        const sup_node *other =
+            a->kind == SUP_NODE_MAP ? sup_node_get(b, a->items[i]->key) : b->items[i];
+        if (!other || !sup_node_equal(a->items[i], other))
+            return false;
+    }
+    return a->kind != SUP_NODE_SCALAR || strcmp(a->text, b->text) == 0;
+}
+
+const char *sup_node_suggest(const sup_node *map, const char *key) {
+    sup_suggestions suggestions = sup_suggestions_create(map->arena, key);
+    for (size_t i = 0; i < map->count; i++)
+        sup_suggestions_add(&suggestions, map->items[i]->key);
+    return sup_suggestions_text(&suggestions);
+}
+
 const char *sup_position_text(sup_arena *arena, sup_position position) {
     return position.line
                ? sup_format(arena, "%s:%d:%d", position.file, position.line, position.column)

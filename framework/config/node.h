@@ -60,6 +60,11 @@ sup_vec3 sup_node_as_vector(const sup_node *node);
 // Whether a scalar, checked or not, reads as a finite number.
 bool sup_node_parse_number(const sup_node *node, double *number);
 
+// Whether two trees say the same: 1e3 is 1000, and the order of keys does not count.
+bool sup_node_equal(const sup_node *a, const sup_node *b);
+// Which of a map's keys would be right in place of `key`.
+const char *sup_node_suggest(const sup_node *map, const char *key);
+
 // "file:line:column"
 const char *sup_position_text(sup_arena *arena, sup_position position);
 // Fails with bad input, as "file:line:column: message", and returns false.

@@ -81,18 +81,20 @@ static bool merge_keys(reader *r, sup_node *map, const sup_node *source) {
 }
 
 static bool read_pairs(reader *r, sup_node *map, size_t depth) {
+    sup_node *merged = sup_node_create(r->arena, SUP_NODE_LIST, map->position);
     while (advance(r)) {
-        if (r->event.type == YAML_MAPPING_END_EVENT) {
-            sup_node *merged = sup_node_get(map, "<<");
-            sup_node_remove(map, "<<");
-            return !merged || merge_keys(r, map, merged);
-        }
+        if (r->event.type == YAML_MAPPING_END_EVENT)
+            return merge_keys(r, map, merged);
         sup_node *key = read_node(r, depth + 1);
         sup_node *value = key && advance(r) ? read_node(r, depth + 1) : NULL;
         if (!value)
             return false;
         if (!key->text)
             return sup_fail_at(r->context, key->position, "a key is a list or a map; write a word");
+        if (!key->quoted && strcmp(key->text, "<<") == 0) {
+            sup_node_append(merged, value);
+            continue;
+        }
         const sup_node *first = sup_node_get(map, key->text);
         if (first)
             return sup_fail_at(r->context, key->position,

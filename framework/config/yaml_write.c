@@ -7,13 +7,26 @@
 
 enum { LINE_WIDTH = 100 };
 
-// Whether some YAML reader would take these words for a boolean or for nothing.
-static bool is_reserved(const char *text) {
+// Whether some YAML reader would take this for a boolean, a number, a date or nothing.
+static bool is_ambiguous(const char *text) {
     static const char *const words[] = {"true", "false", "yes", "no", "on", "off", "null"};
     for (size_t i = 0; i < SUP_COUNT(words); i++)
         if (strcasecmp(text, words[i]) == 0)
             return true;
-    return false;
+    return strchr("0123456789+-._", text[0]) != NULL;
+}
+
+// The code of the character at `c` if it is a control, a line break or a space that reading would
+// not keep as it is, and otherwise 0.
+static unsigned unprintable(const unsigned char *c) {
+    if (c[0] < ' ' || c[0] == 0x7F)
+        return c[0];
+    if (c[0] == 0xC2 && c[1] >= 0x80 && c[1] <= 0xA0)
+        return c[1];
+    if ((c[0] & 0xF0U) != 0xE0 || !c[1] || !c[2])
+        return 0;
+    unsigned code = (c[0] & 0x0FU) << 12U | (c[1] & 0x3FU) << 6U | (c[2] & 0x3FU);
+    return code == 0x2028 || code == 0x2029 || code == 0xFEFF || code >= 0xFFFE ? code : 0;
 }
 
 static void write_string(sup_text *out, const char *text, bool is_text) {
@@ -23,16 +36,18 @@ static void write_string(sup_text *out, const char *text, bool is_text) {
                   (strchr("+-", text[0]) && length > 1 && text[1] != ' '));
     for (const char *c = text; *c; c++)
         plain = plain && (isalnum((unsigned char)*c) || strchr("_-+./ ", *c));
-    if (plain && !(is_text && (is_reserved(text) || strspn(text, "0123456789+-._eE") == length))) {
+    if (plain && !(is_text && is_ambiguous(text))) {
         sup_text_add(out, text);
         return;
     }
     sup_text_add(out, "\"");
     for (const unsigned char *c = (const unsigned char *)text; *c; c++) {
-        if (*c < ' ' || *c == 0x7F)
-            sup_text_print(out, "\\x%02X", *c);
+        unsigned code = unprintable(c);
+        if (code)
+            sup_text_print(out, "\\u%04X", code);
         else
             sup_text_print(out, "%s%c", *c == '"' || *c == '\\' ? "\\" : "", *c);
+        c += (code >= 0x80) + (code >= 0x800);
     }
     sup_text_add(out, "\"");
 }

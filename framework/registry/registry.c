@@ -54,6 +54,8 @@ static const char *params_fault(const sup_plugin *plugin, const sup_kind *kind) 
         if ((param->type == SUP_CHOICE && !param->range) ||
             (param->type == SUP_PLUGIN && !sup_kind_find(param->range)))
             return "has a choice or plugin parameter without its range";
+        if (param->type == SUP_GROUP && !param->fields)
+            return "has a group parameter without its fields";
         bool clashes = strcmp(param->name, "type") == 0;
         for (const sup_param *shared = kind->params; shared && shared->name; shared++)
             clashes = clashes || strcmp(shared->name, param->name) == 0;
