@@ -1,0 +1,7 @@
+// Where the build puts the library of sample_library.c.
+#ifndef SUP_TESTS_SAMPLE_LIBRARY_H
+#define SUP_TESTS_SAMPLE_LIBRARY_H
+
+#define SAMPLE_LIBRARY BUILD_FOLDER "/tests/registry/libsample.so"
+
+#endif
