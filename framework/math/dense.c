@@ -34,7 +34,7 @@ void sup_syrk(size_t n, size_t k, const double *A, size_t lda, double beta, doub
     if (n == 0)
         return;
     sup_serial saved = sup_serial_begin();
-    cblas_dsyrk(CblasRowMajor, CblasUpper, CblasNoTrans, (int)n, (int)k, 1, A, (int)lda, beta, C,
+    cblas_dsyrk(CblasRowMajor, CblasUpper, CblasTrans, (int)n, (int)k, 1, A, (int)lda, beta, C,
                 (int)ldc);
     sup_serial_end(saved);
 }

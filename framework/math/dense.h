@@ -13,7 +13,7 @@ void sup_gemm(sup_transpose form, size_t m, size_t n, size_t k, const double *A,
               const double *B, size_t ldb, double beta, double *C, size_t ldc);
 void sup_gemm_float(sup_transpose form, size_t m, size_t n, size_t k, const float *A, size_t lda,
                     const float *B, size_t ldb, float beta, float *C, size_t ldc);
-// The upper triangle of C = A A^T + beta C, where A is n x k.
+// The upper triangle of C = A^T A + beta C, where A is k x n.
 void sup_syrk(size_t n, size_t k, const double *A, size_t lda, double beta, double *C, size_t ldc);
 // y = A x, from the upper triangle of a symmetric n x n matrix.
 void sup_symv(size_t n, const double *A, const double *x, double *y);

@@ -1,2 +1,2 @@
-sources += files('cloud.c', 'dense.c', 'factor.c', 'grid.c', 'neighbours.c', 'symmetric.c')
+sources += files('cloud.c', 'dense.c', 'factor.c', 'grid.c', 'lanczos.c', 'neighbours.c', 'symmetric.c')
 sources += files('network.c', 'network_adam.c')

@@ -28,18 +28,40 @@ static void select_rank(const sup_tree *tree, int axis, ptrdiff_t low, ptrdiff_t
     }
 }
 
-static void split(sup_tree *tree, size_t begin, size_t end) {
-    if (end - begin <= LEAF)
-        return;
+// Parts a run of points at `middle` along its longest axis, and returns that axis.
+static int halve(const sup_tree *tree, size_t begin, size_t middle, size_t end) {
     sup_box box = sup_box_empty();
     for (size_t i = begin; i < end; i++)
         box = sup_box_include(box, tree->points[tree->order[i]]);
     sup_vec3 sides = sup_box_sides(box);
     int axis = sides.y > sides.x;
     axis = sides.z > sides.e[axis] ? 2 : axis;
-    size_t middle = (begin + end) / 2;
     select_rank(tree, axis, (ptrdiff_t)begin, (ptrdiff_t)end - 1, (ptrdiff_t)middle);
-    tree->axis[middle] = (uint8_t)axis;
+    return axis;
+}
+
+static void cluster(const sup_tree *tree, size_t size, size_t begin, size_t end) {
+    if (end - begin <= size)
+        return;
+    size_t middle = begin + (end - begin + size - 1) / size / 2 * size;
+    halve(tree, begin, middle, end);
+    cluster(tree, size, begin, middle);
+    cluster(tree, size, middle, end);
+}
+
+uint32_t *sup_points_cluster(sup_arena *arena, size_t count, const sup_vec3 *points, size_t size) {
+    sup_tree tree = {count, points, SUP_NEW(arena, uint32_t, count)};
+    for (size_t i = 0; i < count; i++)
+        tree.order[i] = (uint32_t)i;
+    cluster(&tree, size, 0, count);
+    return tree.order;
+}
+
+static void split(sup_tree *tree, size_t begin, size_t end) {
+    if (end - begin <= LEAF)
+        return;
+    size_t middle = (begin + end) / 2;
+    tree->axis[middle] = (uint8_t)halve(tree, begin, middle, end);
     split(tree, begin, middle);
     split(tree, middle + 1, end);
 }

@@ -17,6 +17,9 @@ sup_tree sup_tree_create(sup_arena *arena, size_t count, const sup_vec3 *points)
 size_t sup_tree_nearest(const sup_tree *tree, sup_vec3 point, size_t wanted, uint32_t *index,
                         double *distance);
 
+// An order of the points in which each run of `size`, from the first on, is close together.
+uint32_t *sup_points_cluster(sup_arena *arena, size_t count, const sup_vec3 *points, size_t size);
+
 // Picks up to `wanted` distinct points, `first` and then always the farthest from those picked.
 // Returns how many it wrote to `picked`.
 size_t sup_farthest_points(sup_arena *arena, size_t count, const sup_vec3 *points, size_t first,

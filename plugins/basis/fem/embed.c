@@ -1,0 +1,197 @@
+// Cuts each grid cell that holds material into Kuhn's six tetrahedra, mirrored from cell to cell so
+// that the mesh favours no direction, and gives each four integration points.
+#include <string.h>
+
+#include "core/memory.h"
+#include "fem.h"
+#include "math/cloud.h"
+
+// A tetrahedron is a path along the axes, in one of these orders, across its cell.
+static const int paths[6][3] = {{0, 1, 2}, {0, 2, 1}, {1, 0, 2}, {1, 2, 0}, {2, 0, 1}, {2, 1, 0}};
+
+static sup_fem_element element_of(const sup_fem_mesh *mesh, sup_index3 cell, int tetrahedron) {
+    sup_fem_element element;
+    sup_index3 at = cell;
+    for (int i = 0; i < 3; i++)
+        at.e[i] += cell.e[i] % 2;
+    for (int k = 0; k < 4; k++) {
+        element.vertices[k] = (uint32_t)sup_cell_number(mesh->sides.vertices, at);
+        element.copies[k] = mesh->sides.first_copy[element.vertices[k]];
+        element.corners[k] = sup_vec(mesh->grid.lines[0][at.e[0]], mesh->grid.lines[1][at.e[1]],
+                                     mesh->grid.lines[2][at.e[2]]);
+        if (k < 3)
+            at.e[paths[tetrahedron][k]] += cell.e[paths[tetrahedron][k]] % 2 ? -1 : 1;
+    }
+    return element;
+}
+
+static sup_mat3 edges_of(const sup_fem_element *element) {
+    const sup_vec3 *c = element->corners;
+    return sup_mat_from_columns(sup_vec_sub(c[1], c[0]), sup_vec_sub(c[2], c[0]),
+                                sup_vec_sub(c[3], c[0]));
+}
+
+void sup_fem_coordinates(const sup_fem_element *element, sup_vec3 point, sup_field *coordinates) {
+    sup_mat3 gradients = sup_mat_transpose(sup_mat_inverse(edges_of(element)));
+    coordinates[0] = (sup_field){1};
+    for (int k = 1; k < 4; k++) {
+        sup_vec3 gradient = sup_mat_column(gradients, k - 1);
+        coordinates[k] =
+            (sup_field){sup_vec_dot(gradient, sup_vec_sub(point, element->corners[0])), gradient};
+        coordinates[0] = (sup_field){coordinates[0].value - coordinates[k].value,
+                                     sup_vec_sub(coordinates[0].gradient, gradient)};
+    }
+}
+
+// The least barycentric coordinate: negative outside.
+static double depth_in(const sup_fem_element *element, sup_vec3 point) {
+    sup_field c[4];
+    sup_fem_coordinates(element, point, c);
+    return sup_min(sup_min(c[0].value, c[1].value), sup_min(c[2].value, c[3].value));
+}
+
+static bool is_split(const sup_fem_mesh *mesh, const sup_fem_element *element) {
+    bool split = false;
+    for (int k = 0; k < 4; k++)
+        split = split || mesh->sides.first_copy[element->vertices[k] + 1] >
+                             mesh->sides.first_copy[element->vertices[k]] + 1;
+    return split;
+}
+
+// The element as the material at a sample has it.
+static sup_fem_element on_side_of(const sup_fem_mesh *mesh, sup_fem_element element,
+                                  uint32_t sample) {
+    for (int k = 0; k < 4; k++)
+        element.copies[k] = sup_fem_copy(&mesh->sides, element.vertices[k], sample);
+    return element;
+}
+
+static bool same_side(const sup_fem_element *a, const sup_fem_element *b) {
+    return memcmp(a->copies, b->copies, sizeof a->copies) == 0;
+}
+
+// `share` of the element is material, and is the cloud if that is less than all.
+static void add_element(sup_arena *arena, sup_fem_mesh *mesh, sup_fem_element element, double share,
+                        size_t count, const sup_vec3 *cloud) {
+    sup_vec3 points[4];
+    sup_moments whole = sup_cloud_moments(4, element.corners);
+    if (share < 1) {
+        // A little of the element's own spread keeps the points of a sliver apart, so that they
+        // still hold all its nodes.
+        sup_moments moments = sup_cloud_moments(count, cloud);
+        moments.covariance =
+            sup_mat_mix(1, moments.covariance, 0.02 / (double)count, whole.covariance);
+        sup_moments_points(moments, 4, points);
+    }
+    for (int k = 0; k < 4 && share == 1; k++) // exact for quadratics
+        points[k] =
+            sup_vec_step(whole.mean, 1 / sqrt(5), sup_vec_sub(element.corners[k], whole.mean));
+    sup_rule *rule = &mesh->rule;
+    rule->points = sup_reserve(arena, rule->points, rule->count + 4, sizeof *rule->points);
+    rule->weights = sup_reserve(arena, rule->weights, rule->count + 4, sizeof *rule->weights);
+    rule->cells = sup_reserve(arena, rule->cells, rule->count + 4, sizeof *rule->cells);
+    for (int k = 0; k < 4; k++, rule->count++) {
+        rule->points[rule->count] = points[k];
+        rule->weights[rule->count] = share * fabs(sup_mat_det(edges_of(&element))) / 24;
+        rule->cells[rule->count] = (int32_t)mesh->element_count;
+    }
+    SUP_PUSH(arena, mesh->elements, mesh->element_count, element);
+}
+
+// One element for each side of a gap that has material in the tetrahedron.
+static void add_cut(sup_arena *arena, sup_fem_mesh *mesh, sup_fem_element element, size_t total,
+                    sup_vec3 *cloud) {
+    bool marks[SUP_CLOUD];
+    sup_solid_contains(mesh->solid, total, cloud, marks);
+    for (size_t count = sup_cloud_keep(total, cloud, marks); count > 0;) {
+        size_t taken = count;
+        if (is_split(mesh, &element)) {
+            element = on_side_of(mesh, element, sup_solid_locate(mesh->solid, cloud[0]));
+            for (size_t p = 0; p < count; p++) {
+                sup_fem_element own =
+                    on_side_of(mesh, element, sup_solid_locate(mesh->solid, cloud[p]));
+                marks[p] = same_side(&own, &element);
+            }
+            taken = sup_cloud_keep(count, cloud, marks);
+        }
+        add_element(arena, mesh, element, (double)taken / (double)total, taken, cloud);
+        cloud += taken;
+        count -= taken;
+    }
+}
+
+static void add_cell(sup_arena *arena, sup_fem_mesh *mesh, size_t number) {
+    sup_index3 cell = sup_cell_index(mesh->grid.cells, number);
+    sup_box box = sup_grid_cell(&mesh->grid, cell);
+    sup_share share = sup_solid_share(mesh->solid, box);
+    sup_vec3 cloud[SUP_CLOUD];
+    if (share == SUP_CUT)
+        sup_cloud_sample(box, number, cloud);
+    size_t used = 0;
+    for (int t = 0; t < 6 && share != SUP_EMPTY; t++) {
+        sup_fem_element element = element_of(mesh, cell, t);
+        if (share == SUP_FULL) {
+            add_element(
+                arena, mesh,
+                is_split(mesh, &element)
+                    ? on_side_of(mesh, element, sup_solid_locate(mesh->solid, sup_box_center(box)))
+                    : element,
+                1, 0, NULL);
+            continue;
+        }
+        bool within[SUP_CLOUD];
+        for (size_t p = used; p < SUP_CLOUD; p++)
+            within[p] = depth_in(&element, cloud[p]) >= 0;
+        size_t count = sup_cloud_keep(SUP_CLOUD - used, cloud + used, within + used);
+        add_cut(arena, mesh, element, count, cloud + used);
+        used += count;
+    }
+}
+
+sup_fem_mesh sup_fem_embed(sup_arena *arena, const sup_body *body, double cell) {
+    sup_fem_mesh mesh = {body->solid,
+                         sup_grid_create(arena, body->solid->bounds, &body->planes, cell)};
+    size_t cells = sup_cells_count(mesh.grid.cells);
+    mesh.sides = sup_fem_sides_create(arena, body->solid, &mesh.grid);
+    mesh.cell_start = SUP_NEW(arena, size_t, cells + 1);
+    for (size_t c = 0; c < cells; c++) {
+        add_cell(arena, &mesh, c);
+        mesh.cell_start[c + 1] = mesh.element_count;
+    }
+    return mesh;
+}
+
+typedef struct search {
+    sup_vec3 point;
+    int64_t sample; // -1 until it is needed
+    size_t best;
+    double depth;
+} search;
+
+static void search_cell(const sup_fem_mesh *mesh, size_t cell, search *s) {
+    for (size_t e = mesh->cell_start[cell]; e < mesh->cell_start[cell + 1]; e++) {
+        const sup_fem_element *element = &mesh->elements[e];
+        double depth = depth_in(element, s->point);
+        if (depth > s->depth && is_split(mesh, element)) {
+            s->sample = s->sample < 0 ? sup_solid_locate(mesh->solid, s->point) : s->sample;
+            sup_fem_element own = on_side_of(mesh, *element, (uint32_t)s->sample);
+            depth -= same_side(&own, element) ? 0 : 10;
+        }
+        s->best = depth > s->depth ? e : s->best;
+        s->depth = sup_max(s->depth, depth);
+    }
+}
+
+size_t sup_fem_find(const sup_fem_mesh *mesh, sup_vec3 point) {
+    sup_index3 at = sup_grid_find(&mesh->grid, point);
+    search s = {point, -1, 0, -INFINITY};
+    search_cell(mesh, sup_cell_number(mesh->grid.cells, at), &s);
+    for (int reach = 1; reach == 1 ? s.depth < -1e-12 : reach <= 64 && s.depth == -INFINITY;
+         reach *= 2)
+        for (int k = 0; k < (2 * reach + 1) * (2 * reach + 1) * (2 * reach + 1); k++) {
+            ptrdiff_t cell = sup_cell_beside(mesh->grid.cells, at, sup_cell_offset(reach, k));
+            if (cell >= 0)
+                search_cell(mesh, (size_t)cell, &s);
+        }
+    return s.best;
+}

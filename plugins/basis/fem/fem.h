@@ -1,0 +1,46 @@
+// Tetrahedra on a grid that the body is embedded in, integrated over the material alone: the finite
+// cell method (Parvizian, Duester and Rank 2007).
+#ifndef SUP_BASIS_FEM_H
+#define SUP_BASIS_FEM_H
+
+#include "math/grid.h"
+#include "supple/basis.h"
+
+// Where a gap runs through the cells round a grid vertex, each side of it gets a copy of the
+// vertex, so that the sides can part.
+typedef struct sup_fem_sides {
+    sup_index3 vertices;
+    uint32_t *first_copy; // of each vertex, and then their number
+    // The samples that use a vertex's later copies are others[other_start[v] ...].
+    size_t *other_start;
+    struct sup_fem_other {
+        uint32_t sample, copy;
+    } * others;
+} sup_fem_sides;
+
+sup_fem_sides sup_fem_sides_create(sup_arena *arena, const sup_solid *solid, const sup_grid *grid);
+// The copy of a vertex that material at a sample uses.
+uint32_t sup_fem_copy(const sup_fem_sides *sides, size_t vertex, uint32_t sample);
+
+typedef struct sup_fem_element {
+    uint32_t vertices[4], copies[4];
+    sup_vec3 corners[4];
+} sup_fem_element;
+
+typedef struct sup_fem_mesh {
+    const sup_solid *solid;
+    sup_grid grid;
+    sup_fem_sides sides;
+    size_t element_count;
+    sup_fem_element *elements;
+    size_t *cell_start; // the elements of a cell follow each other
+    sup_rule rule;
+} sup_fem_mesh;
+
+sup_fem_mesh sup_fem_embed(sup_arena *arena, const sup_body *body, double cell);
+// The element that holds a point, or else the nearest.
+size_t sup_fem_find(const sup_fem_mesh *mesh, sup_vec3 point);
+// The barycentric coordinates of a point, and their gradients.
+void sup_fem_coordinates(const sup_fem_element *element, sup_vec3 point, sup_field *coordinates);
+
+#endif

@@ -1,0 +1,2 @@
+sources += files('embed.c', 'fem.c', 'sides.c')
+builtins += 'basis_fem'

@@ -1,0 +1,59 @@
+// The reproducing kernel particle method: nodes, their shape functions, and the eigenmodes in them.
+#ifndef SUP_BASIS_RKPM_H
+#define SUP_BASIS_RKPM_H
+
+#include "supple/basis.h"
+
+typedef struct sup_rkpm_node {
+    sup_vec3 position;
+    double radius;  // R in exp(-r^2 / R^2)
+    double support; // where the kernel is cut off
+    uint64_t part;
+} sup_rkpm_node;
+
+typedef struct sup_rkpm_space {
+    const sup_solid *solid;
+    size_t count;
+    const sup_rkpm_node *nodes;
+    // Bit s of a node's row tells whether it reaches sample s through material. None if convex.
+    size_t words;
+    const uint64_t *reaches; // [count][words]
+} sup_rkpm_space;
+
+// About `wanted` nodes. `spacing` is that of the points that will integrate their functions.
+sup_rkpm_space sup_rkpm_place(sup_arena *arena, const sup_solid *solid, size_t wanted,
+                              double spacing);
+
+// Points are worked on in patches of neighbours, on which a few hundred kernels are not zero.
+enum { SUP_PATCH = 64 };
+
+typedef struct sup_rkpm_patch {
+    size_t point_count, width;
+    const uint32_t *points;     // their numbers
+    uint32_t sample[SUP_PATCH]; // that each lies at; 0 in a convex body
+    uint32_t *nodes;            // `width` of them, ascending
+    double *value;              // [point_count][width]
+    double *gradient;           // [point_count][3][width]
+    double *work;
+} sup_rkpm_patch;
+
+// Points in an order that makes patches of them, and a patch for each thread to fill.
+typedef struct sup_rkpm_patches {
+    const sup_rkpm_space *space;
+    const sup_vec3 *points;
+    size_t point_count, count;
+    const uint32_t *order;
+    sup_rkpm_patch *of_thread;
+} sup_rkpm_patches;
+
+sup_rkpm_patches sup_rkpm_patches_create(sup_arena *arena, const sup_rkpm_space *space,
+                                         size_t count, const sup_vec3 *points);
+// Evaluates the shape functions on one patch, in the calling thread's memory.
+sup_rkpm_patch *sup_rkpm_patch_fill(const sup_rkpm_patches *patches, size_t index, bool gradients);
+
+// Writes coefficients [nodes][modes + pins]: the lowest eigenmodes, the constants of the parts in
+// `is_free` aside, and then a correction for each pin's lift.
+bool sup_rkpm_modes(const sup_setup *setup, sup_arena *arena, const sup_rkpm_space *space,
+                    const sup_rule *rule, const bool *is_free, size_t modes, double *coefficients);
+
+#endif
