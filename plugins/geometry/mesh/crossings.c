@@ -26,8 +26,8 @@ SUP_KERNEL void cross_leaf(const sup_bvh_leaf *leaf, sup_vec3 point, double gap,
         bool maybe = sup_min(u + du, sup_min(v + dv, w + dw)) > 0;
         bool surely = sup_min(sup_min(u - du, v - dv),
                               sup_min(w - dw, fabs(depth) - 1e-6 * gap * (u + v + w))) > 0;
-        sum->crossings[lane] += surely & (depth > 0) ? facing : 0;
-        sum->doubts[lane] += maybe & !surely ? 1 : 0;
+        sum->crossings[lane] += (surely & (depth > 0)) ? facing : 0;
+        sum->doubts[lane] += (maybe & !surely) ? 1 : 0;
     }
 }
 

@@ -55,6 +55,11 @@ static void choose_thickness(const sup_setup *setup, mesh *m, const char *name) 
                  name, m->repair.open_edges);
 }
 
+// What a file looks like when its last faces are missing.
+static bool lacks_faces(sup_repair repair) {
+    return repair.open_edges > 0 && repair.unused_vertices > 0;
+}
+
 static bool load(const sup_setup *setup, sup_arena *scratch, const char *path, mesh *m) {
     sup_polygons polygons;
     if (!sup_mesh_read(setup->context, scratch, path, &polygons))
@@ -64,7 +69,7 @@ static bool load(const sup_setup *setup, sup_arena *scratch, const char *path, m
     m->repair = sup_mesh_repair(setup->arena, given);
     if (m->repair.surface.triangle_count == 0)
         return sup_fail(setup->context, SUP_BAD_INPUT, "%s: none of its faces has an area", path);
-    if (polygons.may_be_cut_off && m->repair.open_edges > 0 && m->repair.unused_vertices > 0)
+    if (polygons.may_be_cut_off && lacks_faces(m->repair))
         return sup_fail(setup->context, SUP_BAD_INPUT,
                         "%s: the file is cut off: it ends within a line, and %zu vertices have no "
                         "face; if it is whole, end it with a newline",
@@ -81,6 +86,10 @@ static void *create(const sup_setup *setup) {
     sup_arena_destroy(scratch);
     if (!loaded)
         return sup_param_fail(setup, "path", "%s", sup_context_error(setup->context));
+    if (lacks_faces(m->repair))
+        sup_note(setup->context,
+                 "%s may be cut off: it is open, and %zu vertices belong to no face",
+                 sup_path_name(path), m->repair.unused_vertices);
     choose_thickness(setup, m, sup_path_name(path));
     return m;
 }
@@ -150,9 +159,8 @@ static sup_contents contents(const void *self, sup_arena *arena) {
     if (repair.dropped)
         *next++ = sup_format(arena, "%zu triangles are collapsed or repeated, and are left out",
                              repair.dropped);
-    if (repair.unused_vertices)
-        *next++ = sup_format(arena, "%zu vertices belong to no face%s", repair.unused_vertices,
-                             repair.open_edges ? "; the file may be cut off" : "");
+    if (repair.unused_vertices && !lacks_faces(repair))
+        *next++ = sup_format(arena, "%zu vertices belong to no face", repair.unused_vertices);
     return (sup_contents){repair.surface.vertex_count, "vertices", m->bvh.bounds, warnings};
 }
 
