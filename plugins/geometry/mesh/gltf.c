@@ -8,6 +8,7 @@
 #include "../binary.h"
 #include "base64.h"
 #include "core/files.h"
+#include "core/json.h"
 
 enum { GLB_HEADER_SIZE = 12, CHUNK_HEADER_SIZE = 8, MOST_UNSTORED_VALUES = 1 << 24 };
 
@@ -32,8 +33,6 @@ static bool split_glb(const sup_mesh_file *file, sup_bytes *json, sup_bytes *emb
     return true;
 }
 
-static void release_json(void *root) { json_decref(root); }
-
 bool sup_gltf_open(const sup_mesh_file *file, sup_gltf *gltf) {
     *gltf = (sup_gltf){file};
     sup_bytes json = {"", 0};
@@ -48,7 +47,7 @@ bool sup_gltf_open(const sup_mesh_file *file, sup_gltf *gltf) {
         return sup_mesh_fail(file, "its JSON is %s at line %d, column %d: %s",
                              (size_t)error.position >= json.size ? "cut off" : "not valid",
                              error.line, error.column, error.text);
-    sup_arena_defer(file->arena, release_json, gltf->root);
+    sup_json_own(file->arena, gltf->root);
     const char *version =
         json_string_value(json_object_get(json_object_get(gltf->root, "asset"), "version"));
     if (!version || version[0] != '2')

@@ -71,8 +71,8 @@ static bool load(const sup_setup *setup, sup_arena *scratch, const char *path, m
         return sup_fail(setup->context, SUP_BAD_INPUT, "%s: none of its faces has an area", path);
     if (polygons.may_be_cut_off && lacks_faces(m->repair))
         return sup_fail(setup->context, SUP_BAD_INPUT,
-                        "%s: the file is cut off: it ends within a line, and %zu vertices have no "
-                        "face; if it is whole, end it with a newline",
+                        "%s: the file is cut off: it ends within a line, and no face uses %zu of "
+                        "its vertices; if it is whole, end it with a newline",
                         path, m->repair.unused_vertices);
     m->bvh = sup_bvh_create(setup->arena, m->repair.surface);
     return true;
@@ -88,7 +88,7 @@ static void *create(const sup_setup *setup) {
         return sup_param_fail(setup, "path", "%s", sup_context_error(setup->context));
     if (lacks_faces(m->repair))
         sup_note(setup->context,
-                 "%s may be cut off: it is open, and %zu vertices belong to no face",
+                 "%s may be cut off: it is open, and no face uses %zu of its vertices",
                  sup_path_name(path), m->repair.unused_vertices);
     choose_thickness(setup, m, sup_path_name(path));
     return m;
@@ -157,10 +157,10 @@ static sup_contents contents(const void *self, sup_arena *arena) {
     if (repair.turned)
         *next++ = turned_warning(arena, repair);
     if (repair.dropped)
-        *next++ = sup_format(arena, "%zu triangles are collapsed or repeated, and are left out",
-                             repair.dropped);
+        *next++ =
+            sup_format(arena, "collapsed or repeated triangles are left out: %zu", repair.dropped);
     if (repair.unused_vertices && !lacks_faces(repair))
-        *next++ = sup_format(arena, "%zu vertices belong to no face", repair.unused_vertices);
+        *next++ = sup_format(arena, "no face uses %zu of its vertices", repair.unused_vertices);
     return (sup_contents){repair.surface.vertex_count, "vertices", m->bvh.bounds, warnings};
 }
 

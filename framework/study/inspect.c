@@ -1,0 +1,133 @@
+// Reads a geometry file as a run would, and reports on it.
+#include "study/inspect.h"
+
+#include <string.h>
+
+#include "config/yaml.h"
+#include "core/files.h"
+#include "core/json.h"
+#include "shape/solid.h"
+#include "sim/scene.h"
+
+// Few things that people scan or model are over 20 m long, and many are over 20 mm.
+enum { SUSPECT_SIZE = 20, FAR_IN_SIZES = 100, FEW_SAMPLES = 10000 };
+
+typedef struct findings {
+    sup_arena *arena;
+    const char *kind, *scene;
+    sup_contents contents;
+    double volume;
+    const char **warnings;
+    size_t warning_count;
+} findings;
+
+// A warning may quote a file's name, and must still be one line of UTF-8.
+static void add_warning(void *user, const char *text) {
+    findings *found = user;
+    char *line = sup_format(found->arena, "%s", text);
+    for (char *c = line; *c; c++)
+        if ((unsigned char)*c < ' ')
+            *c = ' ';
+    const char *decoded = sup_bytes_decode(found->arena, (sup_bytes){line, strlen(line)}).data;
+    SUP_PUSH(found->arena, found->warnings, found->warning_count, decoded);
+}
+
+static void warn_of_solid(findings *found, const sup_solid *solid) {
+    sup_arena *arena = found->arena;
+    double away = sup_vec_norm(sup_box_center(solid->bounds));
+    if (solid->part_count > 1)
+        add_warning(found,
+                    sup_format(arena, "it has %zu parts that do not touch", solid->part_count));
+    if (solid->count < FEW_SAMPLES)
+        add_warning(found, "it fills so little of its box that its volume is rough");
+    if (solid->size > SUSPECT_SIZE)
+        add_warning(found, sup_format(arena,
+                                      "it is %.4g m long; if the file is in millimetres, give the "
+                                      "geometry 'scale: 0.001' and move the floor to suit",
+                                      solid->size));
+    if (away > FAR_IN_SIZES * solid->size)
+        add_warning(found, sup_format(arena,
+                                      "it is %.4g m from the origin, about which 'scale' and "
+                                      "'rotate' act",
+                                      away));
+}
+
+static sup_contents contents_of(const sup_shape *shape, sup_arena *arena) {
+    if (shape->vtable->contents)
+        return shape->vtable->contents(shape->instance.self, arena);
+    return (sup_contents){sup_shape_surface(shape, arena).vertex_count, "vertices", shape->bounds};
+}
+
+typedef struct request {
+    const char *path;
+    findings *found;
+} request;
+
+static bool examine(sup_context *context, sup_arena *scratch, void *data) {
+    const request *asked = data;
+    findings *found = asked->found;
+    sup_arena *arena = found->arena;
+    sup_node *scene = sup_scene_from_geometry(context, scratch, asked->path);
+    if (!scene)
+        return false;
+    sup_node *geometry = sup_node_get(sup_node_get(scene, "bodies")->items[0], "geometry");
+    sup_node *checked = sup_check_plugin(context, arena, geometry, "geometry");
+    const sup_shape *shape = checked ? sup_shape_create(context, arena, checked) : NULL;
+    const sup_solid *solid = shape ? sup_solid_create(context, scratch, shape) : NULL;
+    if (!solid)
+        return false;
+    // The checked path is absolute, so the scene runs wherever it is saved.
+    sup_node_get(geometry, "path")->text = sup_node_text(checked, "path");
+    found->scene = sup_yaml_text(arena, scene);
+    found->kind = checked->plugin->name;
+    found->contents = contents_of(shape, arena);
+    found->volume = solid->volume;
+    for (const char *const *warning = found->contents.warnings; warning && *warning; warning++)
+        add_warning(found, *warning);
+    warn_of_solid(found, solid);
+    return true;
+}
+
+static const char *as_json(const findings *found) {
+    json_t *warnings = json_array();
+    for (size_t i = 0; i < found->warning_count; i++)
+        json_array_append_new(warnings, json_string(found->warnings[i]));
+    sup_vec3 min = found->contents.bounds.min, max = found->contents.bounds.max;
+    sup_bytes scene =
+        sup_bytes_decode(found->arena, (sup_bytes){found->scene, strlen(found->scene)});
+    json_t *object =
+        json_pack("{ss sI s[fff] s[fff] sf so ss}", "kind", found->kind, "count",
+                  (json_int_t)found->contents.count, "min", min.x, min.y, min.z, "max", max.x,
+                  max.y, max.z, "volume", found->volume, "warnings", warnings, "scene", scene.data);
+    return sup_json_text(found->arena, sup_json_own(found->arena, object));
+}
+
+static const char *as_scene(const findings *found) {
+    sup_vec3 min = found->contents.bounds.min, max = found->contents.bounds.max;
+    sup_text text = sup_text_create(found->arena);
+    sup_text_print(&text, "# kind:    %s\n# count:   %zu %s\n", found->kind, found->contents.count,
+                   found->contents.counted);
+    sup_text_print(&text, "# min:     [%.8g, %.8g, %.8g]\n", min.x, min.y, min.z);
+    sup_text_print(&text, "# max:     [%.8g, %.8g, %.8g]\n", max.x, max.y, max.z);
+    sup_text_print(&text, "# volume:  %.4g m^3\n", found->volume);
+    for (size_t i = 0; i < found->warning_count; i++)
+        sup_text_print(&text, "# warning: %s\n", found->warnings[i]);
+    sup_text_print(&text, "\n# A scene to start from, which drops it on a floor.\n%s",
+                   found->scene);
+    return text.data;
+}
+
+bool sup_inspect(sup_context *context, sup_arena *arena, const char *path, bool json) {
+    findings found = {arena};
+    // The notes that a run would give become warnings. The guard brings control back here, to put
+    // the listener back, even if memory runs out.
+    sup_listener listener = context->listener;
+    context->listener = (sup_listener){sizeof listener, &found, .note = add_warning};
+    context->note_count = 0;
+    sup_status status = sup_guard(context, examine, &(request){path, &found});
+    context->listener = listener;
+    if (status != SUP_OK)
+        return false;
+    sup_result(context, json ? as_json(&found) : as_scene(&found));
+    return true;
+}
