@@ -71,6 +71,7 @@ sup_node *sup_config_merge(sup_node *base, sup_node *over) {
     const char *old_type = sup_node_text(base, "type"), *new_type = sup_node_text(over, "type");
     if (old_type && new_type && strcmp(old_type, new_type) != 0)
         return over;
+    base->position = over->position; // a fault of the whole map is likelier in the newer layer
     for (size_t i = 0; i < over->count; i++) {
         sup_node *item = over->items[i], *under = sup_node_get(base, item->key);
         if (item->kind == SUP_NODE_NULL && under)
@@ -105,7 +106,6 @@ static sup_node *extend(sup_context *context, sup_node *map, int depth) {
     if (!base)
         return NULL;
     sup_node_remove(map, "extends");
-    base->position = map->position;
     return sup_config_merge(base, map);
 }
 
