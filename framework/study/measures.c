@@ -1,0 +1,129 @@
+// Reads the metrics of a table, and refuses those that no run could give.
+#include "study/measures.h"
+
+#include <string.h>
+
+#include "registry/values.h"
+
+// The numbers that sup_scene_run writes to metrics.json: of the run, and under bodies.NAME.
+static const char *const run_figures[] = {
+    "steps",      "dofs",           "setup_seconds",     "simulate_seconds", "step_ms",
+    "iterations", "peak_memory_mb", "unconverged_steps", "frame_seconds",    "hardware.threads"};
+static const char *const body_figures[] = {"volume", "mass",   "size",
+                                           "dofs",   "points", "basis_seconds"};
+static const char BODIES[] = "bodies.";
+
+// The dot that ends the body's name in "bodies.NAME.FIGURE", or NULL for another kind of name.
+static const char *end_of_body(const char *name) {
+    return strncmp(name, BODIES, strlen(BODIES)) == 0 ? strrchr(name + strlen(BODIES), '.') : NULL;
+}
+
+bool sup_measure_exists(const sup_context *context, const char *name) {
+    const char *dot = end_of_body(name);
+    for (size_t i = 0; i < (dot ? SUP_COUNT(body_figures) : SUP_COUNT(run_figures)); i++)
+        if (strcmp(dot ? dot + 1 : name, dot ? body_figures[i] : run_figures[i]) == 0)
+            return true;
+    return sup_registry_find(context, "metric", name) != NULL;
+}
+
+static bool fail_unknown(sup_context *context, const sup_node *name) {
+    sup_arena *arena = name->arena;
+    sup_suggestions suggestions = sup_suggestions_create(arena, name->text);
+    const char *dot = end_of_body(name->text);
+    const char *body =
+        dot ? sup_format(arena, "%.*s", (int)(dot - name->text), name->text) : "bodies.NAME";
+    for (size_t i = 0; i < context->registry->count; i++)
+        if (strcmp(context->registry->plugins[i]->kind, "metric") == 0)
+            sup_suggestions_add(&suggestions, context->registry->plugins[i]->name);
+    for (size_t i = 0; i < SUP_COUNT(run_figures); i++)
+        sup_suggestions_add(&suggestions, run_figures[i]);
+    for (size_t i = 0; i < SUP_COUNT(body_figures); i++)
+        sup_suggestions_add(&suggestions, sup_format(arena, "%s.%s", body, body_figures[i]));
+    return sup_fail_at(context, name->position, "unknown metric '%s'; %s", name->text,
+                       sup_suggestions_text(&suggestions));
+}
+
+static size_t index_of(const sup_measures *measures, const char *name) {
+    size_t index = 0;
+    while (index < measures->count && strcmp(measures->items[index].name, name) != 0)
+        index++;
+    return index;
+}
+
+static bool add_measure(sup_context *context, sup_measures *measures, const sup_node *given) {
+    sup_arena *arena = given->arena;
+    sup_measure measure = {given->text, given->position};
+    if (given->kind != SUP_NODE_SCALAR && given->kind != SUP_NODE_MAP)
+        return sup_check_mismatch(context, given, "metrics", "the name of a metric");
+    if (given->kind == SUP_NODE_MAP || sup_registry_find(context, "metric", given->text)) {
+        sup_node *config = sup_check_plugin(context, arena, given, "metric");
+        // Not on the stack: a plugin may keep a pointer to its setup.
+        sup_instance *metric = SUP_NEW(arena, sup_instance, 1);
+        if (!config || !sup_instance_create(metric, (sup_setup){context, arena, config}))
+            return false;
+        measure = (sup_measure){metric->plugin->name, given->position, *metric};
+        measures->accuracy = sup_size_min(measures->accuracy, measures->count);
+    } else if (!sup_measure_exists(context, given->text)) {
+        return fail_unknown(context, given);
+    }
+    if (index_of(measures, measure.name) < measures->count)
+        return sup_fail_at(context, given->position, "the metric '%s' is given twice; keep one",
+                           measure.name);
+    SUP_PUSH(arena, measures->items, measures->count, measure);
+    return true;
+}
+
+static size_t require_figure(sup_arena *arena, sup_measures *measures, const char *name) {
+    size_t index = index_of(measures, name);
+    if (index == measures->count)
+        SUP_PUSH(arena, measures->items, measures->count, (sup_measure){name});
+    return index;
+}
+
+static sup_node *default_metrics(sup_node *table, bool has_reference) {
+    const char *const names[] = {sup_default_plugin("metric"), "dofs", "setup_seconds", "step_ms"};
+    sup_node *list = sup_node_create(table->arena, SUP_NODE_LIST, table->position);
+    for (size_t i = has_reference ? 0 : 1; i < SUP_COUNT(names); i++)
+        sup_node_append(list, sup_node_scalar(table->arena, names[i], table->position));
+    return sup_node_put(table, "metrics", list);
+}
+
+bool sup_measures_read(sup_context *context, sup_node *table, bool has_reference,
+                       sup_measures *measures) {
+    sup_arena *arena = table->arena;
+    const sup_node *list = sup_node_get(table, "metrics");
+    list = list ? list : default_metrics(table, has_reference);
+    *measures = (sup_measures){.shown = list->count, .accuracy = SIZE_MAX};
+    if (list->count == 0)
+        return sup_fail_at(context, list->position, "'metrics' is empty; name one, as step_ms");
+    for (size_t i = 0; i < list->count; i++) {
+        if (!add_measure(context, measures, list->items[i]))
+            return false;
+        if (measures->accuracy != SIZE_MAX && !has_reference)
+            return sup_fail_at(context, list->items[i]->position,
+                               "'%s' compares with a reference, and there is none; add 'reference'",
+                               measures->items[i].name);
+    }
+    if (has_reference && measures->accuracy == SIZE_MAX &&
+        !add_measure(context, measures,
+                     sup_node_scalar(arena, sup_default_plugin("metric"), table->position)))
+        return false;
+    measures->step_cost = require_figure(arena, measures, "step_ms");
+    measures->setup_cost = require_figure(arena, measures, "setup_seconds");
+    return true;
+}
+
+bool sup_measures_check_bodies(sup_context *context, const sup_measures *measures,
+                               const sup_node *bodies) {
+    for (size_t m = 0; m < measures->count; m++) {
+        const char *dot = end_of_body(measures->items[m].name);
+        if (!dot)
+            continue;
+        const char *start = measures->items[m].name + strlen(BODIES);
+        const char *body = sup_format(bodies->arena, "%.*s", (int)(dot - start), start);
+        if (!sup_node_get(bodies, body))
+            return sup_fail_at(context, measures->items[m].position, "there is no body '%s'; %s",
+                               body, sup_node_suggest(bodies, body));
+    }
+    return true;
+}

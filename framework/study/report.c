@@ -1,0 +1,239 @@
+// The report: the table, the plots, and how they were made, on one HTML page.
+#include <string.h>
+
+#include "study/documents.h"
+#include "study/escape.h"
+#include "study/plot.h"
+#include "study/results.h"
+#include "study/sheet.h"
+
+static const char STYLES[] =
+    ":root{color-scheme:light dark;--ink:#1c2128;--soft:#59636e;--line:#e3e7eb;--tint:#f5f7f9;"
+    "--paper:#fff;--bad:#b3261e}\n"
+    "@media(prefers-color-scheme:dark){:root{--ink:#e6e9ed;--soft:#9aa4af;--line:#2d333b;"
+    "--tint:#1c2128;--paper:#14171b;--bad:#ff8a80}}\n"
+    "body{max-width:66rem;margin:0 auto;padding:2.5rem 1.5rem 4rem;color:var(--ink);"
+    "background:var(--paper);font:16px/1.55 system-ui,sans-serif}\n"
+    "h1{font-size:1.8rem;line-height:1.2;margin:0 0 .75rem}\n"
+    "h2{font-size:1.15rem;margin:2.5rem 0 .75rem}p{max-width:46rem}\n"
+    ".wide{overflow-x:auto;margin-top:1.5rem}\n"
+    "table{border-collapse:collapse;font-size:.9rem;font-variant-numeric:tabular-nums;"
+    "border-block:2px solid var(--ink)}\n"
+    "th,td{padding:.35rem .7rem;text-align:right;white-space:nowrap}th{font-weight:600}\n"
+    "thead{border-bottom:1px solid var(--ink)}tbody tr:nth-child(even){background:var(--tint)}\n"
+    ".label{text-align:left}.first{padding-left:1.5rem}\n"
+    ".group{text-align:center;background:linear-gradient(var(--soft),var(--soft)) no-repeat "
+    "right .7rem bottom/calc(100% - 2.2rem) 1px}\n"
+    "sup{line-height:0}.mark{color:var(--soft);margin-left:.15em}.failed{color:var(--bad)}\n"
+    ".notes{list-style:none;padding:0}.notes,.soft{color:var(--soft);font-size:.85rem}\n"
+    "dl{display:grid;grid-template-columns:max-content 1fr;gap:.4rem 1.5rem;font-size:.9rem}\n"
+    "dt{color:var(--soft)}dd{margin:0;overflow-wrap:anywhere}\n"
+    "code{background:var(--tint);padding:.1rem .3rem;border-radius:4px}\n";
+
+static const char *class_of(const sup_sheet *table, size_t column) {
+    const char *group = table->columns[column].group;
+    if (!group)
+        return " class=\"label\"";
+    return column == 0 || table->columns[column - 1].group != group ? " class=\"first\"" : "";
+}
+
+static void write_head(sup_text *page, const sup_sheet *table) {
+    sup_text_add(page, "<thead><tr>");
+    for (size_t c = 0; table->has_headings && c < table->column_count;
+         c += sup_sheet_span(table, c)) {
+        if (table->columns[c].group)
+            sup_text_print(page, "<th class=\"group first\" colspan=\"%zu\">%s</th>",
+                           sup_sheet_span(table, c), table->columns[c].group);
+        else
+            sup_text_add(page, "<td></td>");
+    }
+    sup_text_add(page, table->has_headings ? "</tr>\n<tr>" : "");
+    for (size_t c = 0; c < table->column_count; c++)
+        sup_text_print(page, "<th%s>%s</th>", class_of(table, c), sup_sheet_heading(table, c));
+    sup_text_add(page, "</tr></thead>\n");
+}
+
+static void write_table(sup_text *page, const sup_plan *plan) {
+    static const sup_style style = {sup_escape_html,
+                                    "",
+                                    "e",
+                                    "",
+                                    "&plusmn;",
+                                    "<sup class=\"mark\">[",
+                                    "]</sup>",
+                                    "<span class=\"failed\">",
+                                    "</span>"};
+    sup_sheet table = sup_sheet_create(page->arena, plan, &style);
+    sup_text_add(page, "<div class=\"wide\"><table>\n");
+    write_head(page, &table);
+    sup_text_add(page, "<tbody>\n");
+    for (size_t row = 0; row < table.row_count; row++) {
+        sup_text_add(page, "<tr>");
+        for (size_t c = 0; c < table.column_count; c++)
+            sup_text_print(page, "<td%s>%s</td>", class_of(&table, c), table.columns[c].cells[row]);
+        sup_text_add(page, "</tr>\n");
+    }
+    sup_text_print(page, "</tbody></table></div>\n<ul class=\"notes\">\n<li>%s</li>\n",
+                   table.caption);
+    for (size_t i = 0; i < table.footnote_count; i++)
+        sup_text_print(page, "<li%s>%s %s</li>\n",
+                       table.footnotes[i].is_failure ? " class=\"failed\"" : "",
+                       table.footnotes[i].mark, table.footnotes[i].text);
+    sup_text_add(page, "</ul>\n");
+}
+
+static sup_curve curve_over_time(sup_arena *arena, const sup_plan *plan, size_t cell) {
+    const sup_experiment *experiment = plan->experiment;
+    sup_sampling sampling = sup_plan_trial(plan, cell, 0)->sampling;
+    sup_curve curve = {sup_side_phrase(arena, &experiment->sweep.rows, cell), sampling.count,
+                       SUP_NEW(arena, double, sampling.count),
+                       SUP_NEW(arena, double, sampling.count)};
+    double *values = SUP_NEW(arena, double, experiment->repeats);
+    for (size_t f = 0; f < sampling.count; f++) {
+        for (size_t r = 0; r < experiment->repeats; r++) {
+            const sup_trial *trial = sup_plan_trial(plan, cell, r);
+            values[r] = trial->series && f < trial->sampling.count ? trial->series[f] : NAN;
+        }
+        curve.x[f] = (double)f * sampling.seconds;
+        // Both start at rest, so the first frame differs only by round-off.
+        curve.y[f] = f ? sup_summarise(values, experiment->repeats, experiment->median).center : 0;
+    }
+    return curve;
+}
+
+// A plot for each column of the table, and in it a curve for each row.
+static sup_plot *plots_over_time(sup_arena *arena, const sup_plan *plan, const char *metric) {
+    const sup_sweep *sweep = &plan->experiment->sweep;
+    sup_plot *plots = SUP_NEW(arena, sup_plot, sweep->columns.count);
+    for (size_t column = 0; column < sweep->columns.count; column++) {
+        size_t offset = sup_side_offset(&sweep->columns, column);
+        sup_curve *curves = SUP_NEW(arena, sup_curve, sweep->rows.count);
+        for (size_t row = 0; row < sweep->rows.count; row++)
+            curves[row] = curve_over_time(arena, plan, offset + sup_side_offset(&sweep->rows, row));
+        plots[column] = (sup_plot){sup_side_phrase(arena, &sweep->columns, offset),
+                                   "time (s)",
+                                   metric,
+                                   false,
+                                   curves,
+                                   sweep->rows.count};
+    }
+    return plots;
+}
+
+static bool is_numeric(const sup_axis *axis) {
+    double number = 0;
+    for (size_t i = 0; i < axis->count; i++)
+        if (!sup_node_parse_number(axis->values[i], &number))
+            return false;
+    return true;
+}
+
+// A curve follows an axis of numbers, such as the count of modes, if there is one.
+static sup_plot plot_of_cost(sup_arena *arena, const sup_plan *plan, size_t cost, sup_plot plot) {
+    const sup_experiment *experiment = plan->experiment;
+    const sup_sweep *sweep = &experiment->sweep;
+    const sup_axis *along = NULL;
+    for (const sup_axis *axis = sweep->axes; axis < sweep->axes + sweep->axis_count; axis++)
+        if (is_numeric(axis) && axis->count > (along ? along->count : 1))
+            along = axis;
+    sup_side others = {0};
+    for (const sup_axis *axis = sweep->axes; axis < sweep->axes + sweep->axis_count; axis++)
+        if (axis != along)
+            SUP_PUSH(arena, others.axes, others.axis_count, axis);
+    size_t count = along ? along->count : 1;
+    plot.curve_count = sweep->cell_count / count;
+    plot.curves = SUP_NEW(arena, sup_curve, plot.curve_count);
+    for (size_t c = 0; c < plot.curve_count; c++) {
+        size_t first = sup_side_offset(&others, c);
+        sup_curve curve = {sup_side_phrase(arena, &others, first), count,
+                           SUP_NEW(arena, double, count),          SUP_NEW(arena, double, count),
+                           SUP_NEW(arena, const char *, count),    along != NULL};
+        for (size_t i = 0; i < count; i++) {
+            size_t cell = first + (along ? i * along->stride : 0);
+            curve.x[i] = sup_results_summary(arena, plan, cell, cost).center;
+            curve.y[i] =
+                sup_results_summary(arena, plan, cell, experiment->measures.accuracy).center;
+            curve.names[i] = along ? sup_axis_phrase(arena, along, cell) : "";
+        }
+        plot.curves[c] = curve;
+    }
+    return plot;
+}
+
+static void write_plots(sup_text *page, const char *heading, const sup_plot *plots, size_t count) {
+    sup_text_print(page, "<h2>%s</h2>\n<div class=\"plots\">\n", heading);
+    if (sup_plots_write(page, plots, count) == 0)
+        sup_text_add(page, "<p class=\"soft\">No run has an error above zero to plot.</p>\n");
+    sup_text_add(page, "</div>\n");
+}
+
+static void write_errors(sup_text *page, const sup_plan *plan) {
+    sup_arena *arena = page->arena;
+    const sup_measures *measures = &plan->experiment->measures;
+    const char *metric = measures->items[measures->accuracy].name;
+    write_plots(page, "Error over time", plots_over_time(arena, plan, metric),
+                plan->experiment->sweep.columns.count);
+    const sup_plot costs[] = {
+        plot_of_cost(arena, plan, measures->step_cost,
+                     (sup_plot){"Stepping", "milliseconds a step", metric, true}),
+        plot_of_cost(arena, plan, measures->setup_cost,
+                     (sup_plot){"Setting up", "seconds to set up", metric, true})};
+    write_plots(page, "Error against cost", costs, SUP_COUNT(costs));
+}
+
+static void write_description(sup_text *page, const char *description) {
+    for (const char *start = description; start && *start;) {
+        const char *end = strstr(start, "\n\n");
+        int length = (int)(end ? (size_t)(end - start) : strlen(start));
+        sup_text_print(
+            page, "<p>%s</p>\n",
+            sup_escape_html(page->arena, sup_format(page->arena, "%.*s", length, start)));
+        start = end ? end + strspn(end, "\n") : NULL;
+    }
+}
+
+static void write_term(sup_text *page, const char *term, const char *meaning) {
+    if (meaning)
+        sup_text_print(page, "<dt>%s</dt><dd>%s</dd>\n", sup_escape_html(page->arena, term),
+                       sup_escape_html(page->arena, meaning));
+}
+
+static void write_provenance(sup_text *page, const sup_plan *plan,
+                             const sup_provenance *provenance) {
+    sup_arena *arena = page->arena;
+    const sup_measures *measures = &plan->experiment->measures;
+    sup_text_print(page,
+                   "<h2>How it was made</h2>\n<dl>\n<dt>Command</dt><dd><code>%s</code></dd>\n",
+                   sup_escape_html(arena, provenance->command));
+    write_term(page, "Version", sup_format(arena, "Supple %s", sup_version()));
+    write_term(page, "Hardware", provenance->hardware);
+    write_term(page, "Reference", provenance->reference);
+    for (const sup_measure *measure = measures->items; measure < measures->items + measures->count;
+         measure++)
+        write_term(page, measure->name,
+                   measure->metric.plugin ? measure->metric.plugin->summary : NULL);
+    sup_text_add(page, provenance->cited_count ? "</dl>\n<h2>Methods used</h2>\n<dl>\n" : "");
+    for (size_t i = 0; i < provenance->cited_count; i++) {
+        const sup_plugin *plugin = provenance->cited[i];
+        write_term(page, sup_format(arena, "%s %s", plugin->kind, plugin->name), plugin->citation);
+    }
+    sup_text_add(page, "</dl>\n");
+}
+
+const char *sup_document_html(sup_arena *arena, const sup_plan *plan,
+                              const sup_provenance *provenance) {
+    sup_text page = sup_text_create(arena);
+    const char *title = sup_escape_html(arena, provenance->title);
+    sup_text_print(&page,
+                   "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
+                   "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
+                   "<title>%s</title>\n<style>\n%s%s</style>\n</head>\n<body>\n<h1>%s</h1>\n",
+                   title, STYLES, sup_plot_styles, title);
+    write_description(&page, sup_node_text(plan->experiment->config, "description"));
+    write_table(&page, plan);
+    if (provenance->reference)
+        write_errors(&page, plan);
+    write_provenance(&page, plan, provenance);
+    sup_text_add(&page, "</body>\n</html>\n");
+    return page.data;
+}
