@@ -1,6 +1,73 @@
 // The `supple` program.
 #include <stdio.h>
 
-#include "supple/supple.h"
+#include "cli/arguments.h"
+#include "cli/catalogue.h"
+#include "cli/console.h"
+#include "core/text.h"
+#include "study/inspect.h"
+#include "study/run.h"
 
-int main(void) { return puts(sup_version()) < 0; }
+typedef struct program {
+    int count;
+    char **words;
+    sup_console console;
+} program;
+
+static bool print(sup_context *context, const char *text) {
+    if (text)
+        sup_result(context, text);
+    return text != NULL;
+}
+
+static bool dispatch(sup_context *context, sup_arena *arena, const sup_arguments *arguments) {
+    const char *first = arguments->words[0], *second = arguments->words[1];
+    switch (arguments->command) {
+    case SUP_COMMAND_RUN:
+        return sup_run(context, first, &arguments->options) == SUP_OK;
+    case SUP_COMMAND_VALIDATE:
+        return print(context, sup_validate(context, arena, first, arguments->options.overrides));
+    case SUP_COMMAND_INSPECT:
+        return sup_inspect(context, arena, first, arguments->json);
+    case SUP_COMMAND_LIST:
+        return print(context, sup_catalogue_list(context, arena, first, arguments->json));
+    case SUP_COMMAND_DESCRIBE:
+        return print(context, first ? sup_catalogue_describe(context, arena, first, second)
+                                    : sup_catalogue_reference(context, arena));
+    case SUP_COMMAND_SCHEMA:
+        return print(context, sup_catalogue_schema(context, arena));
+    case SUP_COMMAND_VERSION:
+        return print(context, sup_format(arena, "supple %s\n", sup_version()));
+    default:
+        return print(context, sup_arguments_help(arena));
+    }
+}
+
+static bool execute(sup_context *context, sup_arena *arena, void *data) {
+    program *self = data;
+    sup_arguments arguments;
+    if (!sup_arguments_parse(context, arena, self->count, self->words, &arguments))
+        return false;
+    sup_listener listener = sup_console_listener(&self->console, arguments.quiet);
+    sup_context_listen(context, &listener);
+    for (size_t i = 0; i < arguments.plugin_count; i++)
+        if (sup_context_load(context, arguments.plugins[i]) != SUP_OK)
+            return false;
+    return dispatch(context, arena, &arguments) &&
+           (!ferror(stdout) ||
+            sup_fail(context, SUP_FAILED, "supple: cannot write to standard output"));
+}
+
+int main(int count, char **words) {
+    program self = {count, words};
+    sup_context *context = sup_context_create();
+    if (!context) {
+        sup_console_line(&self.console, "supple: out of memory");
+        return SUP_FAILED;
+    }
+    sup_status status = sup_guard(context, execute, &self);
+    if (status != SUP_OK)
+        sup_console_line(&self.console, sup_context_error(context));
+    sup_context_destroy(context);
+    return (int)status;
+}

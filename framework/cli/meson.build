@@ -1,1 +1,1 @@
-program_sources = files('main.c')
+program_sources = files('arguments.c', 'catalogue.c', 'console.c', 'main.c', 'reference.c', 'schema.c')
