@@ -16,6 +16,7 @@ typedef struct mesh {
     sup_repair repair;
     sup_bvh bvh;
     double thickness; // 0 if it is filled
+    bool lacks_faces; // it looks as a file does whose last faces are missing
 } mesh;
 
 // The mean over the surface of the winding numbers on its two sides, added: 1 if it is closed, 0 if
@@ -55,11 +56,6 @@ static void choose_thickness(const sup_setup *setup, mesh *m, const char *name) 
                  name, m->repair.open_edges);
 }
 
-// What a file looks like when its last faces are missing.
-static bool lacks_faces(sup_repair repair) {
-    return repair.open_edges > 0 && repair.unused_vertices > 0;
-}
-
 static bool load(const sup_setup *setup, sup_arena *scratch, const char *path, mesh *m) {
     sup_polygons polygons;
     if (!sup_mesh_read(setup->context, scratch, path, &polygons))
@@ -69,7 +65,8 @@ static bool load(const sup_setup *setup, sup_arena *scratch, const char *path, m
     m->repair = sup_mesh_repair(setup->arena, given);
     if (m->repair.surface.triangle_count == 0)
         return sup_fail(setup->context, SUP_BAD_INPUT, "%s: none of its faces has an area", path);
-    if (polygons.may_be_cut_off && lacks_faces(m->repair))
+    m->lacks_faces = polygons.uncounted && m->repair.open_edges && m->repair.unused_vertices;
+    if (m->lacks_faces && polygons.ends_within_line)
         return sup_fail(setup->context, SUP_BAD_INPUT,
                         "%s: the file is cut off: it ends within a line, and no face uses %zu of "
                         "its vertices; if it is whole, end it with a newline",
@@ -86,7 +83,7 @@ static void *create(const sup_setup *setup) {
     sup_arena_destroy(scratch);
     if (!loaded)
         return sup_param_fail(setup, "path", "%s", sup_context_error(setup->context));
-    if (lacks_faces(m->repair))
+    if (m->lacks_faces)
         sup_note(setup->context,
                  "%s may be cut off: it is open, and no face uses %zu of its vertices",
                  sup_path_name(path), m->repair.unused_vertices);
@@ -159,7 +156,7 @@ static sup_contents contents(const void *self, sup_arena *arena) {
     if (repair.dropped)
         *next++ =
             sup_format(arena, "collapsed or repeated triangles are left out: %zu", repair.dropped);
-    if (repair.unused_vertices && !lacks_faces(repair))
+    if (repair.unused_vertices && !m->lacks_faces)
         *next++ = sup_format(arena, "no face uses %zu of its vertices", repair.unused_vertices);
     return (sup_contents){repair.surface.vertex_count, "vertices", m->bvh.bounds, warnings};
 }

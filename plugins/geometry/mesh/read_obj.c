@@ -104,6 +104,7 @@ bool sup_obj_read(const sup_mesh_file *file, sup_polygons *polygons) {
         return sup_scan_fail(&in.scan, "a face names vertex %zu, but the file has %zu vertices",
                              in.highest, polygons->vertex_count);
     }
-    polygons->may_be_cut_off = polygons->face_count && !strchr("\r\n", in.scan.end[-1]);
+    polygons->uncounted = true;
+    polygons->ends_within_line = polygons->face_count && !strchr("\r\n", in.scan.end[-1]);
     return true;
 }

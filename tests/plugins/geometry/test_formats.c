@@ -204,6 +204,13 @@ Test(formats, a_file_cut_off_anywhere_is_refused_or_for_obj_noted) {
     }
 }
 
+Test(formats, only_a_file_without_counts_is_suspected_of_lacking_faces) {
+    fixture_mesh("OFF\n4 1 0\n" VERTEX_LINES "3 0 1 2");
+    cr_assert_null(strstr(test_notes(), "cut off"));
+    fixture_mesh(OBJ_VERTICES "f 1 2 3\n");
+    test_contains(test_notes(), "model may be cut off");
+}
+
 Test(formats, damaged_bytes_give_bad_input_or_a_sound_mesh) {
     sup_random random = sup_random_create(1, 0);
     for (int trial = 0; trial < 1400; trial++) {
