@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "core/context.h"
+#include "core/files.h"
 #include "supple/geometry.h"
 
 sup_node *sup_node_create(sup_arena *arena, sup_node_kind kind, sup_position position) {
@@ -166,6 +167,15 @@ const char *sup_position_text(sup_arena *arena, sup_position position) {
                : position.file;
 }
 
+// A bare geometry file is its own config, and its reader's message has named it already.
+static bool begins_with_file(sup_context *context, const char *message, const char *file) {
+    sup_arena *scratch = sup_arena_create(context->arena);
+    const char *prefix = sup_format(scratch, "%s:", sup_path_absolute(scratch, file));
+    bool begins = strncmp(message, prefix, strlen(prefix)) == 0;
+    sup_arena_destroy(scratch);
+    return begins;
+}
+
 bool sup_fail_at(sup_context *context, sup_position position, const char *format, ...) {
     char message[SUP_MESSAGE_SIZE];
     va_list arguments;
@@ -175,6 +185,8 @@ bool sup_fail_at(sup_context *context, sup_position position, const char *format
     if (position.line)
         return sup_fail(context, SUP_BAD_INPUT, "%s:%d:%d: %s", position.file, position.line,
                         position.column, message);
+    if (begins_with_file(context, message, position.file))
+        return sup_fail(context, SUP_BAD_INPUT, "%s", message);
     return sup_fail(context, SUP_BAD_INPUT, "%s: %s", position.file, message);
 }
 

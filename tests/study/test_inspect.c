@@ -1,4 +1,6 @@
 // The report of `supple inspect`.
+#include <string.h>
+
 #include "config/yaml.h"
 #include "core/json.h"
 #include "plugins/geometry/fixtures.h"
@@ -82,5 +84,6 @@ Test(inspect, a_bad_file_is_bad_input_and_the_listener_is_put_back) {
     cr_assert_null(inspect("cut.obj", "v 0 0 0\nv 1 0", false));
     cr_assert_eq(test_context()->status, SUP_BAD_INPUT);
     test_contains(test_context()->message, "cut.obj:2: the file is cut off");
+    cr_assert_null(strstr(test_context()->message, "cut.obj: "), "the file is named twice");
     cr_assert(test_context()->listener.result == keep_result);
 }
