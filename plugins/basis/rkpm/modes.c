@@ -9,6 +9,9 @@
 #include "math/lanczos.h"
 #include "rkpm.h"
 
+// From 1e-4 to 1e-2, the beam sags as it does with ten times the integration points and none.
+static const double STABILISER = 1e-3;
+
 typedef struct pencil {
     size_t size, pins;
     double *H, *M;  // upper triangles
@@ -96,6 +99,38 @@ static pencil assemble(const sup_body *body, sup_arena *arena, const sup_rkpm_sp
     return problem;
 }
 
+// Coefficients that alternate from node to node make ripples whose energy the integration points
+// misjudge, and rippled weights make a body far too stiff. So H gains the squared gap between each
+// coefficient and the function's value at its node, which is zero for linear functions.
+static void stabilise(const sup_body *body, sup_arena *arena, const sup_rkpm_space *space,
+                      pencil *problem) {
+    sup_arena *scratch = sup_arena_create(arena);
+    size_t n = space->count;
+    sup_vec3 *positions = SUP_NEW(scratch, sup_vec3, n);
+    sup_matter *matter = SUP_NEW(scratch, sup_matter, n);
+    for (size_t k = 0; k < n; k++)
+        positions[k] = space->nodes[k].position;
+    sup_body_matter(body, n, positions, matter);
+    sup_rkpm_patches patches = sup_rkpm_patches_create(scratch, space, n, positions);
+    double *local = SUP_NEW(scratch, double, n *n);
+    for (size_t index = 0; index < patches.count; index++) {
+        sup_rkpm_patch *patch = sup_rkpm_patch_fill(&patches, index, false);
+        for (size_t p = 0; p < patch->point_count; p++) {
+            uint32_t node = patch->points[p];
+            double scale = sqrt(STABILISER * (matter[node].lambda + 4 * matter[node].mu) *
+                                body->solid->volume / (double)n) /
+                           space->nodes[node].radius;
+            for (size_t k = 0; k < patch->width; k++)
+                patch->value[p * patch->width + k] =
+                    scale * (patch->value[p * patch->width + k] - (patch->nodes[k] == node));
+        }
+        sup_syrk(patch->width, patch->point_count, patch->value, patch->width, 0, local,
+                 patch->width);
+        scatter(patch, local, n, problem->H);
+    }
+    sup_arena_destroy(scratch);
+}
+
 // The constant on a free part is a known eigenvector. Taking its mass away hides it from ARPACK,
 // which could miss copies of a repeated eigenvalue.
 static void deflate(pencil *problem, const sup_rkpm_space *space, size_t part, double *constant) {
@@ -147,6 +182,7 @@ bool sup_rkpm_modes(const sup_setup *setup, sup_arena *arena, const sup_rkpm_spa
     size_t n = space->count, columns = modes + problem.pins;
     if (is_zero(n, problem.M))
         return true; // the pins hold the whole body
+    stabilise(setup->body, arena, space, &problem);
     double *vectors = SUP_NEW(arena, double, (modes + 1) * n),
            *values = SUP_NEW(arena, double, modes);
     if (!factor_shifted(&problem, 1 / (solid->size * solid->size)))
