@@ -15,6 +15,13 @@ enum { GROUPS = SUP_BLOCK / LANES };
 // Both a row and a component of a block of matrices are GROUPS vectors.
 typedef vector row[GROUPS];
 
+// A table is larger than a core's own cache. The backward loops find their block there already, and
+// so have time to fetch the next. A fetch beyond the last block is harmless.
+static inline void fetch(const row *rows, size_t ahead, int count) {
+    for (int line = 0; line < count * (int)sizeof(row) / 64; line++)
+        __builtin_prefetch((const char *)rows + ahead * sizeof(row) + (size_t)line * 64, 0, 2);
+}
+
 static void dense_forward(size_t functions, const sup_row *block, const sup_vec3 *q,
                           sup_mat3_block *H) {
     for (int v = 0; v < GROUPS; v++) {
@@ -35,6 +42,7 @@ static void dense_backward(size_t functions, const sup_row *block, const sup_mat
     vector *out = (vector *)sums;
     for (size_t a = 0; a < functions; a++, g += 3, out += 3) {
         vector sum[3] = {out[0], out[1], out[2]};
+        fetch(g, 3 * functions, 3);
         for (int v = 0; v < GROUPS; v++)
             for (int i = 0; i < 3; i++)
                 sum[i] += stress[i][0][v] * g[0][v] + stress[i][1][v] * g[1][v] +
@@ -70,6 +78,7 @@ static void skinned_backward(size_t weights, const sup_row *block, const sup_mat
     for (size_t w = 0; w < weights; w++, g += 4, out += 4)
         for (int i = 0; i < 3; i++) {
             vector sum[4] = {out[0][i], out[1][i], out[2][i], out[3][i]};
+            fetch(g + i, 3 + 4 * weights, i == 2 ? 2 : 1);
             for (int v = 0; v < GROUPS; v++) {
                 vector traction = stress[i][0][v] * g[0][v] + stress[i][1][v] * g[1][v] +
                                   stress[i][2][v] * g[2][v];
