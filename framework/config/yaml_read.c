@@ -225,6 +225,11 @@ sup_node *sup_yaml_read(sup_context *context, sup_arena *arena, const char *path
     sup_bytes content;
     if (!sup_file_read(context, arena, path, &content))
         return NULL;
+    if (!sup_bytes_are_unicode(content))
+        sup_note(context,
+                 "%s is not UTF-8, so it is read as Windows-1252; if its names look wrong, save it "
+                 "as UTF-8",
+                 path);
     sup_position origin = {sup_format(arena, "%s", path), sup_path_folder(arena, path), 1, 1};
     return sup_yaml_parse(context, arena, tidy(arena, sup_bytes_decode(arena, content)), origin);
 }

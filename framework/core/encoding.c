@@ -17,16 +17,36 @@ static bool convert(sup_arena *arena, const char *encoding, sup_bytes source, su
     return whole;
 }
 
-static bool is_utf8(const unsigned char *text, size_t size) {
+// How many bytes from the start are whole UTF-8 characters.
+static size_t utf8_length(const unsigned char *text, size_t size) {
     for (size_t i = 0; i < size;) {
+        size_t start = i;
         unsigned lead = text[i++];
         if ((lead >= 0x80 && lead < 0xC2) || lead > 0xF4)
-            return false;
+            return start;
         for (int more = (lead >= 0xC0) + (lead >= 0xE0) + (lead >= 0xF0); more > 0; more--)
             if (i == size || (text[i++] & 0xC0) != 0x80)
-                return false;
+                return start;
     }
-    return true;
+    return size;
+}
+
+// Byte by byte, so that one stray byte does not garble the UTF-8 around it.
+static sup_bytes mend(sup_arena *arena, const unsigned char *text, size_t size) {
+    sup_bytes characters[256] = {0};
+    sup_text mended = sup_text_create(arena);
+    for (size_t i = 0; i < size; i++) {
+        size_t good = utf8_length(text + i, size - i);
+        sup_text_append(&mended, text + i, good);
+        i += good;
+        if (i == size)
+            break;
+        sup_bytes stray = {text + i, 1}, *character = &characters[text[i]];
+        if (!character->data && !convert(arena, "WINDOWS-1252", stray, character))
+            convert(arena, "ISO-8859-1", stray, character);
+        sup_text_append(&mended, character->data, character->size);
+    }
+    return (sup_bytes){mended.data, mended.size};
 }
 
 static const char *wide_encoding(const unsigned char *c, size_t size) {
@@ -48,7 +68,11 @@ sup_bytes sup_bytes_decode(sup_arena *arena, sup_bytes content) {
         convert(arena, wide, content, &content);
     while (content.size >= 3 && memcmp(content.data, "\xEF\xBB\xBF", 3) == 0)
         content = (sup_bytes){(const char *)content.data + 3, content.size - 3};
-    if (!is_utf8(content.data, content.size) && !convert(arena, "WINDOWS-1252", content, &content))
-        convert(arena, "ISO-8859-1", content, &content);
-    return content;
+    bool whole = utf8_length(content.data, content.size) == content.size;
+    return whole ? content : mend(arena, content.data, content.size);
+}
+
+bool sup_bytes_are_unicode(sup_bytes content) {
+    return wide_encoding(content.data, content.size) ||
+           utf8_length(content.data, content.size) == content.size;
 }

@@ -13,6 +13,8 @@ bool sup_file_read_head(sup_context *context, sup_arena *arena, const char *path
 // Text as editors save it, as UTF-8: a byte-order mark is dropped, UTF-16 and UTF-32 are decoded,
 // and what is not valid UTF-8 is taken for Windows-1252. The result has a NUL after it.
 sup_bytes sup_bytes_decode(sup_arena *arena, sup_bytes content);
+// Whether that takes no guess.
+bool sup_bytes_are_unicode(sup_bytes content);
 
 // Writes beside the file and renames, so that the file is whole or as it was.
 bool sup_file_write(sup_context *context, const char *path, const void *data, size_t size);

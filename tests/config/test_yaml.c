@@ -120,3 +120,10 @@ Test(yaml, numbers_are_read_as_people_write_them) {
     for (size_t i = 0; i < SUP_COUNT(bad); i++)
         cr_assert_not(sup_node_parse_number(test_yaml(bad[i]), &number), "%s", bad[i]);
 }
+
+Test(yaml, a_stray_byte_is_a_note_and_spoils_nothing_else) {
+    const char *path = test_file("t.yaml", "name: caf\u00E9 # 20\xB0\n");
+    cr_assert_str_eq(sup_node_text(sup_yaml_read(test_context(), test_arena(), path), "name"),
+                     "caf\u00E9");
+    test_contains(test_notes(), "t.yaml is not UTF-8");
+}
