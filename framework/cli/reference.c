@@ -13,11 +13,11 @@ typedef struct page {
 
 static const char *single_value(sup_arena *arena, const sup_param *param) {
     static const char *const words[] = {
-        [SUP_NUMBER] = "number",    [SUP_INTEGER] = "whole number",
-        [SUP_TEXT] = "text",        [SUP_BOOLEAN] = "true or false",
-        [SUP_PATH] = "file",        [SUP_VECTOR] = "[x, y, z]",
-        [SUP_GROUP] = "map",        [SUP_POINTS] = "list of [x, y, z], or file",
-        [SUP_ANY] = "as described",
+        [SUP_NUMBER] = "number", [SUP_INTEGER] = "whole number",
+        [SUP_TEXT] = "text",     [SUP_BOOLEAN] = "true or false",
+        [SUP_PATH] = "file",     [SUP_VECTOR] = "[x, y, z]",
+        [SUP_GROUP] = "map",     [SUP_POINTS] = "list of [x, y, z], or file",
+        [SUP_ANY] = "any",
     };
     if (param->type == SUP_PLUGIN)
         return param->range;
@@ -37,13 +37,24 @@ static const char *single_value(sup_arena *arena, const sup_param *param) {
     return text.data;
 }
 
+// For a plugin, an empty map stands for the default of its kind.
+static const char *fallback_of(sup_arena *arena, const sup_param *param) {
+    const char *name = param->type == SUP_PLUGIN ? sup_default_plugin(param->range) : NULL;
+    const char *empty = name ? strstr(param->fallback, "{}") : NULL;
+    if (!empty)
+        return param->fallback;
+    return sup_format(arena, "%.*s%s%s", (int)(empty - param->fallback), param->fallback, name,
+                      empty + strlen("{}"));
+}
+
 static void write_key(page *out, const char *key, const sup_param *param) {
     sup_arena *arena = out->text.arena;
-    const char *many = param->flags & SUP_LIST ? "list, each " : "";
+    const char *many = param->flags & SUP_LIST ? "list of: " : "";
     const char *value = sup_format(arena, "%s%s", many, single_value(arena, param));
     const char *fallback = param->flags & SUP_REQUIRED ? "required" : "";
     if (param->fallback)
-        fallback = sup_format(arena, out->markdown ? "`%s`" : "default %s", param->fallback);
+        fallback =
+            sup_format(arena, out->markdown ? "`%s`" : "default %s", fallback_of(arena, param));
     if (out->markdown)
         sup_text_print(&out->text, "| `%s` | %s | %s | %s |\n", key, value, fallback,
                        sup_escape_markdown(arena, param->help));

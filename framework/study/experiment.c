@@ -22,8 +22,8 @@ static const sup_param table_params[] = {
      SUP_LIST},
     {"columns", SUP_TEXT, "[]", NULL, NULL, "the same, for the columns", SUP_LIST},
     {"metrics", SUP_ANY, NULL, NULL, NULL,
-     "metric plugins, and numbers of metrics.json by dotted path; by default the default metric "
-     "if there is a reference, dofs, setup_seconds and step_ms",
+     "metric plugins, and numbers of metrics.json by dotted path; by default dofs, "
+     "setup_seconds and step_ms, after the default metric plugin if there is a reference",
      SUP_LIST},
     {"summary", SUP_CHOICE, "mean", "mean|median", NULL,
      "of a cell's repeats: the mean and standard deviation, or the median and range"},

@@ -38,7 +38,8 @@ static const char *hardware_of(sup_arena *arena, const sup_plan *plan) {
     return text.size ? text.data : "unknown hardware";
 }
 
-static const char *reference_of(sup_arena *arena, const sup_experiment *experiment) {
+static const char *reference_of(sup_arena *arena, const sup_plan *plan) {
+    const sup_experiment *experiment = plan->experiment;
     const sup_node *given = experiment->recording ? sup_node_get(experiment->recording, "probes")
                                                   : experiment->reference;
     if (!given)
@@ -51,6 +52,12 @@ static const char *reference_of(sup_arena *arena, const sup_experiment *experime
             &text, "%s%s%s%s", i ? ", " : "", item->key, experiment->recording ? " in " : ": ",
             experiment->recording ? sup_path_name(item->text)
                                   : sup_without_folders(arena, sup_yaml_line(arena, item)));
+    }
+    if (plan->reference_count == 1 && !plan->trials[0]->cause) {
+        const double *values = plan->trials[0]->values;
+        sup_text_print(&text, ", which took %g s to set up and %g ms a step",
+                       sup_number_round(values[experiment->measures.setup_cost], 3),
+                       sup_number_round(values[experiment->measures.step_cost], 3));
     }
     return text.data;
 }
@@ -79,7 +86,7 @@ sup_provenance sup_provenance_create(const sup_context *context, sup_arena *aren
     const char *title = sup_node_text(plan->experiment->config, "title");
     sup_provenance provenance = {title ? title : sup_path_stem(arena, file),
                                  command_of(registry, arena, file, overrides),
-                                 hardware_of(arena, plan), reference_of(arena, plan->experiment)};
+                                 hardware_of(arena, plan), reference_of(arena, plan)};
     for (size_t i = 0; i < registry->count; i++)
         if (registry->plugins[i]->citation && is_used(plan, registry->plugins[i]))
             SUP_PUSH(arena, provenance.cited, provenance.cited_count, registry->plugins[i]);

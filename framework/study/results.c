@@ -88,7 +88,7 @@ static const char *hardware_of(sup_arena *arena, json_t *figures) {
     if (json_unpack(figures, "{s{ss sF ss ss}}", "hardware", "processor", &processor, "threads",
                     &threads, "simd", &simd, "blas", &blas) != 0)
         return NULL;
-    return sup_format(arena, "%s, %.0f thread%s, %s, %s", processor, threads,
+    return sup_format(arena, "%s, %.0f thread%s, %s kernels, BLAS for %s", processor, threads,
                       threads == 1 ? "" : "s", simd, blas);
 }
 

@@ -61,11 +61,13 @@ static const char *our_figure(builder *b, size_t cell, size_t measure) {
     if (summary.count == 0)
         return sup_format(b->arena, "%s%s%s%s", style->before_failure, failed ? "failed" : "none",
                           style->after_failure, marks.data);
+    // That an error does not depend on the seed is worth showing; that a count does not is noise.
     const char *spread = "";
     if (summary.low < summary.high && b->plan->experiment->median)
         spread = sup_format(b->arena, " (%s to %s)", number(b, summary.low, 2, scientific),
                             number(b, summary.high, 2, scientific));
-    else if (summary.count > 1 && !b->plan->experiment->median)
+    else if (!b->plan->experiment->median &&
+             (scientific ? summary.count > 1 : summary.low < summary.high))
         spread = sup_format(b->arena, " %s %s", style->plus_minus,
                             number(b, summary.deviation, 2, scientific));
     return sup_format(b->arena, "%s%s%s", number(b, summary.center, 3, scientific), spread,
