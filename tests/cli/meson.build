@@ -1,0 +1,1 @@
+test_sources += files('program.c', 'test_commands.c', 'test_refusals.c')

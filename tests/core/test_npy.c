@@ -18,15 +18,15 @@ static bool read_made(const char *header, const void *data, size_t size, sup_arr
 Test(npy, any_array_reads_back_as_written) {
     sup_random random = sup_random_create(2, 0);
     for (int trial = 0; trial < 30; trial++) {
-        sup_array array = {sup_random_next(&random) % (SUP_ARRAY_RANK + 1)}, back = {0};
+        sup_array array = {sup_random_next(&random) % (SUP_ARRAY_RANK + 1)}, back;
         size_t count = 1;
         for (size_t axis = 0; axis < array.rank; axis++)
             count *= array.shape[axis] = sup_random_next(&random) % 6;
         array.data = SUP_NEW(test_arena(), double, count);
         for (size_t i = 0; i < count; i++)
             array.data[i] = sup_random_normal(&random);
-        test_require(sup_npy_write(test_context(), test_path("a.npy"), &array) &&
-                     sup_npy_read(test_context(), test_arena(), test_path("a.npy"), &back));
+        test_require(sup_npy_write(test_context(), test_path("a.npy"), &array));
+        test_require(sup_npy_read(test_context(), test_arena(), test_path("a.npy"), &back));
         cr_assert_eq(back.rank, array.rank);
         cr_assert_arr_eq(back.shape, array.shape, sizeof array.shape);
         for (size_t i = 0; i < count; i++)

@@ -2,6 +2,6 @@
 #ifndef SUP_TESTS_SAMPLE_LIBRARY_H
 #define SUP_TESTS_SAMPLE_LIBRARY_H
 
-#define SAMPLE_LIBRARY BUILD_FOLDER "/tests/registry/libsample.so"
+static const char SAMPLE_LIBRARY[] = BUILD_FOLDER "/tests/registry/libsample.so";
 
 #endif

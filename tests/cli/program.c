@@ -1,0 +1,27 @@
+// Starts the program, and collects what it prints.
+#include "cli/program.h"
+
+#include <fcntl.h>
+#include <spawn.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+outcome run_program(int status, const char *const *words) {
+    const char *out = test_file("stdout.txt", ""), *err = test_file("stderr.txt", "");
+    posix_spawn_file_actions_t actions;
+    posix_spawn_file_actions_init(&actions);
+    posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, out, O_WRONLY, 0);
+    posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, err, O_WRONLY, 0);
+    posix_spawn_file_actions_addchdir_np(&actions, test_path("."));
+    pid_t process = 0;
+    int ending = 0;
+    int error = posix_spawn(&process, BUILD_FOLDER "/supple", &actions, NULL, (char *const *)words,
+                            environ);
+    posix_spawn_file_actions_destroy(&actions);
+    cr_assert_eq(error, 0);
+    cr_assert_eq(waitpid(process, &ending, 0), process);
+    outcome printed = {test_read(out), test_read(err)};
+    cr_assert(WIFEXITED(ending) && WEXITSTATUS(ending) == status,
+              "wait status %#x, not exit %d, after: %s", ending, status, printed.err);
+    return printed;
+}

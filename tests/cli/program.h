@@ -1,0 +1,15 @@
+// Runs the real program, as a user would.
+#ifndef SUP_TESTS_PROGRAM_H
+#define SUP_TESTS_PROGRAM_H
+
+#include "support/support.h"
+
+typedef struct outcome {
+    const char *out, *err;
+} outcome;
+
+// Runs it in the test's folder, and fails the test unless it exits with `status`.
+#define SUPPLE(status, ...) run_program(status, (const char *const[]){"supple", __VA_ARGS__, NULL})
+outcome run_program(int status, const char *const *words);
+
+#endif
