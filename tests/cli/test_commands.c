@@ -110,3 +110,9 @@ Test(commands, the_example_of_the_manual_is_a_valid_experiment) {
     test_file("example.yaml", sup_format(test_arena(), "%.*s", (int)strcspn(start, "`"), start));
     test_contains(SUPPLE(0, "validate", "example.yaml").out, "random_points-modes_8");
 }
+
+Test(commands, the_reference_page_is_what_describe_prints) {
+    bool same =
+        strcmp(SUPPLE(0, "describe").out, test_read(SOURCE_FOLDER "/docs/reference.md")) == 0;
+    cr_assert(same, "the page is out of date; run: build/supple describe > docs/reference.md");
+}
