@@ -5,7 +5,7 @@
 
 #include "supple/plugin.h"
 
-enum { SUP_CLOUD_SIDE = 6, SUP_CLOUD = SUP_CLOUD_SIDE * SUP_CLOUD_SIDE * SUP_CLOUD_SIDE };
+enum { SUP_CLOUD_SIDE = 8, SUP_CLOUD = SUP_CLOUD_SIDE * SUP_CLOUD_SIDE * SUP_CLOUD_SIDE };
 
 // SUP_CLOUD stratified random points of a cell.
 void sup_cloud_sample(sup_box cell, uint64_t stream, sup_vec3 *points);

@@ -106,5 +106,9 @@ bool sup_scene_validate(sup_context *context, sup_node *scene) {
     sup_arena *scratch = sup_arena_create(scene->arena);
     bool valid = sup_model_create(context, scratch, scene) != NULL;
     sup_arena_destroy(scratch);
-    return valid;
+    // Checking again puts the computed defaults in their places.
+    const sup_node *ordered = valid ? sup_scene_check(context, scene->arena, scene) : NULL;
+    if (ordered)
+        *scene = *ordered;
+    return ordered != NULL;
 }

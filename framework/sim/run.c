@@ -19,7 +19,9 @@ typedef struct run {
 
 static bool write_config(const run *r) {
     const sup_model *model = r->model;
-    const char *text = sup_yaml_text(model->arena, model->config);
+    // Checking again puts the computed defaults in their places.
+    const sup_node *ordered = sup_scene_check(model->context, model->arena, model->config);
+    const char *text = sup_yaml_text(model->arena, ordered ? ordered : model->config);
     // The metrics of an earlier run must not vouch for the files of this one.
     (void)remove(sup_path_join(model->arena, r->out, "metrics.json"));
     return sup_file_write(model->context, sup_path_join(model->arena, r->out, "config.yaml"), text,

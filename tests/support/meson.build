@@ -1,1 +1,1 @@
-test_sources += files('support.c')
+test_sources += files('scene.c', 'support.c')

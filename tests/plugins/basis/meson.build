@@ -1,1 +1,2 @@
 test_sources += files('test_simplicits.c', 'test_simplicits_loss.c')
+test_sources += files('test_basis.c', 'test_fem.c', 'test_rkpm.c')

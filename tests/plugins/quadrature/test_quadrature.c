@@ -1,0 +1,70 @@
+// What every quadrature must do, and how accurate the default is.
+#include "supple/quadrature.h"
+#include "support/scene.h"
+
+static sup_rule rule_of(const char *name, int points, const sup_body *body, uint64_t seed) {
+    sup_instance instance = test_instance(
+        "quadrature", sup_format(test_arena(), "{type: %s, points: %d}", name, points), body);
+    instance.setup.seed = seed;
+    return ((const sup_quadrature_vtable *)instance.plugin->vtable)
+        ->rule(instance.self, &instance.setup);
+}
+
+static double integral(sup_rule rule, int x, int y, int z) {
+    double sum = 0;
+    for (size_t p = 0; p < rule.count; p++)
+        sum += rule.weights[p] * pow(rule.points[p].x, x) * pow(rule.points[p].y, y) *
+               pow(rule.points[p].z, z);
+    return sum;
+}
+
+Test(quadrature, has_about_the_points_asked_for_inside_a_ball_and_finds_its_moments) {
+    const sup_body *ball = test_body("{type: sphere, radius: 1}");
+    size_t place = 0;
+    for (const sup_plugin *plugin; (plugin = test_next_plugin("quadrature", &place));) {
+        sup_rule rule = rule_of(plugin->name, 6000, ball, 0);
+        EXPECT_NEAR((double)rule.count, 6000, 1500);
+        for (size_t p = 0; p < rule.count; p++)
+            cr_assert(rule.weights[p] > 0 && sup_vec_norm(rule.points[p]) <= 1, "%s", plugin->name);
+        EXPECT_NEAR(integral(rule, 0, 0, 0), 4 * SUP_PI / 3, 0.01);
+        EXPECT_NEAR(integral(rule, 2, 0, 0), 4 * SUP_PI / 15,
+                    0.04); // three deviations of random points
+    }
+}
+
+Test(quadrature, gauss_is_exact_for_cubics_on_a_box) {
+    EXPECT_NEAR(integral(rule_of("gauss", 40, test_body(BAR), 0), 3, 2, 3), 4.0 / 24 / 64, 1e-15);
+}
+
+Test(quadrature, gauss_handles_cut_cells_with_few_points) {
+    EXPECT_NEAR(
+        integral(rule_of("gauss", 1000, test_body("{type: sphere, radius: 1}"), 0), 2, 0, 0),
+        4 * SUP_PI / 15, 0.008);
+}
+
+Test(quadrature, gauss_cells_end_where_a_region_does) {
+    const sup_body *body = &test_model("bodies: {a: {geometry: " BAR
+                                       ", regions: {end: {region: {type: halfspace, point: [0.37, "
+                                       "0, 0], normal: [1, 0, 0]}, material: {density: 1}}}}}")
+                                ->objects->rest.body;
+    sup_rule rule = rule_of("gauss", 100, body, 0);
+    double volume = 0;
+    for (size_t p = 0; p < rule.count; p++)
+        volume += rule.points[p].x < 0.37 ? rule.weights[p] : 0;
+    EXPECT_NEAR(volume, 0.37 / 4, 1e-14);
+}
+
+Test(quadrature, the_grid_of_the_papers_beam_is_its_cell_centres) {
+    sup_rule rule =
+        rule_of("grid", 5000, test_body("{type: box, min: [0, 0, 0], max: [5, 1, 1]}"), 0);
+    cr_assert_eq(rule.count, 5000);
+    EXPECT_NEAR(sup_vec_distance(rule.points[4999], sup_vec(4.95, 0.95, 0.95)), 0, 1e-14);
+}
+
+Test(quadrature, random_points_follow_the_seed) {
+    const sup_body *bar = test_body(BAR);
+    cr_assert_eq(rule_of("random", 5, bar, 1).points[4].x,
+                 rule_of("random", 5, bar, 1).points[4].x);
+    cr_assert_neq(rule_of("random", 5, bar, 1).points[4].x,
+                  rule_of("random", 5, bar, 2).points[4].x);
+}
