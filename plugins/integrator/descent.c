@@ -60,6 +60,12 @@ bool sup_descent_converged(const sup_descent *descent, sup_system *system, doubl
            sup_max(descent->tolerance * step, round_off);
 }
 
+bool sup_descent_diverged(const sup_descent *descent, sup_system *system, sup_step_report *report) {
+    report->cause = "a body moves over 10,000 times its size in a step: a part has no support, or "
+                    "a force is huge";
+    return sup_system_norm(system, descent->x) > 1e4;
+}
+
 static void move(sup_descent *descent, sup_system *system, double fraction) {
     memcpy(descent->x, descent->last_x, descent->size * sizeof(double));
     if (fraction > 0)

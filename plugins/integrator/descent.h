@@ -46,6 +46,8 @@ bool sup_descent_begin(sup_descent *descent, sup_system *system, double step,
                        sup_step_report *report);
 // Whether `direction`, as an estimate of the way to the minimum, is within the tolerance.
 bool sup_descent_converged(const sup_descent *descent, sup_system *system, double step);
+// Whether x has run away, as a body with no support does in a static step. If so, sets the cause.
+bool sup_descent_diverged(const sup_descent *descent, sup_system *system, sup_step_report *report);
 // Moves x along `direction` to a lower potential, and returns the fraction taken. If there is none,
 // returns 0 and leaves x as it was.
 double sup_descent_search(sup_descent *descent, sup_system *system);

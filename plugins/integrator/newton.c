@@ -40,6 +40,8 @@ static bool advance(void *self, sup_system *system, double step, sup_step_report
             sup_system_commit(system);
             return true;
         }
+        if (sup_descent_diverged(descent, system, report))
+            return false;
         report->cause = sup_descent_stuck;
         if (fraction == 0 && !exact)
             return false;

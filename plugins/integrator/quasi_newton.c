@@ -113,6 +113,8 @@ static bool advance(void *instance, sup_system *system, double step, sup_step_re
         stuck = sup_descent_search(descent, system) == 0;
         if (stuck && converged)
             break;
+        if (report->iterations % 8 == 7 && sup_descent_diverged(descent, system, report))
+            return false;
         report->cause = sup_descent_stuck;
         if (stuck && was_stuck)
             return false;
@@ -125,7 +127,7 @@ static bool advance(void *instance, sup_system *system, double step, sup_step_re
     return true;
 }
 
-static const sup_param params[] = {SUP_DESCENT_PARAMS("1000"), {0}};
+static const sup_param params[] = {SUP_DESCENT_PARAMS("500"), {0}};
 static const sup_integrator_vtable vtable = {sup_descent_stepping, prepare, advance};
 
 const sup_plugin sup_integrator_quasi_newton = {

@@ -71,8 +71,7 @@ Test(run, a_pin_driven_through_the_body_fails_at_its_step_and_keeps_the_frames) 
     cr_assert_eq(
         test_run("out",
                  "bodies: {a: {geometry: " BAR ", basis: {type: fem, order: 1, cell: 2}, material: "
-                                               "neo_hookean, pins: {wall: {region: " LEFT
-                 "}, ram: {region: " RIGHT
+                 "neo_hookean, pins: {wall: {region: " LEFT "}, ram: {region: " RIGHT
                  ", velocity: [-0.45, 0, 0]}}}}\ntime: {step: 1, steps: 9}\noutput: {every: 2}"),
         SUP_FAILED);
     test_contains(test_context()->message, "step 5, at 5 s, did not converge");

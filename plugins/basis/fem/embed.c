@@ -79,8 +79,8 @@ static void add_element(sup_arena *arena, sup_fem_mesh *mesh, sup_fem_element el
         // A little of the element's own spread keeps the points of a sliver apart, so that they
         // still hold all its nodes.
         sup_moments moments = sup_cloud_moments(count, cloud);
-        moments.covariance =
-            sup_mat_mix(1, moments.covariance, 0.02 / (double)count, whole.covariance);
+        moments.covariance = sup_mat_mix(1, moments.covariance,
+                                         count > 4 ? 1e-5 : 0.04 / (double)count, whole.covariance);
         sup_moments_points(moments, 4, points);
     }
     for (int k = 0; k < 4 && share == 1; k++) // exact for quadratics
@@ -158,6 +158,7 @@ sup_fem_mesh sup_fem_embed(sup_arena *arena, const sup_body *body, double cell) 
         add_cell(arena, &mesh, c);
         mesh.cell_start[c + 1] = mesh.element_count;
     }
+    sup_fem_prune(arena, &mesh);
     return mesh;
 }
 

@@ -38,6 +38,8 @@ typedef struct sup_fem_mesh {
 } sup_fem_mesh;
 
 sup_fem_mesh sup_fem_embed(sup_arena *arena, const sup_body *body, double cell);
+// Its last step.
+void sup_fem_prune(sup_arena *arena, sup_fem_mesh *mesh);
 // The element that holds a point, or else the nearest.
 size_t sup_fem_find(const sup_fem_mesh *mesh, sup_vec3 point);
 // The barycentric coordinates of a point, and their gradients.

@@ -1,2 +1,2 @@
-sources += files('embed.c', 'fem.c', 'sides.c')
+sources += files('embed.c', 'fem.c', 'prune.c', 'sides.c')
 builtins += 'basis_fem'

@@ -75,7 +75,7 @@ Test(basis, a_free_spinning_body_keeps_its_momentum_and_its_energy) {
         for (size_t row = test_history("out", "momentum_y", &momentum); row-- > 0;) {
             EXPECT_NEAR(momentum[row], 1000, 1e-6);
             // The trapezoidal rule keeps it to the square of the angle turned in a step.
-EXPECT_NEAR(kinetic[row] + elastic[row], energy, pow(0.01 * SUP_PI, 2) * energy);
+            EXPECT_NEAR(kinetic[row] + elastic[row], energy, pow(0.01 * SUP_PI, 2) * energy);
         }
     }
 }

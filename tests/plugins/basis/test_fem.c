@@ -31,6 +31,15 @@ Test(fem, cut_cells_give_a_round_rod_its_stiffness) {
         1, 0.015);
 }
 
+Test(fem, no_sliver_of_a_scanned_mesh_swings_freely) {
+    // A linear static problem takes one Newton step, unless its matrix is singular.
+    sup_system *system = test_system(
+        "bodies: {a: {geometry: {path: /usr/share/glmark2/models/bunny.obj}, basis: {type: fem, "
+        "order: 1, cell: 0.11}, material: linear, pins: {plate: {region: {type: halfspace, point: "
+        "[0, -0.85, 0], normal: [0, 1, 0]}}}}}\nintegrator: {type: newton, scheme: static}");
+    cr_assert_eq(test_steps(system, 1), 1);
+}
+
 Test(fem, a_quadrature_that_it_replaces_is_reported_and_left_out_of_the_saved_scene) {
     const sup_model *model =
         test_model("bodies: {a: {geometry: " BAR ", basis: fem, quadrature: grid}}");

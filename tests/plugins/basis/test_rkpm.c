@@ -74,8 +74,9 @@ Test(gaps, a_load_on_one_prong_of_a_fork_leaves_the_other_behind) {
             "10]}}}}\nintegrator: {scheme: static}\ngravity: [0, 0, 0]",
             test_fork(), careful[k]);
         test_steps(system, 1);
-        // Welded, each would sag by half. They share only what lies within a cell or kernel of the crotch.
-double sag = 10 * pow(1.7, 3) / (3 * 1e7 * 0.198 * pow(0.2, 3) / 12); // F L^3 / (3 E I)
+        // Welded, each would sag by half. They share only what lies within a cell or kernel of the
+        // crotch.
+        double sag = 10 * pow(1.7, 3) / (3 * 1e7 * 0.198 * pow(0.2, 3) / 12); // F L^3 / (3 E I)
         EXPECT_NEAR(test_displacement(system, 0, sup_vec(2, 0.002, 0.1)).z, sag, 0.1 * sag);
         EXPECT_NEAR(test_displacement(system, 0, sup_vec(2, -0.002, 0.1)).z, 0, 0.15 * sag);
     }

@@ -75,6 +75,19 @@ Test(integrator, a_load_that_would_invert_a_neo_hookean_bar_only_squashes_it) {
     }
 }
 
+Test(integrator, a_static_body_that_can_slide_away_fails_with_that_cause) {
+    size_t place = 0;
+    for (const sup_plugin *plugin; (plugin = test_next_plugin("integrator", &place));)
+        for (size_t k = 0; k < TEST_LAYOUTS; k++) {
+            cr_assert_eq(test_run("out",
+                                  "bodies: {a: {geometry: " BAR ", %s, pins: {wall: {region: " LEFT
+                                  ", axes: x}}}}\nintegrator: {type: %s, scheme: static}",
+                                  test_layouts[k], plugin->name),
+                         SUP_FAILED);
+            test_contains(test_context()->message, "a part has no support");
+        }
+}
+
 Test(integrator, damping_slows_the_creep_of_a_loaded_bar_to_its_time_constant) {
     // A light Kelvin-Voigt solid nears its final strain as 1 - exp(-t / damping).
     sup_system *system =
