@@ -99,30 +99,62 @@ SUP_VECTORISED static bool shape_point(size_t n, double *restrict work, sup_vec3
     return true;
 }
 
-sup_rkpm_patches sup_rkpm_patches_create(sup_arena *arena, const sup_rkpm_space *space,
-                                         size_t count, const sup_vec3 *points) {
-    sup_rkpm_patch *patches = SUP_NEW(arena, sup_rkpm_patch, sup_thread_count());
-    for (size_t t = 0; t < sup_thread_count(); t++)
-        patches[t] = (sup_rkpm_patch){.nodes = SUP_NEW(arena, uint32_t, space->count),
-                                      SUP_NEW(arena, double, SUP_PATCH * space->count),
-                                      SUP_NEW(arena, double, 3 * space->count * SUP_PATCH),
-                                      SUP_NEW(arena, double, ROWS * space->count)};
-    return (sup_rkpm_patches){space,
-                              points,
-                              count,
-                              (count + SUP_PATCH - 1) / SUP_PATCH,
-                              sup_points_cluster(arena, count, points, SUP_PATCH),
-                              patches};
+static size_t patch_size(const sup_rkpm_patches *patches, size_t index) {
+    return sup_size_min(SUP_PATCH, patches->point_count - index * SUP_PATCH);
 }
 
-// The nodes whose supports meet a box; or all of them, for a point that has strayed from them.
-static void select_nodes(const sup_rkpm_space *space, sup_box box, bool all,
-                         sup_rkpm_patch *patch) {
-    size_t n = 0;
-    for (uint32_t k = 0; k < space->count; k++)
-        if (all || sup_box_distance(box, space->nodes[k].position) < space->nodes[k].support)
-            patch->nodes[n++] = k;
-    patch->width = n;
+static sup_box patch_box(const sup_rkpm_patches *patches, size_t index) {
+    sup_box box = sup_box_empty();
+    for (size_t p = 0; p < patch_size(patches, index); p++)
+        box = sup_box_include(box, patches->points[patches->order[index * SUP_PATCH + p]]);
+    return box;
+}
+
+// The nodes whose supports meet a box, and the nearest node of each part, for a point that has
+// strayed from all kernels. `nodes` may be NULL, to count them.
+static size_t list_nodes(const sup_rkpm_space *space, sup_box box, uint32_t *nodes) {
+    size_t count = 0;
+    for (size_t first = 0, end = 0; first < space->count; first = end) {
+        size_t nearest = first;
+        double least = INFINITY;
+        for (; end < space->count && space->nodes[end].part == space->nodes[first].part; end++) {
+            double distance = sup_box_distance(box, space->nodes[end].position);
+            nearest = distance < least ? end : nearest;
+            least = sup_min(least, distance);
+        }
+        for (size_t k = first; k < end; k++)
+            if (k == nearest ||
+                sup_box_distance(box, space->nodes[k].position) < space->nodes[k].support) {
+                if (nodes)
+                    nodes[count] = (uint32_t)k;
+                count++;
+            }
+    }
+    return count;
+}
+
+sup_rkpm_patches sup_rkpm_patches_create(sup_arena *arena, const sup_rkpm_space *space,
+                                         size_t count, const sup_vec3 *points) {
+    sup_rkpm_patches patches = {space,
+                                points,
+                                count,
+                                (count + SUP_PATCH - 1) / SUP_PATCH,
+                                0,
+                                sup_points_cluster(arena, count, points, SUP_PATCH),
+                                SUP_NEW(arena, sup_rkpm_patch, sup_thread_count())};
+    for (size_t index = 0; index < patches.count; index++)
+        patches.widest =
+            sup_size_max(patches.widest, list_nodes(space, patch_box(&patches, index), NULL));
+    for (size_t t = 0, n = patches.widest; t < sup_thread_count(); t++)
+        patches.of_thread[t] = (sup_rkpm_patch){.nodes = SUP_NEW(arena, uint32_t, n),
+                                                SUP_NEW(arena, double, SUP_PATCH *n),
+                                                SUP_NEW(arena, double, 3 * n * SUP_PATCH),
+                                                SUP_NEW(arena, double, ROWS *n)};
+    return patches;
+}
+
+static void load_nodes(const sup_rkpm_space *space, sup_rkpm_patch *patch) {
+    size_t n = patch->width;
     double unit = space->nodes->radius, *work = patch->work;
     for (size_t k = 0; k < n; k++) {
         const sup_rkpm_node *node = &space->nodes[patch->nodes[k]];
@@ -136,14 +168,13 @@ static void select_nodes(const sup_rkpm_space *space, sup_box box, bool all,
 }
 
 // Material too thin to have been sampled follows the nearest node of its part.
-static void follow_nearest(const sup_rkpm_space *space, sup_vec3 point, uint32_t part,
-                           double *value, double *gradient) {
-    size_t n = space->count, best = 0;
+static void follow_nearest(const sup_rkpm_space *space, const sup_rkpm_patch *patch, sup_vec3 point,
+                           uint32_t part, double *value, double *gradient) {
+    size_t n = patch->width, best = 0;
     double least = INFINITY;
     for (size_t k = 0; k < n; k++) {
-        double distance = space->nodes[k].part == part
-                              ? sup_vec_distance(point, space->nodes[k].position)
-                              : INFINITY;
+        const sup_rkpm_node *node = &space->nodes[patch->nodes[k]];
+        double distance = node->part == part ? sup_vec_distance(point, node->position) : INFINITY;
         best = distance < least ? k : best;
         least = sup_min(least, distance);
     }
@@ -153,7 +184,7 @@ static void follow_nearest(const sup_rkpm_space *space, sup_vec3 point, uint32_t
         gradient[k] = 0;
 }
 
-static bool shape_patch(const sup_rkpm_patches *patches, sup_rkpm_patch *patch, bool gradients) {
+static void shape_patch(const sup_rkpm_patches *patches, sup_rkpm_patch *patch, bool gradients) {
     const sup_rkpm_space *space = patches->space;
     size_t n = patch->width;
     double unit = space->nodes->radius;
@@ -165,33 +196,22 @@ static bool shape_patch(const sup_rkpm_patches *patches, sup_rkpm_patch *patch, 
         for (size_t k = 0; k < n && space->words; k++)
             patch->work[REACHED * n + k] =
                 (double)(space->reaches[patch->nodes[k] * space->words + s / 64] >> (s % 64) & 1U);
-        if (shape_point(n, patch->work,
-                        sup_vec_scale(1 / unit, sup_vec_sub(point, space->nodes->position)), unit,
-                        value, gradient))
-            continue;
-        if (n < space->count)
-            return false;
-        follow_nearest(space, point, space->solid->part[s], value, gradient);
+        if (!shape_point(n, patch->work,
+                         sup_vec_scale(1 / unit, sup_vec_sub(point, space->nodes->position)), unit,
+                         value, gradient))
+            follow_nearest(space, patch, point, space->solid->part[s], value, gradient);
     }
-    return true;
 }
 
 sup_rkpm_patch *sup_rkpm_patch_fill(const sup_rkpm_patches *patches, size_t index, bool gradients) {
     const sup_rkpm_space *space = patches->space;
     sup_rkpm_patch *patch = &patches->of_thread[sup_thread_index()];
-    size_t start = index * SUP_PATCH;
-    patch->point_count = sup_size_min(SUP_PATCH, patches->point_count - start);
-    patch->points = patches->order + start;
-    sup_box box = sup_box_empty();
-    for (size_t p = 0; p < patch->point_count; p++) {
-        box = sup_box_include(box, patches->points[patch->points[p]]);
-        patch->sample[p] =
-            space->words ? sup_solid_locate(space->solid, patches->points[patch->points[p]]) : 0;
-    }
-    select_nodes(space, box, false, patch);
-    if (!shape_patch(patches, patch, gradients)) {
-        select_nodes(space, box, true, patch);
-        shape_patch(patches, patch, gradients);
-    }
+    patch->point_count = patch_size(patches, index);
+    patch->points = patches->order + index * SUP_PATCH;
+    for (size_t p = 0; p < patch->point_count && space->words; p++)
+        patch->sample[p] = sup_solid_locate(space->solid, patches->points[patch->points[p]]);
+    patch->width = list_nodes(space, patch_box(patches, index), patch->nodes);
+    load_nodes(space, patch);
+    shape_patch(patches, patch, gradients);
     return patch;
 }

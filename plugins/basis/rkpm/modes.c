@@ -25,7 +25,7 @@ typedef struct fields {
 } fields;
 
 // Leaves rows whose squares sum to the patch's share of M and of H.
-static void weigh_rows(sup_rkpm_patch *patch, const sup_rule *rule, fields at) {
+SUP_VECTORISED static void weigh_rows(sup_rkpm_patch *patch, const sup_rule *rule, fields at) {
     size_t n = patch->width;
     for (size_t p = 0; p < patch->point_count; p++) {
         uint32_t point = patch->points[p];
@@ -33,7 +33,8 @@ static void weigh_rows(sup_rkpm_patch *patch, const sup_rule *rule, fields at) {
         sup_field ramp = at.ramp[point];
         double stiff = sqrt(rule->weights[point] * (matter.lambda + 4 * matter.mu)),
                heavy = sqrt(rule->weights[point] * matter.density);
-        double *value = patch->value + p * n, *gradient = patch->gradient + 3 * p * n;
+        double *restrict value = patch->value + p * n, *restrict gradient =
+                                                           patch->gradient + 3 * p * n;
         for (size_t j = 0; j < 3; j++)
             for (size_t k = 0; k < n; k++)
                 gradient[j * n + k] =
@@ -57,10 +58,19 @@ static void add_pulls(const sup_rkpm_patch *patch, const sup_rule *rule, fields 
         }
 }
 
-static void scatter(const sup_rkpm_patch *patch, const double *local, size_t size, double *matrix) {
-    for (size_t a = 0; a < patch->width; a++)
-        for (size_t b = a; b < patch->width; b++)
-            matrix[patch->nodes[a] * size + patch->nodes[b]] += local[a * patch->width + b];
+// Nodes that are near each other have numbers that are, so a row is added in a few runs.
+SUP_VECTORISED static void scatter(const sup_rkpm_patch *patch, const double *restrict local,
+                                   size_t size, double *restrict matrix) {
+    size_t w = patch->width;
+    for (size_t start = 0, end = 1; start < w; start = end++) {
+        while (end < w && patch->nodes[end] == patch->nodes[end - 1] + 1)
+            end++;
+        for (size_t a = 0; a < end; a++) {
+            size_t shift = patch->nodes[a] * size + patch->nodes[start] - start;
+            for (size_t b = a > start ? a : start; b < end; b++)
+                matrix[shift + b] += local[a * w + b];
+        }
+    }
 }
 
 static pencil assemble(const sup_body *body, sup_arena *arena, const sup_rkpm_space *space,
@@ -79,12 +89,13 @@ static pencil assemble(const sup_body *body, sup_arena *arena, const sup_rkpm_sp
     sup_body_matter(body, rule->count, rule->points, at.matter);
     sup_body_ramp(body, rule->count, rule->points, at.ramp, at.lifts);
     sup_rkpm_patches patches = sup_rkpm_patches_create(scratch, space, rule->count, rule->points);
-    double *locals = SUP_NEW(scratch, double, sup_thread_count() * 2 * n * n);
+    size_t room = 2 * patches.widest * patches.widest;
+    double *locals = SUP_NEW(scratch, double, sup_thread_count() * room);
 #pragma omp parallel for ordered schedule(dynamic)
     for (size_t index = 0; index < patches.count; index++) {
         sup_rkpm_patch *patch = sup_rkpm_patch_fill(&patches, index, true);
         size_t w = patch->width;
-        double *H = locals + sup_thread_index() * 2 * n * n, *M = H + w * w;
+        double *H = locals + sup_thread_index() * room, *M = H + w * w;
         weigh_rows(patch, rule, at);
         sup_syrk(w, 3 * patch->point_count, patch->gradient, w, 0, H, w);
         sup_syrk(w, patch->point_count, patch->value, w, 0, M, w);
@@ -112,7 +123,7 @@ static void stabilise(const sup_body *body, sup_arena *arena, const sup_rkpm_spa
         positions[k] = space->nodes[k].position;
     sup_body_matter(body, n, positions, matter);
     sup_rkpm_patches patches = sup_rkpm_patches_create(scratch, space, n, positions);
-    double *local = SUP_NEW(scratch, double, n *n);
+    double *local = SUP_NEW(scratch, double, patches.widest *patches.widest);
     for (size_t index = 0; index < patches.count; index++) {
         sup_rkpm_patch *patch = sup_rkpm_patch_fill(&patches, index, false);
         for (size_t p = 0; p < patch->point_count; p++) {

@@ -41,7 +41,9 @@ static void place_in_part(sup_arena *arena, const sup_solid *solid, uint32_t par
     for (size_t k = 0; k < count; k++)
         chosen[k] = points[picked[k]];
     sup_tree tree = sup_tree_create(scratch, count, chosen);
-    for (size_t k = 0; k < count; k++) {
+    const uint32_t *order = sup_points_cluster(scratch, count, chosen, 1);
+    for (size_t place = 0; place < count; place++) {
+        size_t k = order[place];
         uint32_t nearest[3]; // itself and two others
         double distance[3];
         size_t found = sup_tree_nearest(&tree, chosen[k], 3, nearest, distance);

@@ -14,7 +14,7 @@ typedef struct sup_rkpm_node {
 typedef struct sup_rkpm_space {
     const sup_solid *solid;
     size_t count;
-    const sup_rkpm_node *nodes;
+    const sup_rkpm_node *nodes; // part after part
     // Bit s of a node's row tells whether it reaches sample s through material. None if convex.
     size_t words;
     const uint64_t *reaches; // [count][words]
@@ -42,6 +42,7 @@ typedef struct sup_rkpm_patches {
     const sup_rkpm_space *space;
     const sup_vec3 *points;
     size_t point_count, count;
+    size_t widest; // the most nodes on a patch
     const uint32_t *order;
     sup_rkpm_patch *of_thread;
 } sup_rkpm_patches;
