@@ -96,8 +96,10 @@ const sup_model *sup_model_create(sup_context *context, sup_arena *arena, sup_no
         if (!sup_object_create(model, object) ||
             (model->stepping.scheme == SUP_STATIC && !check_static(model, object)))
             return NULL;
-        for (size_t z = 0; z < object->rest.zone_count; z++)
+        for (size_t z = 0; z < object->rest.zone_count; z++) {
             model->scales.young = sup_max(model->scales.young, object->materials[z].young);
+            model->scales.density = sup_max(model->scales.density, object->materials[z].density);
+        }
     }
     return add_obstacles(model) ? model : NULL;
 }

@@ -23,10 +23,11 @@ typedef struct penalty {
 static void *create(const sup_setup *setup) {
     penalty *self = SUP_NEW(setup->arena, penalty, 1);
     self->friction = sup_param_number(setup, "friction");
-    self->stiffness = sup_param_or(
-        setup, "stiffness", sup_number_round(100 * setup->scales->young / setup->scales->size, 2));
-    self->slip_speed =
-        sup_param_or(setup, "slip_speed", sup_number_round(1e-3 * setup->scales->size, 2));
+    // Far stiffer than the body, and than its weight on Earth, however soft it is.
+    const sup_scales *scales = setup->scales;
+    double stiffness = sup_max(100 * scales->young / scales->size, 1e5 * scales->density);
+    self->stiffness = sup_param_or(setup, "stiffness", sup_number_round(stiffness, 2));
+    self->slip_speed = sup_param_or(setup, "slip_speed", sup_number_round(1e-3 * scales->size, 2));
     return self;
 }
 
@@ -121,7 +122,8 @@ static void hessian(void *instance, const sup_vec3 *positions, bool project, sup
 static const sup_param params[] = {
     {"friction", SUP_NUMBER, "0.3", "[0, inf)", NULL, "Coulomb's coefficient"},
     {"stiffness", SUP_NUMBER, NULL, "(0, inf)", "Pa/m",
-     "pressure over depth; by default 100 times Young's modulus over the body's size"},
+     "pressure over depth; by default 100 times Young's modulus over the body's size, and at least "
+     "1e5 times its density"},
     {"slip_speed", SUP_NUMBER, NULL, "(0, inf)", "m/s",
      "what should stick creeps slower than this; by default a thousandth of the body's size a "
      "second"},

@@ -1,1 +1,1 @@
-test_sources += files('program.c', 'test_commands.c', 'test_refusals.c')
+test_sources += files('program.c', 'test_commands.c', 'test_manual.c', 'test_refusals.c')

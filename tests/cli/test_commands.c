@@ -102,17 +102,3 @@ Test(commands, the_schema_has_the_declared_ranges_and_no_loose_ends) {
         json_integer_value(sup_json_find(definitions, "experiment.properties.repeats.default")), 1);
     test_contains(text, "probe_count");
 }
-
-Test(commands, the_example_of_the_manual_is_a_valid_experiment) {
-    const char *start = strstr(test_read(SOURCE_FOLDER "/docs/experiments.md"), "```yaml\n");
-    cr_assert_not_null(start);
-    start += strlen("```yaml\n");
-    test_file("example.yaml", sup_format(test_arena(), "%.*s", (int)strcspn(start, "`"), start));
-    test_contains(SUPPLE(0, "validate", "example.yaml").out, "random_points-modes_8");
-}
-
-Test(commands, the_reference_page_is_what_describe_prints) {
-    bool same =
-        strcmp(SUPPLE(0, "describe").out, test_read(SOURCE_FOLDER "/docs/reference.md")) == 0;
-    cr_assert(same, "the page is out of date; run: build/supple describe > docs/reference.md");
-}

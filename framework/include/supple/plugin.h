@@ -76,8 +76,9 @@ typedef struct sup_body sup_body;
 
 // What a scene's defaults can scale with.
 typedef struct sup_scales {
-    double size;  // of the smallest body
-    double young; // the largest Young's modulus
+    double size;    // of the smallest body
+    double young;   // the largest Young's modulus
+    double density; // the largest density
 } sup_scales;
 
 // What a plugin is given when it is created.

@@ -1,0 +1,75 @@
+// The examples of the manual, and the scenes and experiments that come with the project.
+#include <glob.h>
+#include <spawn.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "cli/program.h"
+#include "support/scene.h"
+
+// Saves the first example in a language from a page, and returns its path.
+static const char *save_example(const char *page, const char *language, const char *name) {
+    const char *fence = sup_format(test_arena(), "```%s\n", language);
+    const char *start =
+        strstr(test_read(sup_format(test_arena(), SOURCE_FOLDER "/%s", page)), fence);
+    cr_assert_not_null(start);
+    start += strlen(fence);
+    return test_file(name, sup_format(test_arena(), "%.*s", (int)strcspn(start, "`"), start));
+}
+
+Test(manual, the_example_experiment_is_valid) {
+    test_contains(
+        SUPPLE(0, "validate", save_example("docs/experiments.md", "yaml", "example.yaml")).out,
+        "random_points-modes_8");
+}
+
+Test(manual, the_example_scenes_run) {
+    SUPPLE(0, "validate", save_example("README.md", "yaml", "readme.yaml"));
+    SUPPLE(0, "run", save_example("docs/scenes.md", "yaml", "scene.yaml"), "--out", "out", "--set",
+           "bodies.beam.basis.nodes=100");
+    cr_assert(sup_file_exists(test_path("out/beam/frame_0006.obj")));
+}
+
+Test(manual, the_example_plugin_builds_and_follows_its_formula) {
+    const char *library = test_path("my_stvk.so"), *headers = SOURCE_FOLDER "/framework/include";
+    const char *words[] = {"cc",
+                           "-O1",
+                           "-shared",
+                           "-fPIC",
+                           "-I",
+                           headers,
+                           save_example("docs/plugins.md", "c", "my_stvk.c"),
+                           "-o",
+                           library,
+                           NULL};
+    pid_t compiler = 0;
+    int status = -1;
+    cr_assert(posix_spawnp(&compiler, "cc", NULL, NULL, (char *const *)words, environ) == 0 &&
+              waitpid(compiler, &status, 0) == compiler && status == 0);
+    test_require(sup_context_load(test_context(), library) == SUP_OK);
+    sup_system *system = test_system(
+        "bodies: {a: {geometry: " BAR ", basis: {type: fem, cell: 2}, material: {type: my_stvk, "
+        "young: 1000, poisson: 0}, pins: {left: {region: " LEFT "}, right: {region: " RIGHT
+        ", velocity: [2, 0, 0]}}}}\ntime: {step: 1}\nintegrator: "
+        "{scheme: static}\ngravity: [0, 0, 0]");
+    test_steps(system, 1);
+    // At a stretch s of 2, the stress is E s (s^2 - 1) / 2.
+    EXPECT_NEAR(system->members->pin_forces[1].x, 0.25 * 3000, 0.5);
+}
+
+Test(manual, the_reference_page_is_what_describe_prints) {
+    bool same =
+        strcmp(SUPPLE(0, "describe").out, test_read(SOURCE_FOLDER "/docs/reference.md")) == 0;
+    cr_assert(same, "the page is out of date; run: build/supple describe > docs/reference.md");
+}
+
+Test(manual, every_scene_and_experiment_of_the_project_is_valid) {
+    glob_t found = {0};
+    cr_assert_eq(
+        glob(SOURCE_FOLDER "/{configs,experiments,experiments/*}/*.yaml", GLOB_BRACE, NULL, &found),
+        0);
+    for (size_t k = 0; k < found.gl_pathc; k++)
+        test_contains(SUPPLE(0, "validate", found.gl_pathv[k]).out, "geometry");
+    globfree(&found);
+}
