@@ -41,7 +41,7 @@ static int halve(const sup_tree *tree, size_t begin, size_t middle, size_t end) 
 }
 
 static void cluster(const sup_tree *tree, size_t size, size_t begin, size_t end) {
-    if (end - begin <= size)
+    if (size == 0 || end - begin <= size)
         return;
     size_t middle = begin + (end - begin + size - 1) / size / 2 * size;
     halve(tree, begin, middle, end);

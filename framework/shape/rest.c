@@ -24,12 +24,10 @@ void sup_body_matter(const sup_body *body, size_t count, const sup_vec3 *points,
 }
 
 // Infinite from a pin that does not touch the point's part of the body.
-static void measure_pins(const sup_rest *rest, sup_vec3 point, sup_field *distance) {
+static void measure_pins(const sup_rest *rest, size_t pins, sup_vec3 point, sup_field *distance) {
     const sup_solid *solid = rest->body.solid;
-    uint32_t part = rest->body.pin_count && solid->part_count > 1
-                        ? solid->part[sup_solid_locate(solid, point)]
-                        : 0;
-    for (size_t k = 0; k < rest->body.pin_count; k++) {
+    uint32_t part = pins && solid->part_count > 1 ? solid->part[sup_solid_locate(solid, point)] : 0;
+    for (size_t k = 0; k < pins; k++) {
         distance[k] = (sup_field){INFINITY};
         if (rest->grips[k].touches[part])
             sup_shape_distance(rest->grips[k].region, 1, &point, &distance[k].value,
@@ -61,10 +59,11 @@ static void lift_pins(size_t count, const sup_field *distance, sup_field *lifts)
 void sup_body_ramp(const sup_body *body, size_t count, const sup_vec3 *points, sup_field *ramp,
                    sup_field *lifts) {
     double width = RAMP_WIDTH * body->solid->size;
+    size_t pins = body->pin_count;
     for (size_t p = 0; p < count; p++) {
         sup_field distance[SUP_MOST_PINS], product = {1};
-        measure_pins((const sup_rest *)body, points[p], distance);
-        for (size_t k = 0; k < body->pin_count; k++) {
+        measure_pins((const sup_rest *)body, pins, points[p], distance);
+        for (size_t k = 0; k < pins; k++) {
             double rise = tanh(distance[k].value / width), slope = (1 - rise * rise) / width;
             product.gradient = sup_vec_step(sup_vec_scale(rise, product.gradient),
                                             product.value * slope, distance[k].gradient);
@@ -72,6 +71,6 @@ void sup_body_ramp(const sup_body *body, size_t count, const sup_vec3 *points, s
         }
         ramp[p] = product;
         if (lifts)
-            lift_pins(body->pin_count, distance, lifts + p * body->pin_count);
+            lift_pins(pins, distance, lifts + p * pins);
     }
 }

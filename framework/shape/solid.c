@@ -184,12 +184,13 @@ size_t sup_solid_boundary(const sup_solid *solid, sup_arena *arena, sup_vec3 **p
     for (size_t v = 0; v < sup_cells_count(cells); v++)
         for (int face = 0; face < 6 && voxels->sample[v] >= 0; face++) {
             sup_index3 offset = {{0}};
-            offset.e[face / 2] = face % 2 ? 1 : -1;
+            int axis = face / 2;
+            offset.e[axis] = face % 2 ? 1 : -1;
             ptrdiff_t other = sup_cell_beside(cells, sup_cell_index(cells, v), offset);
             if (other >= 0 && voxels->sample[other] >= 0)
                 continue;
             sup_vec3 point = solid->points[voxels->sample[v]], beyond = point;
-            beyond.e[face / 2] += offset.e[face / 2] * sides.e[face / 2];
+            beyond.e[axis] += offset.e[axis] * sides.e[axis];
             SUP_PUSH(arena, inner, count, point);
             SUP_PUSH(arena, outer, outer_count,
                      other < 0 ? beyond : voxel_point(&voxels->lattice, (size_t)other));

@@ -11,7 +11,7 @@ static double beam_error(const char *scene, const char *motion, const char *basi
 #endif
     sup_context *context = test_context();
     sup_arena *arena = test_arena();
-    sup_array reference, probes;
+    sup_array reference = {0}, probes = {0};
     test_require(sup_npy_read(context, arena, test_data(sup_format(arena, "beam/%s.npy", motion)),
                               &reference));
     sup_node *node =
@@ -27,7 +27,7 @@ static double beam_error(const char *scene, const char *motion, const char *basi
     cr_assert(probes.shape[0] == reference.shape[0] && probes.shape[1] == reference.shape[1]);
     size_t count = probes.shape[0] * probes.shape[1];
     double sum = 0;
-    for (size_t k = 0; k < 3 * count; k++)
+    for (size_t k = 0; k < 3 * count && probes.data; k++)
         sum += pow(probes.data[k] - reference.data[k], 2);
     return sum / (double)count / 25;
 }

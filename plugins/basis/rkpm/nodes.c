@@ -26,7 +26,7 @@ static void place_in_part(sup_arena *arena, const sup_solid *solid, uint32_t par
     for (uint32_t s = 0; s < solid->count; s++)
         if (solid->part[s] == part)
             samples[count++] = s;
-    wanted = sup_size_max(wanted * count / solid->count, LEAST_NODES);
+    wanted = sup_size_max((size_t)((double)(wanted * count) / (double)solid->count), LEAST_NODES);
     size_t candidates = sup_size_min(count, CANDIDATES * wanted);
     sup_vec3 *points = SUP_NEW(scratch, sup_vec3, candidates),
              *chosen = SUP_NEW(scratch, sup_vec3, wanted);
