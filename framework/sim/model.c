@@ -77,6 +77,28 @@ static bool check_static(const sup_model *model, const sup_object *object) {
     return true;
 }
 
+// What a plugin needs is asked of the geometry and the materials of each body that it works on.
+static bool check_needs(const sup_model *model, const sup_object *object) {
+    const unsigned of_material = SUP_INVERTIBLE;
+    const sup_instance *users[] = {&object->bases->instance, &object->quadrature,
+                                   &model->integrator, &model->contact};
+    for (size_t k = 0; k < SUP_COUNT(users); k++) {
+        const sup_plugin *plugin = users[k]->plugin;
+        if (!plugin || !plugin->needs)
+            continue;
+        const char *role =
+            sup_format(model->arena, "a partner of the %s '%s'", plugin->kind, plugin->name);
+        if (!sup_registry_require(model->context, object->shape->instance.setup.config,
+                                  plugin->needs & ~of_material, role))
+            return false;
+        for (size_t z = 0; z < object->rest.zone_count; z++)
+            if (!sup_registry_require(model->context, object->materials[z].instance.setup.config,
+                                      plugin->needs & of_material, role))
+                return false;
+    }
+    return true;
+}
+
 const sup_model *sup_model_create(sup_context *context, sup_arena *arena, sup_node *scene) {
     sup_model *model = SUP_NEW(arena, sup_model, 1);
     *model = (sup_model){context,
@@ -101,7 +123,10 @@ const sup_model *sup_model_create(sup_context *context, sup_arena *arena, sup_no
             model->scales.density = sup_max(model->scales.density, object->materials[z].density);
         }
     }
-    return add_obstacles(model) ? model : NULL;
+    bool valid = add_obstacles(model);
+    for (size_t b = 0; b < model->object_count && valid; b++)
+        valid = check_needs(model, &model->objects[b]);
+    return valid ? model : NULL;
 }
 
 bool sup_scene_validate(sup_context *context, sup_node *scene) {

@@ -58,7 +58,10 @@ static bool add_basis(const sup_model *model, sup_object *object, sup_pin_set pi
     for (size_t k = 0; k < object->pin_count; k++)
         if (pins >> k & 1U)
             grips[basis->rest.body.pin_count++] = object->pins[k].grip;
-    return sup_model_instance(model, object->config, "basis", &basis->rest.body, &basis->instance);
+    sup_instance instance = {0};
+    bool created = sup_model_instance(model, object->config, "basis", &basis->rest.body, &instance);
+    basis->instance = instance;
+    return created;
 }
 
 // Global functions vanish on their pins, so each set of pins that holds an axis at some time

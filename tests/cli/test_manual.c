@@ -27,7 +27,7 @@ Test(manual, the_example_experiment_is_valid) {
 Test(manual, the_example_scenes_run) {
     SUPPLE(0, "validate", save_example("README.md", "yaml", "readme.yaml"));
     SUPPLE(0, "run", save_example("docs/scenes.md", "yaml", "scene.yaml"), "--out", "out", "--set",
-           "bodies.beam.basis.nodes=100");
+           "bodies.beam.basis={modes: 2, nodes: 50}", "--set", "bodies.beam.quadrature.points=300");
     cr_assert(sup_file_exists(test_path("out/beam/frame_0006.obj")));
 }
 
@@ -65,6 +65,7 @@ Test(manual, the_reference_page_is_what_describe_prints) {
 }
 
 Test(manual, every_scene_and_experiment_of_the_project_is_valid) {
+    test_skip_if_sanitized();
     glob_t found = {0};
     cr_assert_eq(
         glob(SOURCE_FOLDER "/{configs,experiments,experiments/*}/*.yaml", GLOB_BRACE, NULL, &found),

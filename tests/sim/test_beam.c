@@ -6,9 +6,7 @@
 
 // The mean squared distance of the probes from the reference, over the squared length.
 static double beam_error(const char *scene, const char *motion, const char *basis) {
-#ifdef __SANITIZE_ADDRESS__
-    cr_skip_test("these full-length runs are too slow under the sanitizers");
-#endif
+    test_skip_if_sanitized();
     sup_context *context = test_context();
     sup_arena *arena = test_arena();
     sup_array reference = {0}, probes = {0};

@@ -92,6 +92,21 @@ Test(run, forces_that_overflow_fail_and_write_no_such_number) {
     cr_assert(!strstr(history, "nan") && !strstr(history, "inf"));
 }
 
+Test(run, a_pairing_that_lacks_what_a_plugin_needs_is_refused_with_what_would_work) {
+    sup_plugin fussy = *sup_registry_find(test_context(), "basis", "affine");
+    fussy.name = "fussy";
+    fussy.needs = SUP_CONVEX | SUP_INVERTIBLE;
+    test_require(sup_registry_add(test_context(), &fussy));
+    const char *format =
+        "bodies: {a: {geometry: %s, basis: fussy, material: %s}}\ntime: {steps: 1}";
+    cr_assert_eq(test_run("out", format, BAR, "neo_hookean"), SUP_BAD_INPUT);
+    test_contains(test_context()->message,
+                  "basis 'fussy', which needs: invertible; use one of linear, corotated");
+    cr_assert_eq(test_run("out", format, test_fork(), "linear"), SUP_BAD_INPUT);
+    test_contains(test_context()->message, "needs: convex");
+    cr_assert_eq(test_run("out", format, BAR, "linear"), SUP_OK);
+}
+
 Test(run, bad_scenes_are_refused_with_their_place_and_cause_before_anything_is_written) {
     static const char *const cases[][2] = {
         {"geometry: {type: box, min: [0, 0, 0], max: [1, 0, 1]}", "the body is empty"},

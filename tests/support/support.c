@@ -73,6 +73,12 @@ const char *test_data(const char *name) {
     return sup_path_absolute(test_arena(), path);
 }
 
+void test_skip_if_sanitized(void) {
+#ifdef __SANITIZE_ADDRESS__
+    cr_skip_test("it is too slow under the sanitizers");
+#endif
+}
+
 sup_node *test_yaml(const char *text) {
     sup_position origin = {"test.yaml", test_path("."), 1, 1};
     sup_node *node = sup_yaml_parse(context, test_arena(), (sup_bytes){text, strlen(text)}, origin);

@@ -21,6 +21,9 @@ const char *test_read(const char *path);
 // A path under SUPPLE_DATA; skips the test if it is absent.
 const char *test_data(const char *name);
 
+// For a long test whose code shorter ones reach too.
+void test_skip_if_sanitized(void);
+
 // Parses YAML as if it stood in the file test.yaml of the test's folder.
 sup_node *test_yaml(const char *text);
 // Checks the YAML of a plugin, which must be valid.

@@ -105,7 +105,8 @@ SUP_API double sup_param_or(const sup_setup *setup, const char *name, double com
 SUP_API void *sup_param_fail(const sup_setup *setup, const char *name, const char *format, ...)
     SUP_PRINTF(3);
 
-// What plugins need of each other and offer. A pairing that lacks something is refused.
+// What geometries and materials offer, and what a basis, quadrature, integrator or contact model
+// may need of them. A pairing that lacks something is refused.
 enum {
     SUP_BOUNDED = 1 << 0,    // geometry: it is finite, so it can be a body
     SUP_DISTANCE = 1 << 1,   // geometry: it knows its signed distance

@@ -21,6 +21,7 @@ static void expect_volume(const sup_shape *shape, double volume) {
 }
 
 Test(real_meshes, closed_ones_have_their_volume_within_a_hundredth) {
+    test_skip_if_sanitized();
     static const struct {
         const char *name;
         double volume;

@@ -44,7 +44,7 @@ static double spring_error(const char *integrator, const char *scheme, int steps
     sup_system *system = test_system(
         "bodies: {a: {geometry: " BAR ", %s, velocity: [0, 1, 0], pins: {all: {region: " BAR
         ", stiffness: 5e4}}}}\nintegrator: {type: %s, scheme: %s}\ntime: {step: %.17g}",
-        test_layouts[0], integrator, scheme, 0.5 / steps);
+        "basis: affine, quadrature: {points: 8}", integrator, scheme, 0.5 / steps);
     test_steps(system, steps);
     return test_displacement(system, 0, sup_vec(1, 0, 0)).y - (0.1 * sin(5) - 0.098 * (1 - cos(5)));
 }
