@@ -21,9 +21,9 @@ SUP_KERNEL sup_mat3 stress(sup_lame m, sup_mat3 F) {
 SUP_KERNEL sup_mat3 stress_change(sup_lame m, sup_mat3 F, sup_mat3 dF) {
     sup_mat3 cofactor = sup_mat_cofactor(F);
     double pressure_change = (m.lambda + m.mu) * sup_mat_dot(cofactor, dF);
-    return sup_mat_mix(
-        m.mu, dF, 1,
-        sup_mat_mix(pressure(m, F), sup_mat_cofactor_change(F, dF), pressure_change, cofactor));
+    sup_mat3 cofactor_change = sup_mat_cofactor_change(F, dF);
+    sup_mat3 volumetric = sup_mat_mix(pressure(m, F), cofactor_change, pressure_change, cofactor);
+    return sup_mat_mix(m.mu, dF, 1, volumetric);
 }
 
 SUP_MATERIAL_VTABLE(vtable, sup_lame, energy, stress, stress_change);
