@@ -1,7 +1,7 @@
 title: RKPM against Simplicits on a scanned bunny
 description: >
   A jelly bunny sways on a tilted plate. Errors are against quadratic finite elements.
-  Most of the error is in one ear, whose thin neck no skinning basis of this size resolves.
+  About half the error is in one ear, whose thin neck no skinning basis of this size resolves.
   Each Simplicits network trains for 3,000 steps in place of 10,000, to keep this short.
 scene: ../configs/bunny.yaml
 sweep:
