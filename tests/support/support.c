@@ -68,8 +68,12 @@ const char *test_data(const char *name) {
     const char *data = getenv("SUPPLE_DATA");
     const char *path =
         sup_path_join(test_arena(), data ? data : SOURCE_FOLDER "/../shared/data", name);
-    if (!sup_file_exists(path))
-        cr_skip_test("%s is absent; set SUPPLE_DATA to the folder of test data", name);
+    if (!sup_file_exists(path)) {
+        // Criterion shows the reason for a skip only when verbose.
+        cr_log_warn("skipping %s: %s is absent; set SUPPLE_DATA to the folder of test data",
+                    criterion_current_test->name, name);
+        cr_skip_test();
+    }
     return sup_path_absolute(test_arena(), path);
 }
 
