@@ -143,9 +143,29 @@ static void inherit_material(const sup_node *from, sup_node *region) {
     }
 }
 
+// An override with a misspelt body makes a new one, which would be reported as lacking a geometry.
+static bool check_body_names(sup_context *context, const sup_node *bodies) {
+    for (size_t i = 0; bodies && bodies->kind == SUP_NODE_MAP && i < bodies->count; i++) {
+        const sup_node *body = bodies->items[i];
+        if (sup_node_get(body, "geometry"))
+            continue;
+        sup_suggestions suggestions = sup_suggestions_create(bodies->arena, body->key);
+        for (size_t k = 0; k < bodies->count; k++)
+            if (sup_node_get(bodies->items[k], "geometry"))
+                sup_suggestions_add(&suggestions, bodies->items[k]->key);
+        if (suggestions.nearest)
+            return sup_fail_at(context, body->key_position,
+                               "there is no body '%s' with a geometry; %s", body->key,
+                               sup_suggestions_text(&suggestions));
+    }
+    return true;
+}
+
 sup_node *sup_scene_check(sup_context *context, sup_arena *arena, const sup_node *scene) {
     sup_node *copy = sup_node_copy(arena, scene);
     const sup_node *bodies = sup_node_get(copy, "bodies");
+    if (!check_body_names(context, bodies))
+        return NULL;
     for (size_t b = 0; bodies && b < bodies->count; b++) {
         const sup_node *regions = sup_node_get(bodies->items[b], "regions");
         for (size_t r = 0; regions && r < regions->count; r++)

@@ -2,6 +2,7 @@
 #include "sim/touch.h"
 
 #include "math/neighbours.h"
+#include "math/surface.h"
 #include "supple/contact.h"
 
 enum { SURFACE_POINTS = 2000, CHUNK = 128 };
@@ -49,16 +50,6 @@ void sup_obstacles_distance(const sup_obstacles *obstacles, size_t index, double
     }
 }
 
-static double area_of(sup_surface surface) {
-    double area = 0;
-    for (const uint32_t *t = surface.triangles;
-         t && t < surface.triangles + 3 * surface.triangle_count; t += 3)
-        area += 0.5 * sup_vec_norm(sup_vec_cross(
-                          sup_vec_sub(surface.vertices[t[1]], surface.vertices[t[0]]),
-                          sup_vec_sub(surface.vertices[t[2]], surface.vertices[t[0]])));
-    return area;
-}
-
 // Spread evenly among the solid's boundary and the displayed vertices, which have the corners.
 static sup_points surface_points(const sup_object *object, sup_arena *arena, double *area) {
     sup_arena *scratch = sup_arena_create(arena);
@@ -66,7 +57,7 @@ static sup_points surface_points(const sup_object *object, sup_arena *arena, dou
     sup_vec3 *candidates = NULL;
     size_t count = sup_solid_boundary(object->solid, scratch, &candidates);
     // A surface of random slope crosses 3/2 lattice edges for each face of a voxel that it covers.
-    *area = surface.triangle_count ? area_of(surface)
+    *area = surface.triangle_count ? sup_surface_area(surface)
                                    : (double)count * pow(object->solid->spacing, 2) / 1.5;
     for (size_t v = 0; v < surface.vertex_count; v++)
         SUP_PUSH(scratch, candidates, count, surface.vertices[v]);

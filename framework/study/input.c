@@ -37,22 +37,3 @@ bool sup_input_is_experiment(const sup_node *root) {
             return !sup_node_get(root, "bodies");
     return false;
 }
-
-sup_node *sup_input_check_scene(sup_context *context, const sup_node *scene) {
-    const sup_node *bodies = sup_node_get(scene, "bodies");
-    for (size_t i = 0; bodies && bodies->kind == SUP_NODE_MAP && i < bodies->count; i++) {
-        const sup_node *body = bodies->items[i];
-        if (sup_node_get(body, "geometry"))
-            continue;
-        sup_suggestions suggestions = sup_suggestions_create(scene->arena, body->key);
-        for (size_t k = 0; k < bodies->count; k++)
-            if (sup_node_get(bodies->items[k], "geometry"))
-                sup_suggestions_add(&suggestions, bodies->items[k]->key);
-        if (suggestions.nearest) {
-            sup_fail_at(context, body->key_position, "there is no body '%s' with a geometry; %s",
-                        body->key, sup_suggestions_text(&suggestions));
-            return NULL;
-        }
-    }
-    return sup_scene_check(context, scene->arena, scene);
-}

@@ -10,8 +10,4 @@ sup_node *sup_input_load(sup_context *context, sup_arena *arena, const char *pat
 
 bool sup_input_is_experiment(const sup_node *root);
 
-// sup_scene_check, for a scene that overrides have changed: a path with a misspelt name has made a
-// new body, which is reported as that slip and not as a want of geometry.
-sup_node *sup_input_check_scene(sup_context *context, const sup_node *scene);
-
 #endif

@@ -8,7 +8,6 @@
 #include "config/layers.h"
 #include "sim/scene.h"
 #include "study/archive.h"
-#include "study/input.h"
 
 enum { LONGEST_NAME = 80 };
 
@@ -97,7 +96,7 @@ static sup_node *reference_scene(sup_context *context, const sup_experiment *exp
 
 // `scene` is NULL after a failure, and so is the result.
 static sup_trial *create_trial(sup_context *context, const sup_node *scene, const char *label) {
-    sup_node *checked = scene ? sup_input_check_scene(context, scene) : NULL;
+    sup_node *checked = scene ? sup_scene_check(context, scene->arena, scene) : NULL;
     sup_hash hash = context->registry->code;
     if (!checked || !sup_node_hash(context, checked, &hash))
         return NULL;

@@ -18,8 +18,9 @@ typedef struct request {
 } request;
 
 static sup_node *check_scene(sup_context *context, sup_node *root, const char *const *overrides) {
-    return sup_config_override(context, root, overrides) ? sup_input_check_scene(context, root)
-                                                         : NULL;
+    return sup_config_override(context, root, overrides)
+               ? sup_scene_check(context, root->arena, root)
+               : NULL;
 }
 
 static void summarise(sup_context *context, sup_arena *arena, const char *out) {

@@ -1,23 +1,19 @@
 // The context, folder and assertions that tests share.
 #include "support/support.h"
 
-#include <ftw.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "config/yaml.h"
+#include "study/archive.h"
 
 static sup_context *context;
 static const char *folder;
 static sup_text notes;
 
-static int remove_entry(const char *path, const struct stat *status, int type, struct FTW *walk) {
-    return remove(path);
-}
-
 static void clean_up(void) {
-    nftw(folder, remove_entry, 16, FTW_DEPTH | FTW_PHYS);
+    sup_archive_discard(folder);
     sup_context_destroy(context);
 }
 

@@ -4,6 +4,7 @@
 
 #include "bvh.h"
 #include "core/memory.h"
+#include "math/surface.h"
 #include "repair.h"
 #include "triangle.h"
 
@@ -20,16 +21,10 @@ typedef struct group {
     bool turn;
 } group;
 
-static double area_of(sup_surface surface) {
-    double area = 0;
-    for (size_t t = 0; t < surface.triangle_count; t++)
-        area += sup_vec_norm(sup_triangle_area(sup_triangle_of(surface, t)));
-    return area;
-}
-
 // Openings of length L are spanned by an area of at most L^2 / 4 pi.
 static bool is_scrap(const sup_shell *shell) {
-    return shell->open_length * shell->open_length / (4 * SUP_PI) > 0.25 * area_of(shell->surface);
+    return shell->open_length * shell->open_length / (4 * SUP_PI) >
+           0.25 * sup_surface_area(shell->surface);
 }
 
 static group group_create(sup_surface surface, size_t shell) {
