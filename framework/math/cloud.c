@@ -5,12 +5,19 @@
 #include "math/grid.h"
 #include "math/svd.h"
 
-void sup_cloud_sample(sup_box cell, uint64_t stream, sup_vec3 *points) {
+enum { FLAT_SIDE = 22 };
+_Static_assert(FLAT_SIDE *FLAT_SIDE <= SUP_CLOUD, "a flat cloud must fit");
+
+size_t sup_cloud_sample(sup_box cell, uint64_t stream, sup_vec3 *points) {
     sup_random random = sup_random_create(1, stream);
     sup_lattice lattice = {cell, {{SUP_CLOUD_SIDE, SUP_CLOUD_SIDE, SUP_CLOUD_SIDE}}};
-    for (size_t p = 0; p < SUP_CLOUD; p++)
+    if (cell.min.z == cell.max.z)
+        lattice.cells = (sup_index3){{FLAT_SIDE, FLAT_SIDE, 1}};
+    size_t count = sup_cells_count(lattice.cells);
+    for (size_t p = 0; p < count; p++)
         points[p] =
             sup_random_point(&random, sup_lattice_cell(&lattice, sup_cell_index(lattice.cells, p)));
+    return count;
 }
 
 size_t sup_cloud_keep(size_t count, sup_vec3 *points, const bool *inside) {
@@ -41,10 +48,13 @@ void sup_moments_points(sup_moments moments, size_t count, sup_vec3 *points) {
     // The corners of a cube have unit covariance, and so have those of a tetrahedron within it.
     static const sup_vec3 corners[8] = {{{1, 1, 1}},    {{1, -1, -1}}, {{-1, 1, -1}}, {{-1, -1, 1}},
                                         {{-1, -1, -1}}, {{-1, 1, 1}},  {{1, -1, 1}},  {{1, 1, -1}}};
+    const sup_vec3 triangle[3] = {
+        {{sqrt(2), 0, 0}}, {{-sqrt(0.5), sqrt(1.5), 0}}, {{-sqrt(0.5), -sqrt(1.5), 0}}};
     sup_svd svd = sup_mat_svd(moments.covariance);
     sup_mat3 spread =
         sup_mat_diagonal(sqrt(svd.sigma.x), sqrt(svd.sigma.y), sqrt(fabs(svd.sigma.z)));
     sup_mat3 root = sup_mat_mul(svd.V, sup_mat_mul(spread, sup_mat_transpose(svd.V)));
     for (size_t p = 0; p < count; p++)
-        points[p] = sup_vec_add(moments.mean, sup_mat_apply(root, corners[p]));
+        points[p] =
+            sup_vec_add(moments.mean, sup_mat_apply(root, count == 3 ? triangle[p] : corners[p]));
 }

@@ -1,4 +1,5 @@
 // Cholesky factors of symmetric matrices of 3 x 3 blocks. The one file that sees CHOLMOD.
+#include <string.h>
 #include <suitesparse/cholmod.h>
 
 #include "core/threads.h"
@@ -7,11 +8,13 @@
 
 struct sup_factor {
     const sup_pattern *pattern;
+    size_t axes, rows; // a block has `axes` of the rows
     // The place of each row among the free ones, or -1.
     ptrdiff_t *place;
     size_t free_count;
     // Dense: the free rows alone.
-    double *U, *packed;
+    double *U;
+    double *packed; // a vector of the factor's rows
     // Sparse: held rows stay, as rows of the identity, so that one analysis serves any pins.
     cholmod_common common;
     cholmod_sparse *A;
@@ -33,7 +36,7 @@ static void release(void *resource) {
 // Our upper triangle by rows is CHOLMOD's lower triangle by columns.
 static bool analyse(sup_factor *factor, sup_arena *arena) {
     const sup_pattern *pattern = factor->pattern;
-    size_t rows = 3 * pattern->size;
+    size_t axes = factor->axes, rows = factor->rows;
     cholmod_l_start(&factor->common);
     sup_arena_defer(arena, release, factor);
     factor->common.print = 0;
@@ -41,16 +44,16 @@ static bool analyse(sup_factor *factor, sup_arena *arena) {
     factor->common.quick_return_if_not_posdef = true;
     factor->common.nmethods = 1;
     factor->common.method[0].ordering = CHOLMOD_NESDIS;
-    factor->A = cholmod_l_allocate_sparse(rows, rows, 9 * sup_pattern_entries(pattern), true, true,
-                                          -1, CHOLMOD_REAL, &factor->common);
+    factor->A = cholmod_l_allocate_sparse(rows, rows, axes * axes * sup_pattern_entries(pattern),
+                                          true, true, -1, CHOLMOD_REAL, &factor->common);
     if (!factor->A)
         return false;
     SuiteSparse_long *start = factor->A->p, *index = factor->A->i, count = 0;
     for (size_t row = 0; row < rows; row++) {
-        for (size_t k = pattern->start[row / 3]; k < pattern->start[row / 3 + 1]; k++)
-            for (size_t j = 0; j < 3; j++)
-                if (3 * (size_t)pattern->column[k] + j >= row)
-                    index[count++] = (SuiteSparse_long)(3 * (size_t)pattern->column[k] + j);
+        for (size_t k = pattern->start[row / axes]; k < pattern->start[row / axes + 1]; k++)
+            for (size_t j = 0; j < axes; j++)
+                if (axes * (size_t)pattern->column[k] + j >= row)
+                    index[count++] = (SuiteSparse_long)(axes * (size_t)pattern->column[k] + j);
         start[row + 1] = count;
     }
     factor->L = cholmod_l_analyze(factor->A, &factor->common);
@@ -59,15 +62,14 @@ static bool analyse(sup_factor *factor, sup_arena *arena) {
     return factor->L != NULL;
 }
 
-sup_factor *sup_factor_create(sup_arena *arena, const sup_pattern *pattern) {
+sup_factor *sup_factor_create(sup_arena *arena, const sup_pattern *pattern, size_t axes) {
     sup_factor *factor = SUP_NEW(arena, sup_factor, 1);
-    size_t rows = 3 * pattern->size;
-    factor->pattern = pattern;
-    factor->place = SUP_NEW(arena, ptrdiff_t, rows);
+    size_t rows = axes * pattern->size;
+    *factor = (sup_factor){pattern, axes, rows, SUP_NEW(arena, ptrdiff_t, rows),
+                           .packed = SUP_NEW(arena, double, rows)};
     if (pattern->column)
         return analyse(factor, arena) ? factor : NULL;
     factor->U = SUP_NEW(arena, double, rows *rows);
-    factor->packed = SUP_NEW(arena, double, rows);
     factor->entries = (double)rows * (double)rows / 2;
     factor->flops = factor->entries * (double)rows * 2 / 3;
     return factor;
@@ -76,14 +78,15 @@ sup_factor *sup_factor_create(sup_arena *arena, const sup_pattern *pattern) {
 static void fill(sup_factor *factor, const sup_mat3 *blocks, double shift) {
     const sup_pattern *pattern = factor->pattern;
     double *next = factor->A ? factor->A->x : NULL;
-    for (size_t row = 0; row < 3 * pattern->size; row++)
-        for (size_t k = pattern->start[row / 3]; k < pattern->start[row / 3 + 1]; k++)
-            for (size_t j = 0; j < 3; j++) {
-                size_t column = 3 * sup_pattern_column(pattern, row / 3, k) + j;
+    size_t axes = factor->axes;
+    for (size_t row = 0; row < factor->rows; row++)
+        for (size_t k = pattern->start[row / axes]; k < pattern->start[row / axes + 1]; k++)
+            for (size_t j = 0; j < axes; j++) {
+                size_t column = axes * sup_pattern_column(pattern, row / axes, k) + j;
                 if (column < row)
                     continue;
                 bool is_free = factor->place[row] >= 0 && factor->place[column] >= 0;
-                double value = blocks[k].e[row % 3][j] * (row == column ? 1 + shift : 1);
+                double value = blocks[k].e[row % axes][j] * (row == column ? 1 + shift : 1);
                 if (next)
                     *next++ = is_free ? value : row == column;
                 else if (is_free)
@@ -95,8 +98,9 @@ static void fill(sup_factor *factor, const sup_mat3 *blocks, double shift) {
 bool sup_factor_compute(sup_factor *factor, const sup_mat3 *blocks, const bool *is_free,
                         double shift) {
     factor->free_count = 0;
-    for (size_t row = 0; row < 3 * factor->pattern->size; row++)
-        factor->place[row] = is_free[row] ? (ptrdiff_t)factor->free_count++ : -1;
+    for (size_t a = 0, row = 0; a < factor->pattern->size; a++)
+        for (size_t i = 0; i < factor->axes; i++, row++)
+            factor->place[row] = is_free[3 * a + i] ? (ptrdiff_t)factor->free_count++ : -1;
     fill(factor, blocks, shift);
     if (!factor->A)
         return sup_cholesky(factor->free_count, factor->U);
@@ -106,24 +110,42 @@ bool sup_factor_compute(sup_factor *factor, const sup_mat3 *blocks, const bool *
     return done && factor->common.status == CHOLMOD_OK;
 }
 
-void sup_factor_solve(sup_factor *factor, double *x) {
-    size_t rows = 3 * factor->pattern->size;
+// Returns the solution for the right-hand side in `packed`, or NULL if memory is short.
+static const double *solve_packed(sup_factor *factor) {
     if (!factor->A) {
-        for (size_t row = 0; row < rows; row++)
-            if (factor->place[row] >= 0)
-                factor->packed[factor->place[row]] = x[row];
         sup_cholesky_solve(factor->free_count, factor->U, factor->packed);
-        for (size_t row = 0; row < rows; row++)
-            x[row] = factor->place[row] >= 0 ? factor->packed[factor->place[row]] : 0;
-        return;
+        return factor->packed;
     }
-    cholmod_dense b = {rows, 1, rows, rows, x, NULL, CHOLMOD_REAL, CHOLMOD_DOUBLE};
+    size_t rows = factor->rows;
+    cholmod_dense b = {rows, 1, rows, rows, factor->packed, NULL, CHOLMOD_REAL, CHOLMOD_DOUBLE};
     sup_serial saved = sup_serial_begin();
     bool solved = cholmod_l_solve2(CHOLMOD_A, factor->L, &b, NULL, &factor->solution, NULL,
                                    &factor->work[0], &factor->work[1], &factor->common);
     sup_serial_end(saved);
-    for (size_t row = 0; row < rows; row++)
-        x[row] = !solved ? NAN : factor->place[row] >= 0 ? ((double *)factor->solution->x)[row] : 0;
+    return solved ? factor->solution->x : NULL;
+}
+
+// Where a function's axis is in `packed`, or -1 if it is not free.
+static ptrdiff_t packed_place(const sup_factor *factor, size_t function, size_t axis) {
+    size_t row = factor->axes * function + axis;
+    if (axis >= factor->axes || factor->place[row] < 0)
+        return -1;
+    return factor->A ? (ptrdiff_t)row : factor->place[row];
+}
+
+void sup_factor_solve(sup_factor *factor, double *x) {
+    size_t count = 3 * factor->pattern->size;
+    memset(factor->packed, 0, factor->rows * sizeof(double));
+    for (size_t k = 0; k < count; k++) {
+        ptrdiff_t place = packed_place(factor, k / 3, k % 3);
+        if (place >= 0)
+            factor->packed[place] = x[k];
+    }
+    const double *solution = solve_packed(factor);
+    for (size_t k = 0; k < count; k++) {
+        ptrdiff_t place = packed_place(factor, k / 3, k % 3);
+        x[k] = !solution ? NAN : place >= 0 ? solution[place] : 0;
+    }
 }
 
 double sup_factor_work(const sup_factor *factor) { return factor->flops; }

@@ -40,8 +40,10 @@ sup_index3 sup_lattice_find(const sup_lattice *lattice, sup_vec3 point) {
     sup_vec3 sides = sup_lattice_sides(lattice);
     sup_index3 at;
     for (int i = 0; i < 3; i++)
-        at.e[i] = (int)sup_clamp((point.e[i] - lattice->box.min.e[i]) / sides.e[i], 0,
-                                 lattice->cells.e[i] - 1);
+        at.e[i] = lattice->cells.e[i] == 1
+                      ? 0
+                      : (int)sup_clamp((point.e[i] - lattice->box.min.e[i]) / sides.e[i], 0,
+                                       lattice->cells.e[i] - 1);
     return at;
 }
 
@@ -89,7 +91,7 @@ sup_index3 sup_grid_find(const sup_grid *grid, sup_vec3 point) {
 static size_t occupied_cells(const sup_body *body, sup_arena *arena, double side) {
     sup_arena *scratch = sup_arena_create(arena);
     const sup_solid *solid = body->solid;
-    sup_grid grid = sup_grid_create(scratch, solid->bounds, &body->planes, side);
+    sup_grid grid = sup_grid_create(scratch, sup_section_bounds(solid), &body->planes, side);
     bool *seen = SUP_NEW(scratch, bool, sup_cells_count(grid.cells));
     size_t count = 0;
     for (size_t s = 0; s < solid->count; s++) {
@@ -104,7 +106,8 @@ static size_t occupied_cells(const sup_body *body, sup_arena *arena, double side
 double sup_grid_side(const sup_body *body, sup_arena *arena, double wanted) {
     // Cut cells and thin parts make more cells than the volume suggests. The count is a staircase
     // in the side, so the best side tried is kept.
-    double side = cbrt(body->solid->volume / wanted), best = side, least = INFINITY;
+    double side = sup_cell_side(body->solid, body->solid->volume / wanted), best = side,
+           least = INFINITY;
     for (int pass = 0; pass < 5 && wanted < 0.25 * (double)body->solid->count; pass++) {
         double excess = log((double)occupied_cells(body, arena, side) / wanted);
         if (fabs(excess) < least) {
@@ -113,7 +116,7 @@ double sup_grid_side(const sup_body *body, sup_arena *arena, double wanted) {
         }
         if (least < 0.1)
             break;
-        side *= exp(excess / 2.5);
+        side *= exp(excess / (body->solid->dimensions - 0.5));
     }
     return best;
 }

@@ -2,7 +2,7 @@
 #ifndef SUP_MATH_GRID_H
 #define SUP_MATH_GRID_H
 
-#include "supple/body.h"
+#include "math/section.h"
 
 // Cells are numbered with z fastest.
 typedef struct sup_index3 {
@@ -57,7 +57,7 @@ typedef struct sup_grid {
     double *lines[3]; // cells + 1 along each axis
 } sup_grid;
 
-// Cells of about `side`, evenly spaced between the box's faces and the planes.
+// Cells of about `side`, evenly spaced between the box's faces and the planes. The box may be flat.
 sup_grid sup_grid_create(sup_arena *arena, sup_box box, const sup_planes *planes, double side);
 sup_box sup_grid_cell(const sup_grid *grid, sup_index3 at);
 // The nearest cell to a point.

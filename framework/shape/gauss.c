@@ -12,6 +12,9 @@ typedef struct cell_rule {
     double weights[MOST_POINTS];
 } cell_rule;
 
+// Of a whole cell.
+static size_t gauss_points(const sup_solid *solid) { return sup_is_plane(solid) ? 4 : 8; }
+
 static void add_points(cell_rule *rule, size_t count, const sup_vec3 *points, double volume) {
     for (size_t p = 0; p < count; p++) {
         rule->points[rule->count] = points[p];
@@ -36,7 +39,7 @@ static void add_cloud(const sup_solid *solid, cell_rule *rule, size_t count, sup
         return;
     }
     sup_moments moments = sup_cloud_moments(count, cloud);
-    size_t n = count > SUP_CLOUD / 3 ? 8 : 4;
+    size_t n = count > SUP_CLOUD / 3 && !sup_is_plane(solid) ? 8 : 4;
     sup_vec3 points[8];
     bool inside[SUP_CLOUD];
     sup_moments_points(moments, n, points);
@@ -47,7 +50,7 @@ static void add_cloud(const sup_solid *solid, cell_rule *rule, size_t count, sup
         farthest = sup_max(farthest, sup_vec_distance(moved, points[p]));
         points[p] = moved;
     }
-    if (halvings == 0 || farthest < cbrt(each)) {
+    if (halvings == 0 || farthest < sup_cell_side(solid, each)) {
         add_points(rule, n, points, each * (double)count);
         return;
     }
@@ -61,30 +64,31 @@ static void add_cloud(const sup_solid *solid, cell_rule *rule, size_t count, sup
 
 static void integrate_cell(const sup_solid *solid, sup_box cell, size_t number, cell_rule *rule) {
     sup_vec3 cloud[SUP_CLOUD], sides = sup_box_sides(cell);
-    double volume = sides.x * sides.y * sides.z;
+    double volume = sides.x * sides.y * sup_cell_depth(solid, sides);
     bool inside[SUP_CLOUD];
     sup_share share = sup_solid_share(solid, cell);
-    size_t count = share == SUP_FULL ? SUP_CLOUD : 0;
+    size_t total = SUP_CLOUD, count = share == SUP_FULL ? total : 0;
     if (share == SUP_CUT) {
-        sup_cloud_sample(cell, number, cloud);
-        sup_solid_contains(solid, SUP_CLOUD, cloud, inside);
-        count = sup_cloud_keep(SUP_CLOUD, cloud, inside);
+        total = sup_cloud_sample(cell, number, cloud);
+        sup_solid_contains(solid, total, cloud, inside);
+        count = sup_cloud_keep(total, cloud, inside);
     }
     rule->count = 0;
-    if (count < SUP_CLOUD) {
-        add_cloud(solid, rule, count, cloud, volume / SUP_CLOUD, 2);
+    if (count < total) {
+        add_cloud(solid, rule, count, cloud, volume / (double)total, 2);
         return;
     }
     sup_mat3 covariance = sup_mat_diagonal(sides.x * sides.x, sides.y * sides.y, sides.z * sides.z);
-    sup_moments_points((sup_moments){sup_box_center(cell), sup_mat_scale(1.0 / 12, covariance)}, 8,
-                       cloud);
-    add_points(rule, 8, cloud, volume);
+    sup_moments_points((sup_moments){sup_box_center(cell), sup_mat_scale(1.0 / 12, covariance)},
+                       gauss_points(solid), cloud);
+    add_points(rule, gauss_points(solid), cloud, volume);
 }
 
 sup_rule sup_body_gauss(const sup_body *body, sup_arena *arena, size_t points) {
     sup_arena *scratch = sup_arena_create(arena);
-    double side = sup_grid_side(body, scratch, sup_max((double)points / 8, 1));
-    sup_grid grid = sup_grid_create(scratch, body->solid->bounds, &body->planes, side);
+    double side = sup_grid_side(body, scratch,
+                                sup_max((double)points / (double)gauss_points(body->solid), 1));
+    sup_grid grid = sup_grid_create(scratch, sup_section_bounds(body->solid), &body->planes, side);
     cell_rule *cells = SUP_NEW(scratch, cell_rule, CELLS_AT_ONCE);
     sup_rule rule = {0};
     size_t total = sup_cells_count(grid.cells), weight_count = 0;

@@ -1,1 +1,2 @@
-sources += files('gauss.c', 'links.c', 'region.c', 'rest.c', 'shape.c', 'solid.c')
+sources += files('gauss.c', 'links.c', 'region.c', 'rest.c', 'shape.c', 'skin.c', 'solid.c',
+  'strips.c')

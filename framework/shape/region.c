@@ -2,6 +2,7 @@
 #include "shape/region.h"
 
 #include "math/cloud.h"
+#include "shape/skin.h"
 #include "shape/voxels.h"
 
 enum { MOST_LATTICE_POINTS = 2000000 };
@@ -16,6 +17,15 @@ sup_vec3 sup_points_center(const sup_solid *solid, sup_points points) {
     double scale = pow(10, 6 - floor(log10(solid->size)));
     return sup_vec(round(mean.x * scale) / scale + 0, round(mean.y * scale) / scale + 0,
                    round(mean.z * scale) / scale + 0);
+}
+
+sup_points sup_points_section(const sup_solid *solid, sup_arena *arena, sup_points points) {
+    if (!sup_is_plane(solid))
+        return points;
+    sup_points flat = {points.count, SUP_NEW(arena, sup_vec3, points.count)};
+    for (size_t p = 0; p < points.count; p++)
+        flat.points[p] = sup_section_point(solid, points.points[p]);
+    return flat;
 }
 
 void sup_region_filter(const sup_solid *solid, const sup_shape *region, sup_points *points) {
@@ -57,7 +67,7 @@ static sup_points cell_centres(const sup_lattice *lattice, sup_arena *arena) {
 
 sup_points sup_region_points(const sup_solid *solid, const sup_shape *region, sup_arena *arena,
                              size_t wanted) {
-    sup_box box = clip(region->bounds, solid->bounds);
+    sup_box box = clip(region->bounds, sup_section_bounds(solid));
     sup_points found = {0};
     double cells = (double)wanted;
     // Where the material fills little of the box, close in on it and look more finely.
@@ -81,21 +91,19 @@ sup_points sup_region_points(const sup_solid *solid, const sup_shape *region, su
     if (found.count > 0)
         return found;
     // A region that touches a slanted face, or a few vertices, holds no volume.
-    sup_surface surface = sup_shape_surface(((const sup_voxels *)solid)->shape, arena);
-    found = (sup_points){surface.vertex_count,
-                         sup_copy(arena, surface.vertices, surface.vertex_count, sizeof(sup_vec3))};
+    found = sup_solid_skin(solid, arena).points;
     sup_region_filter(solid, region, &found);
     return found;
 }
 
 bool sup_region_lattice(const sup_solid *solid, const sup_shape *region, sup_arena *arena,
                         double spacing, sup_points *points) {
-    sup_box box = region ? clip(region->bounds, solid->bounds) : solid->bounds;
+    sup_box bounds = sup_section_bounds(solid);
+    sup_box box = region ? clip(region->bounds, bounds) : bounds;
     sup_vec3 first, count;
     for (int i = 0; i < 3; i++) {
-        first.e[i] = floor((box.min.e[i] - solid->bounds.min.e[i]) / spacing);
-        count.e[i] =
-            floor((box.max.e[i] - solid->bounds.min.e[i]) / spacing + 1e-6) - first.e[i] + 1;
+        first.e[i] = floor((box.min.e[i] - bounds.min.e[i]) / spacing);
+        count.e[i] = floor((box.max.e[i] - bounds.min.e[i]) / spacing + 1e-6) - first.e[i] + 1;
     }
     if (!(count.x * count.y * count.z <= MOST_LATTICE_POINTS))
         return false;
@@ -104,7 +112,7 @@ bool sup_region_lattice(const sup_solid *solid, const sup_shape *region, sup_are
         (sup_points){sup_cells_count(cells), SUP_NEW(arena, sup_vec3, sup_cells_count(cells))};
     for (size_t p = 0; p < points->count; p++) {
         sup_index3 at = sup_cell_index(cells, p);
-        points->points[p] = sup_vec_step(solid->bounds.min, spacing,
+        points->points[p] = sup_vec_step(bounds.min, spacing,
                                          sup_vec_add(first, sup_vec(at.e[0], at.e[1], at.e[2])));
     }
     keep_material(solid, region, points);
@@ -112,7 +120,7 @@ bool sup_region_lattice(const sup_solid *solid, const sup_shape *region, sup_are
 }
 
 static bool has_face(const sup_solid *solid, const sup_shape *region, int axis, double at) {
-    sup_box box = clip(region->bounds, solid->bounds);
+    sup_box box = clip(region->bounds, sup_section_bounds(solid));
     box.min.e[axis] = box.max.e[axis] = at;
     // A round region touches the face of its box at a point or along a line, never at two points
     // of a diagonal and one beside it.
@@ -128,7 +136,7 @@ static bool has_face(const sup_solid *solid, const sup_shape *region, int axis, 
 void sup_region_planes(const sup_solid *solid, const sup_shape *region, sup_arena *arena,
                        sup_planes *planes) {
     double least_gap = 1e-5 * solid->size;
-    for (int face = 0; face < 6; face++) {
+    for (int face = 0; face < 2 * solid->dimensions; face++) {
         int i = face / 2;
         double at = face % 2 ? region->bounds.max.e[i] : region->bounds.min.e[i];
         bool is_new =

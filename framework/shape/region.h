@@ -15,6 +15,9 @@ double sup_region_slack(const sup_solid *solid);
 // The mean of some points, rounded to a millionth of the solid's size or so, for people to read.
 sup_vec3 sup_points_center(const sup_solid *solid, sup_points points);
 
+// The points that stand for these: the same, or in plane strain a copy that lies in the plane.
+sup_points sup_points_section(const sup_solid *solid, sup_arena *arena, sup_points points);
+
 // Keeps the points that the region covers.
 void sup_region_filter(const sup_solid *solid, const sup_shape *region, sup_points *points);
 // About `wanted` points spread evenly over the material in the region; none if there is none.

@@ -1,6 +1,7 @@
 // Fields over a body at rest: its material, and the ramp and lifts of its exact pins.
 #include "shape/rest.h"
 
+#include "math/section.h"
 #include "shape/region.h"
 
 // The ramp of a pin is tanh(distance / (RAMP_WIDTH size)).
@@ -20,7 +21,8 @@ void sup_body_matter(const sup_body *body, size_t count, const sup_vec3 *points,
                      sup_matter *matter) {
     const sup_rest *rest = (const sup_rest *)body;
     for (size_t p = 0; p < count; p++)
-        matter[p] = rest->zones[sup_rest_zone(rest, points[p])].matter;
+        matter[p] =
+            rest->zones[sup_rest_zone(rest, sup_section_point(body->solid, points[p]))].matter;
 }
 
 // Infinite from a pin that does not touch the point's part of the body.
@@ -32,6 +34,8 @@ static void measure_pins(const sup_rest *rest, size_t pins, sup_vec3 point, sup_
         if (rest->grips[k].touches[part])
             sup_shape_distance(rest->grips[k].region, 1, &point, &distance[k].value,
                                &distance[k].gradient);
+        if (sup_is_plane(solid))
+            distance[k].gradient.z = 0;
         if (distance[k].value <= sup_region_slack(solid))
             distance[k] = (sup_field){0};
     }
@@ -62,7 +66,8 @@ void sup_body_ramp(const sup_body *body, size_t count, const sup_vec3 *points, s
     size_t pins = body->pin_count;
     for (size_t p = 0; p < count; p++) {
         sup_field distance[SUP_MOST_PINS], product = {1};
-        measure_pins((const sup_rest *)body, pins, points[p], distance);
+        measure_pins((const sup_rest *)body, pins, sup_section_point(body->solid, points[p]),
+                     distance);
         for (size_t k = 0; k < pins; k++) {
             double rise = tanh(distance[k].value / width), slope = (1 - rise * rise) / width;
             product.gradient = sup_vec_step(sup_vec_scale(rise, product.gradient),

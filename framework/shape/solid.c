@@ -2,7 +2,7 @@
 #include "core/random.h"
 #include "shape/voxels.h"
 
-enum { WANTED_SAMPLES = 50000, MOST_VOXELS = 4000000, CHUNK = 256 };
+enum { SPACE_SAMPLES = 50000, PLANE_SAMPLES = 20000, MOST_VOXELS = 4000000, CHUNK = 256 };
 
 static sup_vec3 voxel_point(const sup_lattice *lattice, size_t voxel) {
     sup_random random = sup_random_create(0, voxel);
@@ -29,15 +29,16 @@ static size_t test_voxels(const sup_shape *shape, const sup_lattice *lattice, bo
 static void take_samples(sup_voxels *voxels, sup_arena *arena) {
     sup_arena *scratch = sup_arena_create(arena);
     bool *inside = NULL;
-    size_t count = 0, total = 0;
-    for (double wanted = WANTED_SAMPLES;;) {
-        voxels->lattice = sup_lattice_create(voxels->shape->bounds, wanted);
+    size_t count = 0, total = 0,
+           samples = sup_is_plane(&voxels->solid) ? PLANE_SAMPLES : SPACE_SAMPLES;
+    for (double wanted = (double)samples;;) {
+        voxels->lattice = sup_lattice_create(sup_section_bounds(&voxels->solid), wanted);
         total = sup_cells_count(voxels->lattice.cells);
         inside = SUP_NEW(scratch, bool, total);
         count = test_voxels(voxels->shape, &voxels->lattice, inside);
-        if (count >= WANTED_SAMPLES * 2 / 3 || wanted >= MOST_VOXELS)
+        if (count >= samples * 2 / 3 || wanted >= MOST_VOXELS)
             break;
-        wanted = sup_min(wanted * WANTED_SAMPLES / ((double)count + 1), MOST_VOXELS);
+        wanted = sup_min(wanted * (double)samples / ((double)count + 1), MOST_VOXELS);
     }
     sup_vec3 *points = SUP_NEW(arena, sup_vec3, count);
     voxels->sample = SUP_NEW(arena, int32_t, total);
@@ -75,7 +76,10 @@ static void classify(sup_voxels *voxels, sup_arena *arena) {
         bool deep = !measured || voxels->clearance[voxels->sample[v]] > diagonal;
         sup_index3 at = sup_cell_index(cells, v);
         for (int k = 0; k < 27; k++) {
-            ptrdiff_t other = sup_cell_beside(cells, at, sup_cell_offset(1, k));
+            sup_index3 offset = sup_cell_offset(1, k);
+            if (offset.e[2] != 0 && sup_is_plane(&voxels->solid))
+                continue;
+            ptrdiff_t other = sup_cell_beside(cells, at, offset);
             deep = deep && other >= 0 && voxels->sample[other] >= 0;
             if (other >= 0 && voxels->sample[other] < 0)
                 voxels->state[other] = SUP_CUT;
@@ -84,15 +88,17 @@ static void classify(sup_voxels *voxels, sup_arena *arena) {
     }
 }
 
-const sup_solid *sup_solid_create(sup_context *context, sup_arena *arena, const sup_shape *shape) {
+const sup_solid *sup_solid_create(sup_context *context, sup_arena *arena, const sup_shape *shape,
+                                  int dimensions) {
     const sup_node *config = shape->instance.setup.config;
     if (!sup_registry_require(context, config, SUP_BOUNDED, "a body"))
         return NULL;
     sup_voxels *voxels = SUP_NEW(arena, sup_voxels, 1);
     sup_solid *solid = &voxels->solid;
     voxels->shape = shape;
-    *solid = (sup_solid){shape->bounds, sup_box_size(shape->bounds),
-                         .convex = sup_shape_offers(shape, SUP_CONVEX)};
+    *solid = (sup_solid){shape->bounds, .convex = sup_shape_offers(shape, SUP_CONVEX),
+                         .dimensions = dimensions};
+    solid->size = sup_box_size(sup_section_bounds(solid));
     sup_vec3 sides = sup_box_sides(shape->bounds);
     if (!(solid->size < 1e30) || (solid->size > 0 && solid->size < 1e-30)) {
         sup_fail_at(context, config->position,
@@ -104,12 +110,13 @@ const sup_solid *sup_solid_create(sup_context *context, sup_arena *arena, const 
         take_samples(voxels, arena);
     if (solid->count == 0) {
         sup_fail_at(context, config->position,
-                    "the body is empty: no point of its box is inside it; give a geometry that has "
-                    "a volume");
+                    "the body is empty: no point of %s is inside it; give a geometry that has "
+                    "a volume",
+                    sup_is_plane(solid) ? "the middle of its box in z" : "its box");
         return NULL;
     }
     sup_vec3 voxel = sup_lattice_sides(&voxels->lattice);
-    solid->volume = (double)solid->count * voxel.x * voxel.y * voxel.z;
+    solid->volume = (double)solid->count * voxel.x * voxel.y * sup_cell_depth(solid, voxel);
     solid->spacing = sup_max(voxel.x, sup_max(voxel.y, voxel.z));
     voxels->tree = sup_tree_create(arena, solid->count, solid->points);
     classify(voxels, arena);
@@ -124,15 +131,16 @@ static size_t voxel_of(const sup_voxels *voxels, sup_vec3 point) {
 void sup_solid_contains(const sup_solid *solid, size_t count, const sup_vec3 *points,
                         bool *inside) {
     const sup_voxels *voxels = (const sup_voxels *)solid;
-    if (solid->convex) {
+    if (solid->convex && !sup_is_plane(solid)) {
         sup_shape_contains(voxels->shape, count, points, inside);
         return;
     }
     for (size_t p = 0; p < count; p++) {
-        uint8_t state = voxels->state[voxel_of(voxels, points[p])];
+        sup_vec3 point = sup_section_point(solid, points[p]);
+        uint8_t state = solid->convex ? SUP_CUT : voxels->state[voxel_of(voxels, point)];
         inside[p] = state == SUP_FULL;
         if (state == SUP_CUT)
-            sup_shape_contains(voxels->shape, 1, &points[p], &inside[p]);
+            sup_shape_contains(voxels->shape, 1, &point, &inside[p]);
     }
 }
 
@@ -150,7 +158,7 @@ static bool holds_corners(const sup_shape *shape, sup_box box) {
 
 sup_share sup_solid_share(const sup_solid *solid, sup_box box) {
     const sup_voxels *voxels = (const sup_voxels *)solid;
-    if (solid->convex && holds_corners(voxels->shape, box))
+    if (solid->convex && holds_corners(voxels->shape, sup_section_box(solid, box)))
         return SUP_FULL;
     sup_index3 low = sup_lattice_find(&voxels->lattice, box.min),
                high = sup_lattice_find(&voxels->lattice, box.max), at;
@@ -168,6 +176,7 @@ uint32_t sup_solid_locate(const sup_solid *solid, sup_vec3 point) {
     const sup_voxels *voxels = (const sup_voxels *)solid;
     uint32_t index[CANDIDATES] = {0};
     double distance[CANDIDATES];
+    point = sup_section_point(solid, point);
     bool clear = solid->convex || voxels->state[voxel_of(voxels, point)] == SUP_FULL;
     size_t found = sup_tree_nearest(&voxels->tree, point, clear ? 1 : CANDIDATES, index, distance);
     for (size_t k = 0; k < found && !clear; k++)
@@ -182,7 +191,7 @@ size_t sup_solid_boundary(const sup_solid *solid, sup_arena *arena, sup_vec3 **p
     sup_vec3 *inner = NULL, *outer = NULL, sides = sup_lattice_sides(&voxels->lattice);
     size_t count = 0, outer_count = 0;
     for (size_t v = 0; v < sup_cells_count(cells); v++)
-        for (int face = 0; face < 6 && voxels->sample[v] >= 0; face++) {
+        for (int face = 0; face < 2 * solid->dimensions && voxels->sample[v] >= 0; face++) {
             sup_index3 offset = {{0}};
             int axis = face / 2;
             offset.e[axis] = face % 2 ? 1 : -1;

@@ -6,7 +6,8 @@
 #include "supple/body.h"
 
 // Fails with bad input, at the shape's position, if it is unbounded or holds nothing.
-const sup_solid *sup_solid_create(sup_context *context, sup_arena *arena, const sup_shape *shape);
+const sup_solid *sup_solid_create(sup_context *context, sup_arena *arena, const sup_shape *shape,
+                                  int dimensions);
 
 // Points on the boundary of the solid, about one sample spacing apart.
 size_t sup_solid_boundary(const sup_solid *solid, sup_arena *arena, sup_vec3 **points);

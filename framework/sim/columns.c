@@ -60,6 +60,7 @@ static void add_basis(const sup_columns *columns, size_t k, sup_arena *scratch, 
     sup_basis_functions(basis)->evaluate(
         basis->instance.self, scratch,
         &(sup_shapes){points.count, points.points, NULL, own.value, own.gradient});
+    sup_gradients_flatten(columns->object->solid, points.count, width, own.gradient);
 #pragma omp parallel for schedule(dynamic, 64)
     for (size_t p = 0; p < points.count; p++) {
         sup_field ramp, lifts[SUP_MOST_PINS];

@@ -6,7 +6,9 @@ static void assign_holders(sup_system *system, const sup_member *member) {
         sup_pin_set pins = sup_pins_holding(member->object, member->active, axis);
         for (size_t a = 0; a < member->count; a++) {
             size_t row = 3 * (member->first + a) + (size_t)axis;
-            system->holder[row] = sup_table_holder(member->table, a, pins);
+            system->holder[row] = axis < system->model->dimensions
+                                      ? sup_table_holder(member->table, a, pins)
+                                      : SUP_UNUSED;
             system->is_free[row] = system->holder[row] == SUP_FREE;
         }
     }

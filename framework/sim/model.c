@@ -27,8 +27,9 @@ static bool add_solids(sup_model *model) {
         object->config = bodies->items[b];
         object->shape = sup_shape_create(model->context, model->arena,
                                          sup_node_get(object->config, "geometry"));
-        object->solid =
-            object->shape ? sup_solid_create(model->context, model->arena, object->shape) : NULL;
+        object->solid = object->shape ? sup_solid_create(model->context, model->arena,
+                                                         object->shape, model->dimensions)
+                                      : NULL;
         if (!object->solid)
             return false;
         model->scales.size = sup_min(model->scales.size, object->solid->size);
@@ -107,7 +108,8 @@ const sup_model *sup_model_create(sup_context *context, sup_arena *arena, sup_no
                          (uint64_t)sup_node_number(scene, "seed"),
                          .steps = (size_t)sup_node_number(sup_node_get(scene, "time"), "steps"),
                          .every = (size_t)sup_node_number(sup_node_get(scene, "output"), "every"),
-                         .gravity = sup_node_vector(scene, "gravity")};
+                         .gravity = sup_node_vector(scene, "gravity"),
+                         .dimensions = (int)sup_node_number(scene, "dimensions")};
     if (!sup_model_instance(model, scene, "integrator", NULL, &model->integrator) ||
         !add_solids(model))
         return NULL;
@@ -125,7 +127,8 @@ const sup_model *sup_model_create(sup_context *context, sup_arena *arena, sup_no
     }
     bool valid = add_obstacles(model);
     for (size_t b = 0; b < model->object_count && valid; b++)
-        valid = check_needs(model, &model->objects[b]);
+        valid = check_needs(model, &model->objects[b]) &&
+                sup_object_check_plane(model, &model->objects[b]);
     return valid ? model : NULL;
 }
 

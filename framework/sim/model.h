@@ -3,6 +3,7 @@
 #ifndef SUP_SIM_MODEL_H
 #define SUP_SIM_MODEL_H
 
+#include "math/section.h"
 #include "shape/region.h"
 #include "shape/rest.h"
 #include "sim/drive.h"
@@ -75,6 +76,7 @@ typedef struct sup_model {
     double step;
     size_t steps, every;
     sup_vec3 gravity;
+    int dimensions;
     sup_scales scales;
     size_t object_count, obstacle_count;
     sup_object *objects;
@@ -100,6 +102,8 @@ bool sup_object_create(const sup_model *model, sup_object *object);
 bool sup_object_add_pins(const sup_model *model, sup_object *object);
 bool sup_object_add_loads(const sup_model *model, sup_object *object);
 bool sup_object_add_probes(const sup_model *model, sup_object *object);
+// In plane strain, refuses whatever would move a body out of its plane.
+bool sup_object_check_plane(const sup_model *model, const sup_object *object);
 // Creates the plugin under a key of `map`, and the kind's default if the key is absent.
 bool sup_model_instance(const sup_model *model, sup_node *map, const char *kind,
                         const sup_body *body, sup_instance *instance);

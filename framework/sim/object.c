@@ -72,7 +72,8 @@ static bool add_bases(const sup_model *model, sup_object *object) {
     for (size_t k = 0; k <= object->pin_count; k++) {
         // A step that is retried smaller can start at any time before the end.
         double time = k ? object->pins[k - 1].until : 0;
-        for (int axis = 0; axis < 3 && (k == 0 || time < step * ((double)model->steps - 1e-4));
+        for (int axis = 0;
+             axis < model->dimensions && (k == 0 || time < step * ((double)model->steps - 1e-4));
              axis++) {
             if (!add_basis(model, object,
                            sup_pins_holding(object, sup_pins_active(model, object, time), axis)))
@@ -96,7 +97,8 @@ static bool add_quadrature(const sup_model *model, sup_object *object) {
         return true;
     }
     sup_space space = sup_basis_space(object->bases);
-    object->rest.body.functions = space.width * (space.layout == SUP_SKINNED ? 4 : 1);
+    object->rest.body.functions =
+        space.width * (space.layout == SUP_SKINNED ? (size_t)model->dimensions + 1 : 1);
     return sup_model_instance(model, object->config, "quadrature", &object->rest.body,
                               &object->quadrature);
 }

@@ -18,7 +18,7 @@ sup_pin_set sup_pins_holding(const sup_object *object, sup_pin_set pins, int axi
 
 static bool fail_empty(const sup_model *model, const sup_object *object, const char *what,
                        const sup_node *config) {
-    sup_box box = object->solid->bounds;
+    sup_box box = sup_section_bounds(object->solid);
     return sup_fail_at(model->context, sup_node_get(config, "region")->position,
                        "the %s '%s' holds no material; its region must overlap the body, which "
                        "spans [%g, %g, %g] to [%g, %g, %g]",
@@ -64,6 +64,7 @@ static bool add_pin(const sup_model *model, sup_object *object, sup_node *config
                            "the pin '%s' holds no axis; list some of x, y and z", config->key);
     for (size_t k = 0; k < axes->count; k++)
         pin->axes[axes->items[k]->text[0] - 'x'] = true;
+    pin->axes[2] = pin->axes[2] && !sup_is_plane(object->solid);
     if (pin->stiffness == 0 &&
         !sup_registry_require(model->context, region, SUP_DISTANCE, "the region of an exact pin"))
         return false;

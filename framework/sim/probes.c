@@ -44,8 +44,9 @@ static bool check_inside(const sup_model *model, const sup_object *object, const
     for (size_t p = 0; p < object->probes.count; p++) {
         sup_vec3 point = object->probes.points[p];
         double reach = 3 * solid->spacing + 0.02 * solid->size;
-        if (!isfinite(sup_vec_norm(point)) ||
-            sup_vec_distance(point, solid->points[sup_solid_locate(solid, point)]) > reach)
+        if (!isfinite(sup_vec_norm(point)) || sup_box_distance(solid->bounds, point) > reach ||
+            sup_vec_distance(sup_section_point(solid, point),
+                             solid->points[sup_solid_locate(solid, point)]) > reach)
             return sup_fail_at(model->context,
                                (node->kind == SUP_NODE_LIST ? node->items[p] : node)->position,
                                "probe %zu, [%g, %g, %g], is outside the body; give rest points in "

@@ -4,6 +4,7 @@
 #include "core/files.h"
 #include "core/npy.h"
 #include "math/dense.h"
+#include "shape/skin.h"
 #include "supple/output.h"
 
 typedef struct track {
@@ -46,12 +47,7 @@ static void start_track(sup_arena *arena, const sup_member *member, const char *
     if (object->output_count == 0)
         return;
     sup_surface *rest = &t->frame.rest;
-    *rest = sup_shape_surface(object->shape, arena);
-    if (rest->vertex_count == 0) {
-        sup_vec3 *boundary = NULL;
-        rest->vertex_count = sup_solid_boundary(object->solid, arena, &boundary);
-        rest->vertices = boundary;
-    }
+    *rest = sup_solid_display(object->solid, arena);
     t->display = table->map(table, arena,
                             (sup_points){rest->vertex_count, (sup_vec3 *)rest->vertices}, NULL);
     t->frame.displacement = t->displacement = SUP_NEW(arena, sup_vec3, rest->vertex_count);

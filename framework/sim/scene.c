@@ -103,6 +103,8 @@ static const sup_param output_keys[] = {
 const sup_param sup_scene_params[] = {
     {"version", SUP_INTEGER, "1", "[1, 1]", NULL, "the version of the scene format"},
     {"seed", SUP_INTEGER, "0", "[0, inf)", NULL, "the source of all randomness"},
+    {"dimensions", SUP_INTEGER, "3", "[2, 3]", NULL,
+     "2 for plane strain: each body is its middle section in z, extruded over its depth"},
     {"time", SUP_GROUP, "{}", NULL, NULL, "how long to simulate", 0, time_keys},
     {"gravity", SUP_VECTOR, "[0, -9.8, 0]", NULL, "m/s^2", "the acceleration of free fall"},
     {"bodies", SUP_GROUP, NULL, NULL, NULL,

@@ -29,6 +29,7 @@ static const char *path_of(const sup_model *model, const sup_object *object,
     bool ok = hash_shape(context, object->shape, &hash) &&
               sup_node_hash(context, basis->instance.setup.config, &hash);
     sup_hash_bytes(&hash, &model->seed, sizeof model->seed);
+    sup_hash_bytes(&hash, &model->dimensions, sizeof model->dimensions);
     for (size_t z = 0; z < rest->zone_count; z++) {
         ok = ok && hash_shape(context, rest->zones[z].region, &hash);
         sup_hash_bytes(&hash, &rest->zones[z].matter, sizeof(sup_matter));

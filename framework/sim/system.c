@@ -11,22 +11,24 @@ static bool add_member(sup_system *system, const sup_object *object) {
         return false;
     size_t entries = sup_pattern_entries(&table->pattern);
     sup_member *member = &system->members[system->member_count++];
-    *member = (sup_member){object,
-                           table,
-                           system->size,
-                           table->functions,
-                           sup_linear_create(model->arena, table),
-                           sup_elastic_create(model->arena, table, model->stepping.damping > 0),
-                           sup_pins_active(model, object, 0),
-                           SUP_NEW(model->arena, sup_vec3, object->pin_count),
-                           SUP_NEW(model->arena, sup_mat3, entries),
-                           SUP_NEW(model->arena, sup_mat3, entries),
-                           INFINITY,
-                           sup_factor_create(model->arena, &table->pattern)};
+    *member =
+        (sup_member){object,
+                     table,
+                     system->size,
+                     table->functions,
+                     sup_linear_create(model->arena, table),
+                     sup_elastic_create(model->arena, table, model->stepping.damping > 0),
+                     sup_pins_active(model, object, 0),
+                     SUP_NEW(model->arena, sup_vec3, object->pin_count),
+                     SUP_NEW(model->arena, sup_mat3, entries),
+                     SUP_NEW(model->arena, sup_mat3, entries),
+                     INFINITY,
+                     sup_factor_create(model->arena, &table->pattern, (size_t)model->dimensions)};
     system->size += table->functions;
-    return member->factor || sup_fail(model->context, SUP_FAILED,
-                                      "%s: out of memory for %zu unknowns; use larger cells",
-                                      object->config->key, 3 * table->functions);
+    return member->factor ||
+           sup_fail(model->context, SUP_FAILED,
+                    "%s: out of memory for %zu unknowns; use larger cells", object->config->key,
+                    (size_t)model->dimensions * table->functions);
 }
 
 static void allocate_vectors(sup_system *system) {

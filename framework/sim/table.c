@@ -1,6 +1,8 @@
 // The part of a table that every layout shares: the integration points, sorted into blocks.
 #include "sim/table.h"
 
+#include <string.h>
+
 #include "supple/quadrature.h"
 
 static sup_rule rule_of(const sup_object *object) {
@@ -64,9 +66,17 @@ const sup_table *sup_table_create(const sup_model *model, const sup_object *obje
             "no integration point is inside the body '%s'; use more points", object->config->key);
         return NULL;
     }
+    rule.points =
+        sup_points_section(object->solid, model->arena, (sup_points){rule.count, rule.points})
+            .points;
     sort_into_blocks(model, table, &rule);
     bool is_nodal = sup_basis_space(object->bases).layout == SUP_NODAL;
     return (is_nodal ? sup_table_fill_nodal : sup_table_fill_global)(model, table) ? table : NULL;
+}
+
+void sup_gradients_flatten(const sup_solid *solid, size_t count, size_t width, double *gradient) {
+    for (size_t p = 0; p < count && gradient && sup_is_plane(solid); p++)
+        memset(gradient + (3 * p + 2) * width, 0, width * sizeof *gradient);
 }
 
 int sup_table_holder(const sup_table *table, size_t function, sup_pin_set pins) {

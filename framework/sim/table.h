@@ -60,6 +60,9 @@ int sup_table_holder(const sup_table *table, size_t function, sup_pin_set pins);
 bool sup_table_fill_global(const sup_model *model, sup_table *table);
 bool sup_table_fill_nodal(const sup_model *model, sup_table *table);
 
+// In plane strain, zeroes the parts along z of gradients [count][3][width], which may be NULL.
+void sup_gradients_flatten(const sup_solid *solid, size_t count, size_t width, double *gradient);
+
 // The mass that a point stands for.
 static inline double sup_table_mass(const sup_table *table, size_t point) {
     return table->rule.weights[point] *

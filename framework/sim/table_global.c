@@ -52,6 +52,7 @@ static sup_map map_points(const sup_table *table, sup_arena *arena, sup_points p
     const sup_columns *columns = &((const global *)table->layout)->columns;
     sup_map map = {points.count, table->functions,
                    SUP_NEW(arena, double, points.count * table->functions)};
+    points = sup_points_section(table->object->solid, arena, points);
     for (size_t start = 0; start < points.count; start += SUP_BATCH) {
         sup_arena *scratch = sup_arena_create(arena);
         sup_points batch = {sup_size_min(SUP_BATCH, points.count - start), points.points + start};

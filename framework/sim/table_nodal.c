@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "core/threads.h"
+#include "shape/skin.h"
 #include "sim/table.h"
 
 typedef struct nodal {
@@ -92,9 +93,11 @@ static sup_map evaluate(const sup_table *table, sup_arena *arena, sup_points poi
     sup_map map = {points.count, width, SUP_NEW(arena, double, points.count *width),
                    SUP_NEW(arena, int32_t, points.count * width)};
     sup_arena *scratch = sup_arena_create(arena);
+    points = sup_points_section(table->object->solid, scratch, points);
     sup_basis_functions(basis)->evaluate(
         basis->instance.self, scratch,
         &(sup_shapes){points.count, points.points, cells, map.value, gradient, map.node});
+    sup_gradients_flatten(table->object->solid, points.count, width, gradient);
     sup_arena_destroy(scratch);
     return map;
 }
@@ -175,19 +178,32 @@ static bool assign_roles(const sup_model *model, sup_table *table, const sup_vec
     for (size_t k = 0; k < object->pin_count; k++) {
         if (object->pins[k].stiffness > 0)
             continue;
-        sup_surface surface = sup_shape_surface(object->shape, scratch);
         hold_nodes(table, scratch, k, object->pins[k].points);
         hold_nodes(table, scratch, k,
                    sup_region_points(object->solid, object->pins[k].grip.region, scratch, 50000));
-        hold_nodes(table, scratch, k,
-                   (sup_points){surface.vertex_count, (sup_vec3 *)surface.vertices});
+        hold_nodes(table, scratch, k, sup_solid_skin(object->solid, scratch).points);
     }
     sup_arena_destroy(scratch);
     return check_shared_nodes(model, table);
 }
 
+// Nodes above each other would have the same function in the plane, or none.
+static bool check_plane(const sup_model *model, const sup_object *object, sup_space space) {
+    const sup_instance *basis = &object->bases->instance;
+    for (size_t a = 0; a < space.node_count; a++)
+        if (sup_vec_distance(space.nodes[a], sup_section_point(object->solid, space.nodes[a])) >
+            sup_region_slack(object->solid))
+            return sup_fail_at(model->context, basis->setup.config->position,
+                               "the basis '%s' puts nodes outside the plane, so it cannot serve "
+                               "with 'dimensions: 2'; use another basis",
+                               basis->plugin->name);
+    return true;
+}
+
 bool sup_table_fill_nodal(const sup_model *model, sup_table *table) {
     sup_space space = sup_basis_space(table->object->bases);
+    if (!check_plane(model, table->object, space))
+        return false;
     size_t places = table->rule.count * space.width;
     nodal *self = table->layout = SUP_NEW(model->arena, nodal, 1);
     *self = (nodal){space.width, .gradient = SUP_NEW(model->arena, double, 3 * places),

@@ -2,10 +2,10 @@
 #include "sim/touch.h"
 
 #include "math/neighbours.h"
-#include "math/surface.h"
+#include "shape/skin.h"
 #include "supple/contact.h"
 
-enum { SURFACE_POINTS = 2000, CHUNK = 128 };
+enum { SURFACE_POINTS = 2000, OUTLINE_POINTS = 400, CHUNK = 128 };
 
 struct sup_obstacles {
     size_t count;
@@ -53,17 +53,22 @@ void sup_obstacles_distance(const sup_obstacles *obstacles, size_t index, double
 // Spread evenly among the solid's boundary and the displayed vertices, which have the corners.
 static sup_points surface_points(const sup_object *object, sup_arena *arena, double *area) {
     sup_arena *scratch = sup_arena_create(arena);
-    sup_surface surface = sup_shape_surface(object->shape, scratch);
+    const sup_solid *solid = object->solid;
+    sup_skin outside = sup_solid_skin(solid, scratch);
     sup_vec3 *candidates = NULL;
-    size_t count = sup_solid_boundary(object->solid, scratch, &candidates);
-    // A surface of random slope crosses 3/2 lattice edges for each face of a voxel that it covers.
-    *area = surface.triangle_count ? sup_surface_area(surface)
-                                   : (double)count * pow(object->solid->spacing, 2) / 1.5;
-    for (size_t v = 0; v < surface.vertex_count; v++)
-        SUP_PUSH(scratch, candidates, count, surface.vertices[v]);
-    uint32_t *picked = SUP_NEW(scratch, uint32_t, SURFACE_POINTS);
-    sup_points points = {sup_farthest_points(scratch, count, candidates, 0, SURFACE_POINTS, picked),
-                         SUP_NEW(arena, sup_vec3, SURFACE_POINTS)};
+    size_t count = sup_solid_boundary(solid, scratch, &candidates);
+    // A surface of random slope crosses 3/2 lattice edges for each face of a voxel that it covers,
+    // and an outline 4/pi.
+    *area = sup_is_plane(solid)
+                ? (double)count * solid->spacing * sup_section_depth(solid) * SUP_PI / 4
+                : (double)count * pow(solid->spacing, 2) / 1.5;
+    *area = outside.area > 0 ? outside.area : *area;
+    for (size_t v = 0; v < outside.points.count; v++)
+        SUP_PUSH(scratch, candidates, count, outside.points.points[v]);
+    size_t wanted = sup_is_plane(solid) ? OUTLINE_POINTS : SURFACE_POINTS;
+    uint32_t *picked = SUP_NEW(scratch, uint32_t, wanted);
+    sup_points points = {sup_farthest_points(scratch, count, candidates, 0, wanted, picked),
+                         SUP_NEW(arena, sup_vec3, wanted)};
     for (size_t p = 0; p < points.count; p++)
         points.points[p] = candidates[picked[p]];
     sup_arena_destroy(scratch);

@@ -73,7 +73,7 @@ static bool examine(sup_context *context, sup_arena *scratch, void *data) {
     sup_node *geometry = sup_node_get(sup_node_get(scene, "bodies")->items[0], "geometry");
     sup_node *checked = sup_check_plugin(context, arena, geometry, "geometry");
     const sup_shape *shape = checked ? sup_shape_create(context, arena, checked) : NULL;
-    const sup_solid *solid = shape ? sup_solid_create(context, scratch, shape) : NULL;
+    const sup_solid *solid = shape ? sup_solid_create(context, scratch, shape, 3) : NULL;
     if (!solid)
         return false;
     // The checked path is absolute, so the scene runs wherever it is saved.

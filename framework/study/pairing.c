@@ -88,12 +88,14 @@ bool sup_pairing_same_points(size_t count, const sup_vec3 *a, const sup_vec3 *b)
     return true;
 }
 
-// Probes that are not listed one by one are spread through the geometry.
-static bool hash_points(sup_context *context, const sup_node *body, sup_hash *hash) {
+// Probes that are not listed one by one are spread through the geometry, or its section.
+static bool hash_points(sup_context *context, const sup_node *scene, const sup_node *body,
+                        sup_hash *hash) {
     const sup_node *probes = sup_node_get(body, "probes");
     bool listed = probes && probes->kind != SUP_NODE_MAP;
     return (!probes || sup_node_hash(context, probes, hash)) &&
-           (listed || sup_node_hash(context, sup_node_get(body, "geometry"), hash));
+           (listed || (sup_node_hash(context, sup_node_get(body, "geometry"), hash) &&
+                       sup_node_hash(context, sup_node_get(scene, "dimensions"), hash)));
 }
 
 static bool check_points(sup_context *context, const sup_trial *trial, sup_position position) {
@@ -105,7 +107,8 @@ static bool check_points(sup_context *context, const sup_trial *trial, sup_posit
         if (!other)
             return sup_fail_at(context, position,
                                "the reference has no body '%s' to compare with; keep it", name);
-        if (!hash_points(context, bodies->items[i], &ours) || !hash_points(context, other, &theirs))
+        if (!hash_points(context, trial->scene, bodies->items[i], &ours) ||
+            !hash_points(context, trial->reference->scene, other, &theirs))
             return false;
         if (memcmp(&ours, &theirs, sizeof ours) != 0)
             return sup_fail_at(context, position,
@@ -161,7 +164,7 @@ static bool check_recorded_points(sup_context *context, group runs, const sup_no
         if (!body)
             return sup_fail_at(context, file->key_position, "there is no body '%s'; %s", file->key,
                                sup_node_suggest(bodies, file->key));
-        if (!hash_points(context, body, &hash))
+        if (!hash_points(context, runs.trials[i]->scene, body, &hash))
             return false;
         sup_arena *scratch = sup_arena_create(file->arena);
         bool same = memcmp(&hash, &checked, sizeof hash) == 0 ||

@@ -26,7 +26,7 @@ const sup_plugin sup_basis_affine = {
     SUP_PLUGIN_HEAD,
     .kind = "basis",
     .name = "affine",
-    .summary = "one affine map, 12 unknowns; for bodies that are nearly rigid",
+    .summary = "one affine map, 12 unknowns, or 6 in a plane; for bodies that are nearly rigid",
     .citation = "Lan, Kaufman, Li, Jiang and Yang, Affine Body Dynamics, 2022",
     .create = create,
     SUP_VTABLE(vtable),

@@ -12,8 +12,8 @@ const sup_plugin sup_quadrature_gauss = {
     SUP_PLUGIN_HEAD,
     .kind = "quadrature",
     .name = "gauss",
-    .summary =
-        "eight Gauss points a grid cell, fitted to the material in cells that the boundary cuts",
+    .summary = "two Gauss points along each axis of a grid cell, fitted to the material in cells "
+               "that the boundary cuts",
     .params = params,
     .create = sup_points_create,
     SUP_VTABLE(vtable),

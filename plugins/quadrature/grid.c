@@ -6,8 +6,9 @@
 static sup_rule rule(const void *self, const sup_setup *setup) {
     const sup_solid *solid = setup->body->solid;
     sup_vec3 sides = sup_box_sides(solid->bounds), *points = NULL;
-    sup_lattice lattice = sup_lattice_create(
-        solid->bounds, (double)*(const size_t *)self * sides.x * sides.y * sides.z / solid->volume);
+    sup_lattice lattice =
+        sup_lattice_create(sup_section_bounds(solid), (double)*(const size_t *)self * sides.x *
+                                                          sides.y * sides.z / solid->volume);
     size_t count = 0;
     for (size_t cell = 0; cell < sup_cells_count(lattice.cells); cell++) {
         sup_vec3 center =

@@ -2,19 +2,24 @@
 #ifndef SUP_QUADRATURE_POINTS_H
 #define SUP_QUADRATURE_POINTS_H
 
+#include "math/section.h"
 #include "supple/quadrature.h"
 
 #define SUP_POINTS_PARAM                                                                           \
     {                                                                                              \
         "points", SUP_INTEGER, NULL, "[1, 1e7]", NULL,                                             \
-            "about how many; by default 60 for each shape function, and at least 4,096"            \
+            "about how many; by default 60 for each shape function, and at least 4,096; in a "     \
+            "plane, 30 and 1,024"                                                                  \
     }
 
 // Too few points soften a body, since the basis finds deformations that fall between them.
 static inline void *sup_points_create(const sup_setup *setup) {
     size_t *points = SUP_NEW(setup->arena, size_t, 1);
+    double functions = (double)setup->body->functions;
     *points =
-        (size_t)sup_param_or(setup, "points", sup_max(60 * (double)setup->body->functions, 4096));
+        (size_t)sup_param_or(setup, "points",
+                             sup_is_plane(setup->body->solid) ? sup_max(30 * functions, 1024)
+                                                              : sup_max(60 * functions, 4096));
     return points;
 }
 

@@ -9,7 +9,7 @@ static sup_rule rule(const void *self, const sup_setup *setup) {
     sup_random random = sup_random_create(setup->seed, 2);
     for (size_t p = 0; p < count;) {
         bool inside = false;
-        points[p] = sup_random_point(&random, solid->bounds);
+        points[p] = sup_random_point(&random, sup_section_bounds(solid));
         sup_solid_contains(solid, 1, &points[p], &inside);
         p += inside;
     }

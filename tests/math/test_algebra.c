@@ -80,7 +80,7 @@ static void solve_chain(const sup_pattern *pattern) {
         for (size_t axis = 0; axis < 3; axis++)
             is_free[3 * a + axis] = a > 0 || axis > 0;
     }
-    sup_factor *factor = sup_factor_create(test_arena(), pattern);
+    sup_factor *factor = sup_factor_create(test_arena(), pattern, 3);
     cr_assert(sup_factor_compute(factor, blocks, is_free, 0));
     x[0].x = 7;
     x[n - 1] = sup_vec(1, 1, 0);

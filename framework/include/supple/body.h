@@ -18,6 +18,11 @@ typedef struct sup_solid {
     const uint32_t *link_start, *links;
     size_t part_count;    // separate pieces, the largest first
     const uint32_t *part; // of each sample
+    // 3, or 2 in plane strain. The solid is then its section through the middle of its bounds in z,
+    // extruded over them, and the samples lie in that plane. The host moves the points of a rule
+    // into the plane, evaluates a basis only there, and ignores gradients along z. A nodal basis
+    // must keep its nodes in the plane.
+    int dimensions;
 } sup_solid;
 
 SUP_API void sup_solid_contains(const sup_solid *solid, size_t count, const sup_vec3 *points,
@@ -69,8 +74,9 @@ typedef struct sup_rule {
     int32_t *cells; // from a nodal basis: the element of each point; otherwise NULL
 } sup_rule;
 
-// About `points` Gauss points, eight to a cell of a grid that respects the body's planes. In a cell
-// that the boundary cuts, they match the volume, centre and second moments of what is inside.
+// About `points` Gauss points, two along each axis of the cells of a grid that respects the body's
+// planes. In a cell that the boundary cuts, they match the volume, centre and second moments of
+// what is inside.
 SUP_API sup_rule sup_body_gauss(const sup_body *body, sup_arena *arena, size_t points);
 
 #endif

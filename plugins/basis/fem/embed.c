@@ -1,40 +1,44 @@
-// Cuts each grid cell that holds material into Kuhn's six tetrahedra, mirrored from cell to cell so
-// that the mesh favours no direction, and gives each four integration points.
+// Cuts each grid cell that holds material into Kuhn's six tetrahedra or two triangles, mirrored
+// from cell to cell so that the mesh favours no direction, and gives each its integration points.
 #include <string.h>
 
 #include "core/memory.h"
 #include "fem.h"
 #include "math/cloud.h"
 
-// A tetrahedron is a path along the axes, in one of these orders, across its cell.
+// An element is a path along the axes, in one of these orders, across its cell. In a plane, only
+// the paths that leave z to the last are taken.
 static const int paths[6][3] = {{0, 1, 2}, {0, 2, 1}, {1, 0, 2}, {1, 2, 0}, {2, 0, 1}, {2, 1, 0}};
 
-static sup_fem_element element_of(const sup_fem_mesh *mesh, sup_index3 cell, int tetrahedron) {
-    sup_fem_element element;
+static sup_fem_element element_of(const sup_fem_mesh *mesh, sup_index3 cell, const int *path) {
+    sup_fem_element element = {0};
     sup_index3 at = cell;
     for (int i = 0; i < 3; i++)
         at.e[i] += cell.e[i] % 2;
-    for (int k = 0; k < 4; k++) {
+    for (size_t k = 0; k < mesh->corners; k++) {
         element.vertices[k] = (uint32_t)sup_cell_number(mesh->sides.vertices, at);
         element.copies[k] = mesh->sides.first_copy[element.vertices[k]];
         element.corners[k] = sup_vec(mesh->grid.lines[0][at.e[0]], mesh->grid.lines[1][at.e[1]],
                                      mesh->grid.lines[2][at.e[2]]);
-        if (k < 3)
-            at.e[paths[tetrahedron][k]] += cell.e[paths[tetrahedron][k]] % 2 ? -1 : 1;
+        if (k + 1 < mesh->corners)
+            at.e[path[k]] += cell.e[path[k]] % 2 ? -1 : 1;
     }
     return element;
 }
 
-static sup_mat3 edges_of(const sup_fem_element *element) {
+// A triangle's third edge is the depth of its slab.
+static sup_mat3 edges_of(const sup_fem_mesh *mesh, const sup_fem_element *element) {
     const sup_vec3 *c = element->corners;
     return sup_mat_from_columns(sup_vec_sub(c[1], c[0]), sup_vec_sub(c[2], c[0]),
-                                sup_vec_sub(c[3], c[0]));
+                                mesh->corners == 4 ? sup_vec_sub(c[3], c[0])
+                                                   : sup_vec(0, 0, sup_section_depth(mesh->solid)));
 }
 
-void sup_fem_coordinates(const sup_fem_element *element, sup_vec3 point, sup_field *coordinates) {
-    sup_mat3 gradients = sup_mat_transpose(sup_mat_inverse(edges_of(element)));
+void sup_fem_coordinates(const sup_fem_mesh *mesh, const sup_fem_element *element, sup_vec3 point,
+                         sup_field *coordinates) {
+    sup_mat3 gradients = sup_mat_transpose(sup_mat_inverse(edges_of(mesh, element)));
     coordinates[0] = (sup_field){1};
-    for (int k = 1; k < 4; k++) {
+    for (int k = 1; k < (int)mesh->corners; k++) {
         sup_vec3 gradient = sup_mat_column(gradients, k - 1);
         coordinates[k] =
             (sup_field){sup_vec_dot(gradient, sup_vec_sub(point, element->corners[0])), gradient};
@@ -44,15 +48,15 @@ void sup_fem_coordinates(const sup_fem_element *element, sup_vec3 point, sup_fie
 }
 
 // The least barycentric coordinate: negative outside.
-static double depth_in(const sup_fem_element *element, sup_vec3 point) {
-    sup_field c[4];
-    sup_fem_coordinates(element, point, c);
+static double depth_in(const sup_fem_mesh *mesh, const sup_fem_element *element, sup_vec3 point) {
+    sup_field c[4] = {[3] = {INFINITY}};
+    sup_fem_coordinates(mesh, element, point, c);
     return sup_min(sup_min(c[0].value, c[1].value), sup_min(c[2].value, c[3].value));
 }
 
 static bool is_split(const sup_fem_mesh *mesh, const sup_fem_element *element) {
     bool split = false;
-    for (int k = 0; k < 4; k++)
+    for (size_t k = 0; k < mesh->corners; k++)
         split = split || mesh->sides.first_copy[element->vertices[k] + 1] >
                              mesh->sides.first_copy[element->vertices[k]] + 1;
     return split;
@@ -61,7 +65,7 @@ static bool is_split(const sup_fem_mesh *mesh, const sup_fem_element *element) {
 // The element as the material at a sample has it.
 static sup_fem_element on_side_of(const sup_fem_mesh *mesh, sup_fem_element element,
                                   uint32_t sample) {
-    for (int k = 0; k < 4; k++)
+    for (size_t k = 0; k < mesh->corners; k++)
         element.copies[k] = sup_fem_copy(&mesh->sides, element.vertices[k], sample);
     return element;
 }
@@ -73,32 +77,34 @@ static bool same_side(const sup_fem_element *a, const sup_fem_element *b) {
 // `share` of the element is material, and is the cloud if that is less than all.
 static void add_element(sup_arena *arena, sup_fem_mesh *mesh, sup_fem_element element, double share,
                         size_t count, const sup_vec3 *cloud) {
+    size_t n = mesh->corners;
     sup_vec3 points[4];
-    sup_moments whole = sup_cloud_moments(4, element.corners);
+    sup_moments whole = sup_cloud_moments(n, element.corners);
     if (share < 1) {
         // A little of the element's own spread keeps the points of a sliver apart, so that they
         // still hold all its nodes.
         sup_moments moments = sup_cloud_moments(count, cloud);
         moments.covariance = sup_mat_mix(1, moments.covariance,
                                          count > 4 ? 1e-5 : 0.04 / (double)count, whole.covariance);
-        sup_moments_points(moments, 4, points);
+        sup_moments_points(moments, n, points);
     }
-    for (int k = 0; k < 4 && share == 1; k++) // exact for quadratics
-        points[k] =
-            sup_vec_step(whole.mean, 1 / sqrt(5), sup_vec_sub(element.corners[k], whole.mean));
+    for (size_t k = 0; k < n && share == 1; k++) // exact for quadratics
+        points[k] = sup_vec_step(whole.mean, 1 / sqrt((double)n + 1),
+                                 sup_vec_sub(element.corners[k], whole.mean));
     sup_rule *rule = &mesh->rule;
-    rule->points = sup_reserve(arena, rule->points, rule->count + 4, sizeof *rule->points);
-    rule->weights = sup_reserve(arena, rule->weights, rule->count + 4, sizeof *rule->weights);
-    rule->cells = sup_reserve(arena, rule->cells, rule->count + 4, sizeof *rule->cells);
-    for (int k = 0; k < 4; k++, rule->count++) {
+    rule->points = sup_reserve(arena, rule->points, rule->count + n, sizeof *rule->points);
+    rule->weights = sup_reserve(arena, rule->weights, rule->count + n, sizeof *rule->weights);
+    rule->cells = sup_reserve(arena, rule->cells, rule->count + n, sizeof *rule->cells);
+    for (size_t k = 0; k < n; k++, rule->count++) {
         rule->points[rule->count] = points[k];
-        rule->weights[rule->count] = share * fabs(sup_mat_det(edges_of(&element))) / 24;
+        rule->weights[rule->count] =
+            share * fabs(sup_mat_det(edges_of(mesh, &element))) / (n == 4 ? 24 : 6);
         rule->cells[rule->count] = (int32_t)mesh->element_count;
     }
     SUP_PUSH(arena, mesh->elements, mesh->element_count, element);
 }
 
-// One element for each side of a gap that has material in the tetrahedron.
+// One element for each side of a gap that has material in the element.
 static void add_cut(sup_arena *arena, sup_fem_mesh *mesh, sup_fem_element element, size_t total,
                     sup_vec3 *cloud) {
     bool marks[SUP_CLOUD];
@@ -125,11 +131,11 @@ static void add_cell(sup_arena *arena, sup_fem_mesh *mesh, size_t number) {
     sup_box box = sup_grid_cell(&mesh->grid, cell);
     sup_share share = sup_solid_share(mesh->solid, box);
     sup_vec3 cloud[SUP_CLOUD];
-    if (share == SUP_CUT)
-        sup_cloud_sample(box, number, cloud);
-    size_t used = 0;
+    size_t used = 0, total = share == SUP_CUT ? sup_cloud_sample(box, number, cloud) : 0;
     for (int t = 0; t < 6 && share != SUP_EMPTY; t++) {
-        sup_fem_element element = element_of(mesh, cell, t);
+        if (sup_is_plane(mesh->solid) && paths[t][2] != 2)
+            continue;
+        sup_fem_element element = element_of(mesh, cell, paths[t]);
         if (share == SUP_FULL) {
             add_element(
                 arena, mesh,
@@ -140,17 +146,18 @@ static void add_cell(sup_arena *arena, sup_fem_mesh *mesh, size_t number) {
             continue;
         }
         bool within[SUP_CLOUD];
-        for (size_t p = used; p < SUP_CLOUD; p++)
-            within[p] = depth_in(&element, cloud[p]) >= 0;
-        size_t count = sup_cloud_keep(SUP_CLOUD - used, cloud + used, within + used);
+        for (size_t p = used; p < total; p++)
+            within[p] = depth_in(mesh, &element, cloud[p]) >= 0;
+        size_t count = sup_cloud_keep(total - used, cloud + used, within + used);
         add_cut(arena, mesh, element, count, cloud + used);
         used += count;
     }
 }
 
 sup_fem_mesh sup_fem_embed(sup_arena *arena, const sup_body *body, double cell) {
-    sup_fem_mesh mesh = {body->solid,
-                         sup_grid_create(arena, body->solid->bounds, &body->planes, cell)};
+    sup_fem_mesh mesh = {
+        body->solid, (size_t)body->solid->dimensions + 1,
+        sup_grid_create(arena, sup_section_bounds(body->solid), &body->planes, cell)};
     size_t cells = sup_cells_count(mesh.grid.cells);
     mesh.sides = sup_fem_sides_create(arena, body->solid, &mesh.grid);
     mesh.cell_start = SUP_NEW(arena, size_t, cells + 1);
@@ -172,7 +179,7 @@ typedef struct search {
 static void search_cell(const sup_fem_mesh *mesh, size_t cell, search *s) {
     for (size_t e = mesh->cell_start[cell]; e < mesh->cell_start[cell + 1]; e++) {
         const sup_fem_element *element = &mesh->elements[e];
-        double depth = depth_in(element, s->point);
+        double depth = depth_in(mesh, element, s->point);
         if (depth > s->depth && is_split(mesh, element)) {
             s->sample = s->sample < 0 ? sup_solid_locate(mesh->solid, s->point) : s->sample;
             sup_fem_element own = on_side_of(mesh, *element, (uint32_t)s->sample);

@@ -1,4 +1,4 @@
-// Lagrange finite elements of order 1 and 2 on tetrahedra.
+// Lagrange finite elements of order 1 and 2 on tetrahedra and triangles.
 #include "fem.h"
 
 #include <stdlib.h>
@@ -6,11 +6,14 @@
 #include "core/text.h"
 
 // A node lies between two corners of an element, or on one.
-static const int ends[10][2] = {{0, 0}, {1, 1}, {2, 2}, {3, 3}, {0, 1},
-                                {0, 2}, {0, 3}, {1, 2}, {1, 3}, {2, 3}};
+static const int tetrahedron[10][2] = {{0, 0}, {1, 1}, {2, 2}, {3, 3}, {0, 1},
+                                       {0, 2}, {0, 3}, {1, 2}, {1, 3}, {2, 3}};
+static const int triangle[6][2] = {{0, 0}, {1, 1}, {2, 2}, {0, 1}, {0, 2}, {1, 2}};
 
 typedef struct fem {
     double cell;
+    bool is_linear;
+    const int (*ends)[2]; // of each node of an element
     sup_space space;
     sup_fem_mesh mesh;
     int32_t *element_nodes; // [elements][width]
@@ -19,13 +22,16 @@ typedef struct fem {
 static void *create(const sup_setup *setup) {
     const sup_solid *solid = setup->body->solid;
     fem *self = SUP_NEW(setup->arena, fem, 1);
-    bool is_linear = sup_param_integer(setup, "order") == 1;
-    self->space = (sup_space){SUP_NODAL, is_linear ? 4 : 10};
+    size_t corners = (size_t)solid->dimensions + 1;
+    self->is_linear = sup_param_integer(setup, "order") == 1;
+    self->ends = sup_is_plane(solid) ? triangle : tetrahedron;
+    self->space = (sup_space){SUP_NODAL, self->is_linear ? corners : corners * (corners + 1) / 2};
     self->cell = sup_param_or(
         setup, "cell",
-        sup_number_round(sup_grid_side(setup->body, setup->arena, is_linear ? 3000 : 400), 2));
-    sup_vec3 sides = sup_vec_scale(1 / self->cell, sup_box_sides(solid->bounds));
-    double cells = solid->volume / pow(self->cell, 3);
+        sup_number_round(sup_grid_side(setup->body, setup->arena, self->is_linear ? 3000 : 400),
+                         2));
+    sup_vec3 sides = sup_vec_scale(1 / self->cell, sup_box_sides(sup_section_bounds(solid)));
+    double cells = pow(sup_cell_side(solid, solid->volume) / self->cell, solid->dimensions);
     if (cells > 2e6 || (sides.x + 1) * (sides.y + 1) * (sides.z + 1) > 1e8)
         return sup_param_fail(setup, "cell",
                               "a cell of %g m makes %.2g cells of a body %g m across, too many to "
@@ -57,7 +63,7 @@ static bool open(void *instance, const sup_setup *setup, sup_bytes computed) {
     use *uses = SUP_NEW(scratch, use, count);
     for (size_t u = 0; u < count; u++) {
         const uint32_t *copies = self->mesh.elements[u / width].copies;
-        uint64_t a = copies[ends[u % width][0]], b = copies[ends[u % width][1]];
+        uint64_t a = copies[self->ends[u % width][0]], b = copies[self->ends[u % width][1]];
         uses[u] = (use){a < b ? a << 32U | b : b << 32U | a, u};
     }
     qsort(uses, count, sizeof *uses, by_node);
@@ -68,8 +74,8 @@ static bool open(void *instance, const sup_setup *setup, sup_bytes computed) {
         const sup_vec3 *corners = self->mesh.elements[u / width].corners;
         if (k == 0 || uses[k].node != uses[k - 1].node)
             SUP_PUSH(setup->arena, nodes, self->space.node_count,
-                     sup_vec_scale(0.5, sup_vec_add(corners[ends[u % width][0]],
-                                                    corners[ends[u % width][1]])));
+                     sup_vec_scale(0.5, sup_vec_add(corners[self->ends[u % width][0]],
+                                                    corners[self->ends[u % width][1]])));
         self->element_nodes[u] = (int32_t)self->space.node_count - 1;
     }
     self->space.nodes = nodes;
@@ -77,11 +83,11 @@ static bool open(void *instance, const sup_setup *setup, sup_bytes computed) {
     return true;
 }
 
-static sup_field shape_of(const sup_field *coordinates, size_t width, size_t node) {
-    sup_field a = coordinates[ends[node][0]], b = coordinates[ends[node][1]];
-    if (width == 4)
+static sup_field shape_of(const fem *self, const sup_field *coordinates, size_t node) {
+    sup_field a = coordinates[self->ends[node][0]], b = coordinates[self->ends[node][1]];
+    if (self->is_linear)
         return a;
-    if (node < 4)
+    if (node < self->mesh.corners)
         return (sup_field){a.value * (2 * a.value - 1), sup_vec_scale(4 * a.value - 1, a.gradient)};
     return (sup_field){4 * a.value * b.value, sup_vec_step(sup_vec_scale(4 * a.value, b.gradient),
                                                            4 * b.value, a.gradient)};
@@ -95,9 +101,10 @@ static void evaluate(const void *instance, sup_arena *scratch, const sup_shapes 
         size_t element =
             shapes->cells ? (size_t)shapes->cells[p] : sup_fem_find(&self->mesh, shapes->points[p]);
         sup_field coordinates[4];
-        sup_fem_coordinates(&self->mesh.elements[element], shapes->points[p], coordinates);
+        sup_fem_coordinates(&self->mesh, &self->mesh.elements[element], shapes->points[p],
+                            coordinates);
         for (size_t k = 0; k < width; k++) {
-            sup_field shape = shape_of(coordinates, width, k);
+            sup_field shape = shape_of(self, coordinates, k);
             shapes->node[p * width + k] = self->element_nodes[element * width + k];
             shapes->value[p * width + k] = shape.value;
             for (size_t j = 0; j < 3 && shapes->gradient; j++)
@@ -108,9 +115,10 @@ static void evaluate(const void *instance, sup_arena *scratch, const sup_shapes 
 
 static const sup_param params[] = {
     {"order", SUP_INTEGER, "2", "[1, 2]", NULL,
-     "1 for linear tetrahedra, which are too stiff unless small; 2 for quadratic"},
+     "1 for linear elements, which are too stiff unless small; 2 for quadratic"},
     {"cell", SUP_NUMBER, NULL, "(0, inf)", "m",
-     "the side of a grid cell, which makes six tetrahedra; by default for about 4,000 nodes"},
+     "the side of a grid cell, which makes six tetrahedra or two triangles; by default for about "
+     "400 cells, or 3,000 at order 1"},
     {0}};
 static const sup_basis_vtable vtable = {space, evaluate, .open = open, .rule = rule};
 
@@ -118,7 +126,7 @@ const sup_plugin sup_basis_fem = {
     SUP_PLUGIN_HEAD,
     .kind = "basis",
     .name = "fem",
-    .summary = "tetrahedral finite elements on a grid that any geometry is embedded in",
+    .summary = "tetrahedra, or triangles in a plane, on a grid that any geometry is embedded in",
     .citation = "Parvizian, Duester and Rank, Finite Cell Method, 2007",
     .params = params,
     .create = create,

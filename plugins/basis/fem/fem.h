@@ -1,5 +1,5 @@
-// Tetrahedra on a grid that the body is embedded in, integrated over the material alone: the finite
-// cell method (Parvizian, Duester and Rank 2007).
+// Tetrahedra, or in a plane triangles, on a grid that the body is embedded in, integrated over the
+// material alone: the finite cell method (Parvizian, Duester and Rank 2007).
 #ifndef SUP_BASIS_FEM_H
 #define SUP_BASIS_FEM_H
 
@@ -22,6 +22,7 @@ sup_fem_sides sup_fem_sides_create(sup_arena *arena, const sup_solid *solid, con
 // The copy of a vertex that material at a sample uses.
 uint32_t sup_fem_copy(const sup_fem_sides *sides, size_t vertex, uint32_t sample);
 
+// It has as many integration points as corners. A triangle's fourth corner is unused, and zero.
 typedef struct sup_fem_element {
     uint32_t vertices[4], copies[4];
     sup_vec3 corners[4];
@@ -29,6 +30,7 @@ typedef struct sup_fem_element {
 
 typedef struct sup_fem_mesh {
     const sup_solid *solid;
+    size_t corners; // of an element: 3 or 4
     sup_grid grid;
     sup_fem_sides sides;
     size_t element_count;
@@ -43,6 +45,7 @@ void sup_fem_prune(sup_arena *arena, sup_fem_mesh *mesh);
 // The element that holds a point, or else the nearest.
 size_t sup_fem_find(const sup_fem_mesh *mesh, sup_vec3 point);
 // The barycentric coordinates of a point, and their gradients.
-void sup_fem_coordinates(const sup_fem_element *element, sup_vec3 point, sup_field *coordinates);
+void sup_fem_coordinates(const sup_fem_mesh *mesh, const sup_fem_element *element, sup_vec3 point,
+                         sup_field *coordinates);
 
 #endif

@@ -6,7 +6,7 @@
 #include "math/sets.h"
 
 typedef struct face {
-    uint32_t copies[3]; // ascending
+    uint32_t copies[3]; // ascending; a side of a triangle has two, and then 0
     uint32_t element;
 } face;
 
@@ -19,14 +19,14 @@ static int by_copies(const void *a, const void *b) { return memcmp(a, b, sizeof(
 
 // Returns sets of elements that are joined by faces.
 static uint32_t *join_faces(sup_arena *arena, const sup_fem_mesh *mesh) {
-    size_t count = 4 * mesh->element_count;
+    size_t n = mesh->corners, count = n * mesh->element_count;
     face *faces = SUP_NEW(arena, face, count);
     uint32_t *parent = SUP_NEW(arena, uint32_t, mesh->element_count);
     for (size_t f = 0; f < count; f++) {
-        faces[f].element = parent[f / 4] = (uint32_t)(f / 4);
-        for (size_t k = 0; k < 3; k++)
-            faces[f].copies[k] = mesh->elements[f / 4].copies[(f + k) % 4];
-        qsort(faces[f].copies, 3, sizeof(uint32_t), ascending);
+        faces[f].element = parent[f / n] = (uint32_t)(f / n);
+        for (size_t k = 0; k < n - 1; k++)
+            faces[f].copies[k] = mesh->elements[f / n].copies[(f + k) % n];
+        qsort(faces[f].copies, n - 1, sizeof(uint32_t), ascending);
     }
     qsort(faces, count, sizeof *faces, by_copies);
     for (size_t f = 1; f < count; f++)
@@ -45,23 +45,24 @@ void sup_fem_prune(sup_arena *arena, sup_fem_mesh *mesh) {
         heaviest = sup_max(heaviest, rule->weights[p]);
     }
     // Half an element, but never as much as a separate part of the body.
-    double least =
-        sup_min(2 * heaviest, mesh->solid->volume / 1000 / (double)mesh->solid->part_count);
+    size_t n = mesh->corners;
+    double least = sup_min((double)n / 2 * heaviest,
+                           mesh->solid->volume / 1000 / (double)mesh->solid->part_count);
     size_t kept = 0, e = 0;
     for (size_t cell = 0; cell < sup_cells_count(mesh->grid.cells); cell++) {
         for (; e < mesh->cell_start[cell + 1]; e++) {
             if (volume[sup_set_find(parent, (uint32_t)e)] < least)
                 continue;
-            for (size_t k = 0; k < 4; k++) {
-                rule->points[4 * kept + k] = rule->points[4 * e + k];
-                rule->weights[4 * kept + k] = rule->weights[4 * e + k];
-                rule->cells[4 * kept + k] = (int32_t)kept;
+            for (size_t k = 0; k < n; k++) {
+                rule->points[n * kept + k] = rule->points[n * e + k];
+                rule->weights[n * kept + k] = rule->weights[n * e + k];
+                rule->cells[n * kept + k] = (int32_t)kept;
             }
             mesh->elements[kept++] = mesh->elements[e];
         }
         mesh->cell_start[cell + 1] = kept;
     }
     mesh->element_count = kept;
-    rule->count = 4 * kept;
+    rule->count = n * kept;
     sup_arena_destroy(scratch);
 }

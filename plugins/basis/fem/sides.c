@@ -95,7 +95,8 @@ static void split_vertex(finder *f, sup_arena *arena, size_t vertex, sup_fem_sid
 }
 
 sup_fem_sides sup_fem_sides_create(sup_arena *arena, const sup_solid *solid, const sup_grid *grid) {
-    sup_index3 vertices = {{grid->cells.e[0] + 1, grid->cells.e[1] + 1, grid->cells.e[2] + 1}};
+    sup_index3 vertices = {
+        {grid->cells.e[0] + 1, grid->cells.e[1] + 1, grid->cells.e[2] + !sup_is_plane(solid)}};
     size_t count = sup_cells_count(vertices);
     sup_fem_sides sides = {vertices, SUP_NEW(arena, uint32_t, count + 1),
                            SUP_NEW(arena, size_t, count + 1)};

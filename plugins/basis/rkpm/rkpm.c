@@ -8,6 +8,7 @@
 #include "core/memory.h"
 #include "core/threads.h"
 #include "math/dense.h"
+#include "math/section.h"
 
 enum { FORMAT_VERSION = 1, POINTS_PER_NODE = 5 };
 
@@ -45,7 +46,9 @@ static void find_free_parts(const sup_setup *setup, rkpm *self) {
 static void *create(const sup_setup *setup) {
     rkpm *self = SUP_NEW(setup->arena, rkpm, 1);
     size_t weights = (size_t)sup_param_integer(setup, "modes") + 1;
-    self->wanted_nodes = (size_t)sup_param_or(setup, "nodes", sup_max(1000, 8 * (double)weights));
+    self->wanted_nodes = (size_t)sup_param_or(
+        setup, "nodes",
+        sup_max(sup_is_plane(setup->body->solid) ? 400 : 1000, 8 * (double)weights));
     self->pins = setup->body->pin_count;
     if (2 * weights > self->wanted_nodes)
         return sup_param_fail(setup, "nodes",
@@ -79,8 +82,8 @@ static bool compute(const void *instance, const sup_setup *setup, sup_arena *scr
     const sup_solid *solid = setup->body->solid;
     size_t points = POINTS_PER_NODE * self->wanted_nodes;
     sup_rule rule = sup_body_gauss(setup->body, scratch, points);
-    sup_rkpm_space nodes =
-        sup_rkpm_place(scratch, solid, self->wanted_nodes, cbrt(solid->volume / (double)points));
+    sup_rkpm_space nodes = sup_rkpm_place(scratch, solid, self->wanted_nodes,
+                                          sup_cell_side(solid, solid->volume / (double)points));
     stored head = {FORMAT_VERSION, nodes.count, nodes.words};
     stored *data = sup_alloc(scratch, 1, stored_size(self, head));
     *result = (sup_bytes){data, stored_size(self, head)};
@@ -146,9 +149,10 @@ static void evaluate(const void *instance, sup_arena *scratch, const sup_shapes 
 
 static const sup_param params[] = {
     {"modes", SUP_INTEGER, "16", "[0, 500]", NULL,
-     "weights besides the constant one; each has 12 unknowns"},
+     "weights besides the constant one; each has 12 unknowns, or 6 in a plane"},
     {"nodes", SUP_INTEGER, NULL, "[8, 6000]", NULL,
-     "kernels that the weights are made of; by default 1,000, or 8 a weight if that is more"},
+     "kernels that the weights are made of; by default 1,000 (400 in a plane), or 8 a weight if "
+     "that is more"},
     {0}};
 static const sup_basis_vtable vtable = {space, evaluate, compute, open};
 

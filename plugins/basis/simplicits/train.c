@@ -21,7 +21,8 @@ static void draw_transforms(const sup_skin_training *training, sup_random *rando
     double deviation = training->deviation / sqrt(reference_points);
     for (size_t entry = 0; entry < 12 * training->transforms; entry++) {
         bool translation = entry % 4 == 3;
-        if (training->translations_only && !translation)
+        bool has_z = entry % 4 == 2 || entry / 4 % 3 == 2;
+        if ((training->translations_only && !translation) || (training->is_plane && has_z))
             continue;
         // The paper's body is one unit long, and here it is two.
         double scale = translation ? 2 * deviation : deviation;
@@ -39,6 +40,9 @@ bool sup_skin_train(const sup_skin_training *training, sup_skin_pool pool, const
     sup_network network = training->network;
     sup_random random = sup_random_create(setup->seed, 0);
     sup_network_initialise(network, &random, parameters);
+    // The first layer's row for z. In a plane the loss has no gradient by it, so it stays zero.
+    for (size_t unit = 0; unit < network.width && training->is_plane; unit++)
+        parameters[2 * network.width + unit] = 0;
     sup_skin_loss *loss =
         sup_skin_loss_create(scratch, network, training->points, training->transforms);
     sup_adam adam = sup_adam_create(scratch, sup_network_size(network));

@@ -30,7 +30,7 @@ static sup_rest *body_of(const char *geometry) {
     static const sup_zone rubber = {NULL, {0.4, 0.4, 1}};
     sup_rest *rest = SUP_NEW(test_arena(), sup_rest, 1);
     *rest = (sup_rest){
-        {sup_solid_create(test_context(), test_arena(), shape_of(geometry))}, 1, &rubber};
+        {sup_solid_create(test_context(), test_arena(), shape_of(geometry), 3)}, 1, &rubber};
     test_require(rest->body.solid);
     return rest;
 }

@@ -87,7 +87,8 @@ Test(mesh, a_box_without_a_lid_is_filled_and_the_user_is_told) {
     sup_text obj = sup_text_create(test_arena());
     fixture_add_cube(&obj, sup_vec(0, 0, 0), 1, 0);
     *strrchr(obj.data, 'f') = '\0';
-    const sup_solid *solid = sup_solid_create(test_context(), test_arena(), fixture_mesh(obj.data));
+    const sup_solid *solid =
+        sup_solid_create(test_context(), test_arena(), fixture_mesh(obj.data), 3);
     test_require(solid);
     EXPECT_NEAR(solid->volume, 1, 0.005);
     test_contains(test_notes(), "model has 4 open edges, and is filled");
@@ -98,7 +99,7 @@ Test(mesh, an_open_sheet_is_given_a_thickness_and_the_user_is_told) {
     test_contains(test_notes(), "model is an open sheet, so it is given a thickness of 0.04");
     EXPECT_NEAR(sup_node_number(sheet->instance.setup.config, "thickness"), 0.04, 0);
     EXPECT_NEAR(fixture_distance(sheet, sup_vec(1, 1.5, -0.5)), 0.48, 1e-15);
-    const sup_solid *solid = sup_solid_create(test_context(), test_arena(), sheet);
+    const sup_solid *solid = sup_solid_create(test_context(), test_arena(), sheet, 3);
     test_require(solid);
     // Steiner's formula: a slab, half a cylinder along each side, and a ball between the corners.
     double r = 0.02, volume = 4 * 2 * r + 8 * SUP_PI * r * r / 2 + 4 * SUP_PI * r * r * r / 3;

@@ -15,7 +15,7 @@ static const sup_shape *read_shared(const char *name) {
 }
 
 static void expect_volume(const sup_shape *shape, double volume) {
-    const sup_solid *solid = sup_solid_create(test_context(), test_arena(), shape);
+    const sup_solid *solid = sup_solid_create(test_context(), test_arena(), shape, 3);
     test_require(solid);
     EXPECT_NEAR(solid->volume / volume, 1, 0.01);
 }

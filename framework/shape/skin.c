@@ -1,0 +1,63 @@
+// Surfaces, and their outlines in a plane.
+#include "shape/skin.h"
+
+#include "math/surface.h"
+#include "shape/strips.h"
+#include "shape/voxels.h"
+
+// An outline has at least this many points to the body's size.
+enum { OUTLINE_POINTS = 500 };
+
+static sup_surface surface_of(const sup_solid *solid, sup_arena *arena) {
+    return sup_shape_surface(((const sup_voxels *)solid)->shape, arena);
+}
+
+// Returns the ends of the segments, in pairs. A vertex in the plane counts as below it.
+static sup_points outline_of(const sup_solid *solid, sup_arena *arena) {
+    sup_surface surface = surface_of(solid, arena);
+    double z = sup_box_center(solid->bounds).z;
+    sup_points ends = {0};
+    for (size_t edge = 0; edge < 3 * surface.triangle_count; edge++) {
+        sup_vec3 a = surface.vertices[surface.triangles[edge]],
+                 b = surface.vertices[surface.triangles[edge % 3 == 2 ? edge - 2 : edge + 1]];
+        if ((a.z > z) == (b.z > z))
+            continue;
+        // From below, so that the two triangles of an edge find the same point.
+        sup_vec3 low = a.z > z ? b : a, rise = sup_vec_sub(a.z > z ? a : b, low);
+        SUP_PUSH(arena, ends.points, ends.count,
+                 sup_section_point(solid, sup_vec_step(low, (z - low.z) / rise.z, rise)));
+    }
+    return ends;
+}
+
+sup_skin sup_solid_skin(const sup_solid *solid, sup_arena *arena) {
+    if (!sup_is_plane(solid)) {
+        sup_surface surface = surface_of(solid, arena);
+        return (sup_skin){{surface.vertex_count, sup_copy(arena, surface.vertices,
+                                                          surface.vertex_count, sizeof(sup_vec3))},
+                          sup_surface_area(surface)};
+    }
+    sup_points ends = outline_of(solid, arena);
+    sup_skin skin = {0};
+    for (size_t k = 0; k < ends.count; k += 2) {
+        sup_vec3 along = sup_vec_sub(ends.points[k + 1], ends.points[k]);
+        int pieces = (int)(OUTLINE_POINTS * sup_vec_norm(along) / solid->size) + 1;
+        for (int piece = 0; piece <= pieces; piece++)
+            SUP_PUSH(arena, skin.points.points, skin.points.count,
+                     sup_vec_step(ends.points[k], (double)piece / pieces, along));
+        skin.area += sup_vec_norm(along) * sup_section_depth(solid);
+    }
+    return skin;
+}
+
+sup_surface sup_solid_display(const sup_solid *solid, sup_arena *arena) {
+    sup_surface surface = sup_is_plane(solid)
+                              ? sup_strips_fill(solid, arena, outline_of(solid, arena))
+                              : surface_of(solid, arena);
+    if (surface.vertex_count == 0) {
+        sup_vec3 *boundary = NULL;
+        surface.vertex_count = sup_solid_boundary(solid, arena, &boundary);
+        surface.vertices = boundary;
+    }
+    return surface;
+}
