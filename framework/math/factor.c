@@ -1,4 +1,4 @@
-// Cholesky factors of symmetric matrices of 3 x 3 blocks. The one file that sees CHOLMOD.
+// Cholesky factors of symmetric matrices of blocks or numbers. The one file that sees CHOLMOD.
 #include <string.h>
 #include <suitesparse/cholmod.h>
 
@@ -42,6 +42,9 @@ static bool analyse(sup_factor *factor, sup_arena *arena) {
     factor->common.print = 0;
     factor->common.supernodal = CHOLMOD_SUPERNODAL;
     factor->common.quick_return_if_not_posdef = true;
+    // A factor of numbers is made once and solved with often, which is faster column by column.
+    factor->common.final_asis = factor->common.final_super = axes > 1;
+    factor->common.final_resymbol = axes == 1;
     factor->common.nmethods = 1;
     factor->common.method[0].ordering = CHOLMOD_NESDIS;
     factor->A = cholmod_l_allocate_sparse(rows, rows, axes * axes * sup_pattern_entries(pattern),
@@ -66,7 +69,7 @@ sup_factor *sup_factor_create(sup_arena *arena, const sup_pattern *pattern, size
     sup_factor *factor = SUP_NEW(arena, sup_factor, 1);
     size_t rows = axes * pattern->size;
     *factor = (sup_factor){pattern, axes, rows, SUP_NEW(arena, ptrdiff_t, rows),
-                           .packed = SUP_NEW(arena, double, rows)};
+                           .packed = SUP_NEW(arena, double, 3 * pattern->size)};
     if (pattern->column)
         return analyse(factor, arena) ? factor : NULL;
     factor->U = SUP_NEW(arena, double, rows *rows);
@@ -75,7 +78,8 @@ sup_factor *sup_factor_create(sup_arena *arena, const sup_pattern *pattern, size
     return factor;
 }
 
-static void fill(sup_factor *factor, const sup_mat3 *blocks, double shift) {
+// A block is `width` numbers square.
+static void fill(sup_factor *factor, const double *blocks, size_t width, double shift) {
     const sup_pattern *pattern = factor->pattern;
     double *next = factor->A ? factor->A->x : NULL;
     size_t axes = factor->axes;
@@ -86,7 +90,8 @@ static void fill(sup_factor *factor, const sup_mat3 *blocks, double shift) {
                 if (column < row)
                     continue;
                 bool is_free = factor->place[row] >= 0 && factor->place[column] >= 0;
-                double value = blocks[k].e[row % axes][j] * (row == column ? 1 + shift : 1);
+                double value =
+                    blocks[(k * width + row % axes) * width + j] * (row == column ? 1 + shift : 1);
                 if (next)
                     *next++ = is_free ? value : row == column;
                 else if (is_free)
@@ -95,13 +100,13 @@ static void fill(sup_factor *factor, const sup_mat3 *blocks, double shift) {
             }
 }
 
-bool sup_factor_compute(sup_factor *factor, const sup_mat3 *blocks, const bool *is_free,
-                        double shift) {
+static bool compute(sup_factor *factor, const double *blocks, size_t width, const bool *is_free,
+                    double shift) {
     factor->free_count = 0;
     for (size_t a = 0, row = 0; a < factor->pattern->size; a++)
         for (size_t i = 0; i < factor->axes; i++, row++)
             factor->place[row] = is_free[3 * a + i] ? (ptrdiff_t)factor->free_count++ : -1;
-    fill(factor, blocks, shift);
+    fill(factor, blocks, width, shift);
     if (!factor->A)
         return sup_cholesky(factor->free_count, factor->U);
     sup_serial saved = sup_serial_begin();
@@ -110,14 +115,26 @@ bool sup_factor_compute(sup_factor *factor, const sup_mat3 *blocks, const bool *
     return done && factor->common.status == CHOLMOD_OK;
 }
 
-// Returns the solution for the right-hand side in `packed`, or NULL if memory is short.
-static const double *solve_packed(sup_factor *factor) {
+bool sup_factor_compute(sup_factor *factor, const sup_mat3 *blocks, const bool *is_free,
+                        double shift) {
+    return compute(factor, (const double *)blocks, 3, is_free, shift);
+}
+
+bool sup_factor_compute_scalar(sup_factor *factor, const double *numbers, const bool *is_free,
+                               size_t axis) {
+    return compute(factor, numbers, 1, is_free + axis, 0);
+}
+
+// Returns the solutions for the right-hand sides in `packed`, or NULL if memory is short. A dense
+// factor takes one.
+static const double *solve_packed(sup_factor *factor, size_t sides) {
     if (!factor->A) {
         sup_cholesky_solve(factor->free_count, factor->U, factor->packed);
         return factor->packed;
     }
     size_t rows = factor->rows;
-    cholmod_dense b = {rows, 1, rows, rows, factor->packed, NULL, CHOLMOD_REAL, CHOLMOD_DOUBLE};
+    cholmod_dense b = {rows,           sides, rows * sides, rows,
+                       factor->packed, NULL,  CHOLMOD_REAL, CHOLMOD_DOUBLE};
     sup_serial saved = sup_serial_begin();
     bool solved = cholmod_l_solve2(CHOLMOD_A, factor->L, &b, NULL, &factor->solution, NULL,
                                    &factor->work[0], &factor->work[1], &factor->common);
@@ -141,11 +158,25 @@ void sup_factor_solve(sup_factor *factor, double *x) {
         if (place >= 0)
             factor->packed[place] = x[k];
     }
-    const double *solution = solve_packed(factor);
+    const double *solution = solve_packed(factor, 1);
     for (size_t k = 0; k < count; k++) {
         ptrdiff_t place = packed_place(factor, k / 3, k % 3);
         x[k] = !solution ? NAN : place >= 0 ? solution[place] : 0;
     }
+}
+
+void sup_factor_solve_axes(sup_factor *factor, unsigned axes, sup_vec3 *x) {
+    size_t rows = factor->rows, sides = 0, axis[3];
+    for (size_t k = 0; k < 3; k++)
+        if (axes >> k & 1U)
+            axis[sides++] = k;
+    for (size_t k = 0; k < sides; k++)
+        for (size_t row = 0; row < rows; row++)
+            factor->packed[k * rows + row] = factor->place[row] >= 0 ? x[row].e[axis[k]] : 0;
+    const double *solution = solve_packed(factor, sides);
+    for (size_t k = 0; k < sides; k++)
+        for (size_t row = 0; row < rows; row++)
+            x[row].e[axis[k]] = solution ? solution[k * rows + row] : NAN;
 }
 
 double sup_factor_work(const sup_factor *factor) { return factor->flops; }

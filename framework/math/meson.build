@@ -1,2 +1,3 @@
 sources += files('cloud.c', 'dense.c', 'factor.c', 'grid.c', 'lanczos.c', 'neighbours.c', 'symmetric.c')
 sources += files('network.c', 'network_adam.c')
+sources += files('spectrum.c')

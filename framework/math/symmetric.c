@@ -36,3 +36,15 @@ void sup_pattern_apply(const sup_pattern *pattern, const double *A, const sup_ve
         y[a] = sup_vec(0, 0, 0);
     apply(pattern, A, x, y);
 }
+
+void sup_pattern_apply_blocks(const sup_pattern *pattern, const sup_mat3 *A, const sup_vec3 *x,
+                              sup_vec3 *y) {
+    for (size_t a = 0; a < pattern->size; a++)
+        y[a] = sup_mat_apply(A[pattern->start[a]], x[a]);
+    for (size_t a = 0; a < pattern->size; a++)
+        for (size_t k = pattern->start[a] + 1; k < pattern->start[a + 1]; k++) {
+            size_t b = sup_pattern_column(pattern, a, k);
+            y[a] = sup_vec_add(y[a], sup_mat_apply(A[k], x[b]));
+            y[b] = sup_vec_add(y[b], sup_mat_apply(sup_mat_transpose(A[k]), x[a]));
+        }
+}

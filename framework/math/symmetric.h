@@ -23,6 +23,9 @@ static inline size_t sup_pattern_column(const sup_pattern *pattern, size_t row, 
 ptrdiff_t sup_pattern_find(const sup_pattern *pattern, size_t row, size_t column);
 // y = A x for a matrix of numbers.
 void sup_pattern_apply(const sup_pattern *pattern, const double *A, const sup_vec3 *x, sup_vec3 *y);
+// The same for a matrix of blocks.
+void sup_pattern_apply_blocks(const sup_pattern *pattern, const sup_mat3 *A, const sup_vec3 *x,
+                              sup_vec3 *y);
 
 // LAPACK for a dense pattern, CHOLMOD for a sparse one.
 typedef struct sup_factor sup_factor;
@@ -38,5 +41,12 @@ void sup_factor_solve(sup_factor *factor, double *x);
 // Floating-point operations of a factorisation, and of a solve.
 double sup_factor_work(const sup_factor *factor);
 double sup_factor_solve_work(const sup_factor *factor);
+
+// A sparse factor of one axis can hold a matrix of numbers, and then serves every axis whose rows
+// are free alike. This factors the rows and columns that is_free[size][3] marks on `axis`.
+bool sup_factor_compute_scalar(sup_factor *factor, const double *numbers, const bool *is_free,
+                               size_t axis);
+// As sup_factor_solve, on the axes whose bits are set. It leaves the other axes.
+void sup_factor_solve_axes(sup_factor *factor, unsigned axes, sup_vec3 *x);
 
 #endif

@@ -30,6 +30,18 @@ static void add_diagonally(const sup_member *member, const double *gram, sup_vec
             member->matrix[k].e[axis][axis] += scale.e[axis] * gram[k];
 }
 
+void sup_member_sum_matrix(const sup_system *system, sup_member *member, double inertia) {
+    memcpy(member->matrix, member->stiffness,
+           sup_pattern_entries(&member->table->pattern) * sizeof(sup_mat3));
+    add_diagonally(member, member->linear.mass.gram, sup_vec(inertia, inertia, inertia));
+    for (size_t k = 0; k < member->object->pin_count; k++)
+        if (sup_member_sprung(member, k))
+            add_diagonally(member, member->linear.springs[k].gram,
+                           sup_pin_mask(&member->object->pins[k], sup_vec(1, 1, 1)));
+    if (system->touch)
+        sup_touch_add(system->touch, (size_t)(member - system->members), member->matrix);
+}
+
 // Single precision serves while its round-off is small beside the inertia. Global functions are
 // orthonormal, so the inertia is the mass over the squared lag in every direction.
 static bool rough_serves(const sup_system *system, const sup_member *member) {
@@ -63,15 +75,7 @@ bool sup_system_factor(sup_system *system, const double *unknowns, sup_hessian h
         sup_member *member = &system->members[b];
         if (hessian != SUP_HESSIAN_LAGGED)
             find_stiffness(system, member, moved, hessian);
-        memcpy(member->matrix, member->stiffness,
-               sup_pattern_entries(&member->table->pattern) * sizeof(sup_mat3));
-        add_diagonally(member, member->linear.mass.gram, sup_vec(inertia, inertia, inertia));
-        for (size_t k = 0; k < member->object->pin_count; k++)
-            if (sup_member_sprung(member, k))
-                add_diagonally(member, member->linear.springs[k].gram,
-                               sup_pin_mask(&member->object->pins[k], sup_vec(1, 1, 1)));
-        if (system->touch)
-            sup_touch_add(system->touch, b, member->matrix);
+        sup_member_sum_matrix(system, member, inertia);
         if (!sup_member_factor(system, member, hessian != SUP_HESSIAN_EXACT))
             return false;
     }

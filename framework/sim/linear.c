@@ -40,17 +40,34 @@ static sup_integrals integrate(sup_arena *arena, const sup_table *table, measure
     return sums;
 }
 
+static sup_integrals integrate_mass(sup_arena *arena, const sup_table *table) {
+    const sup_object *object = table->object;
+    const sup_basis_vtable *basis = sup_basis_functions(object->bases);
+    sup_arena *scratch = sup_arena_create(arena);
+    bool is_finer = basis->mass_rule && table->pattern.column;
+    sup_rule rule =
+        is_finer ? basis->mass_rule(object->bases->instance.self, scratch) : table->rule;
+    double *masses = SUP_NEW(scratch, double, rule.count);
+    for (size_t p = 0; p < rule.count; p++)
+        masses[p] =
+            is_finer ? rule.weights[p] *
+                           object->materials[sup_rest_zone(&object->rest, rule.points[p])].density
+                     : sup_table_mass(table, p);
+    sup_integrals mass =
+        integrate(arena, table, (measure){{rule.count, rule.points}, rule.cells, masses}, true);
+    sup_arena_destroy(scratch);
+    return mass;
+}
+
 sup_linear sup_linear_create(sup_arena *arena, const sup_table *table) {
     const sup_object *object = table->object;
     sup_linear linear = {table, .springs = SUP_NEW(arena, sup_integrals, object->pin_count),
                          SUP_NEW(arena, sup_integrals, object->load_count)};
     double *weights = SUP_NEW(arena, double, table->rule.count);
     measure body = {{table->rule.count, table->rule.points}, table->rule.cells, weights};
-    for (size_t p = 0; p < table->rule.count; p++) {
-        weights[p] = sup_table_mass(table, p);
+    for (size_t p = 0; p < table->rule.count; p++)
         linear.volume += table->rule.weights[p];
-    }
-    linear.mass = integrate(arena, table, body, true);
+    linear.mass = integrate_mass(arena, table);
     for (size_t p = 0; p < table->rule.count; p++)
         weights[p] = table->rule.weights[p] / linear.volume;
     for (size_t k = 0; k < object->load_count; k++) {

@@ -8,6 +8,7 @@ sources += files(
   'elastic.c', 'linear.c', 'pointwise.c', 'touch.c',
   # Steps
   'hessian.c', 'holding.c', 'potential.c', 'schemes.c', 'system.c',
+  'explicit.c', 'inertia.c', 'stability.c',
   # Results
   'metrics.c', 'record.c', 'run.c')
 

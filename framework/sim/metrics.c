@@ -65,6 +65,9 @@ bool sup_metrics_write(const sup_model *model, const sup_system *system, const s
         (double)tally->iterations / steps, "unconverged_steps", (json_int_t)tally->retried_steps,
         "frame_seconds", model->step * (double)model->every, "peak_memory_mb",
         (double)usage.ru_maxrss / 1024, "bodies", bodies_of(system), "hardware", hardware);
+    if (model->stepping.scheme == SUP_EXPLICIT && tally->iterations > 0)
+        json_object_set_new(root, "substep",
+                            json_real(model->step * steps / (double)tally->iterations));
     char *json = json_dumps(root, JSON_INDENT(2) | JSON_REAL_PRECISION(14));
     json_decref(root);
     if (!json)

@@ -2,6 +2,7 @@
 #include "sim/model.h"
 
 #include "sim/scene.h"
+#include "supple/contact.h"
 
 bool sup_model_instance(const sup_model *model, sup_node *map, const char *kind,
                         const sup_body *body, sup_instance *instance) {
@@ -100,6 +101,17 @@ static bool check_needs(const sup_model *model, const sup_object *object) {
     return true;
 }
 
+static bool check_explicit(const sup_model *model) {
+    const sup_plugin *contact = model->contact.plugin;
+    const sup_contact_vtable *vtable = contact ? contact->vtable : NULL;
+    return !vtable || (vtable->advance && vtable->stiffest) ||
+           sup_fail_at(model->context, model->contact.setup.config->position,
+                       "the contact model '%s' cannot take explicit steps; use the contact model "
+                       "'%s', or the integrator '%s'",
+                       contact->name, sup_default_plugin("contact"),
+                       sup_default_plugin("integrator"));
+}
+
 const sup_model *sup_model_create(sup_context *context, sup_arena *arena, sup_node *scene) {
     sup_model *model = SUP_NEW(arena, sup_model, 1);
     *model = (sup_model){context,
@@ -125,7 +137,8 @@ const sup_model *sup_model_create(sup_context *context, sup_arena *arena, sup_no
             model->scales.density = sup_max(model->scales.density, object->materials[z].density);
         }
     }
-    bool valid = add_obstacles(model);
+    bool valid =
+        add_obstacles(model) && (model->stepping.scheme != SUP_EXPLICIT || check_explicit(model));
     for (size_t b = 0; b < model->object_count && valid; b++)
         valid = check_needs(model, &model->objects[b]) &&
                 sup_object_check_plane(model, &model->objects[b]);

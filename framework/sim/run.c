@@ -60,9 +60,10 @@ static bool take_step(run *r) {
     r->tally.retried_steps += retried;
     if (!done)
         return sup_fail(r->model->context, SUP_FAILED,
-                        "step %zu, at %g s, did not converge, nor did shorter steps: %s; the "
-                        "frames before it are kept",
-                        step, r->model->step * (double)step, report.cause);
+                        "step %zu, at %g s, %s: %s; the frames before it are kept", step,
+                        r->model->step * (double)step,
+                        report.is_final ? "failed" : "did not converge, nor did shorter steps",
+                        report.cause);
     r->tally.step_seconds += sup_seconds() - start;
     r->tally.iterations += (size_t)report.iterations;
     r->tally.steps = step;

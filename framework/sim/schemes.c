@@ -30,24 +30,30 @@ static void pose_inertia(sup_system *system, sup_scheme scheme, double step) {
     }
 }
 
-static void pose_pins(sup_system *system, double time) {
-    const sup_vec3 *q = system->state.q;
-    sup_problem *problem = &system->problem;
-    memcpy(problem->held, q, system->size * sizeof *q);
-    memset(problem->spring, 0, system->size * sizeof *q);
+void sup_system_spring_gradient(sup_system *system, double time, const sup_vec3 *q,
+                                sup_vec3 *gradient) {
+    memset(gradient, 0, system->size * sizeof *q);
     for (const sup_member *member = system->members;
          member < system->members + system->member_count; member++) {
-        sup_member_prescribe(system, member, time, false, problem->held);
         for (size_t k = 0; k < member->object->pin_count; k++) {
             if (!sup_member_sprung(member, k))
                 continue;
             sup_spring_gradient(&member->linear, k, time, q + member->first, system->scratch[0]);
             for (size_t a = 0; a < member->count; a++)
-                problem->spring[member->first + a] =
-                    sup_vec_add(problem->spring[member->first + a],
+                gradient[member->first + a] =
+                    sup_vec_add(gradient[member->first + a],
                                 sup_pin_mask(&member->object->pins[k], system->scratch[0][a]));
         }
     }
+}
+
+static void pose_pins(sup_system *system, double time) {
+    const sup_vec3 *q = system->state.q;
+    sup_problem *problem = &system->problem;
+    sup_system_spring_gradient(system, time, q, problem->spring);
+    memcpy(problem->held, q, system->size * sizeof *q);
+    for (size_t b = 0; b < system->member_count; b++)
+        sup_member_prescribe(system, &system->members[b], time, false, problem->held);
     for (size_t a = 0; a < system->size; a++)
         problem->held[a] = sup_vec_sub(problem->held[a], q[a]);
 }
@@ -123,8 +129,8 @@ static int best_guess_order(sup_system *system) {
 }
 
 // An exact pin supplies what the equations of its coefficients lack.
-static void find_pin_forces(const sup_system *system, sup_member *member) {
-    const sup_problem *problem = &system->problem;
+void sup_member_find_pin_forces(const sup_system *system, sup_member *member,
+                                const sup_vec3 *residual, double scale) {
     for (size_t k = 0; k < member->object->pin_count; k++)
         member->pin_forces[k] =
             sup_member_sprung(member, k)
@@ -137,8 +143,7 @@ static void find_pin_forces(const sup_system *system, sup_member *member) {
             int holder = system->holder[3 * (member->first + a) + axis];
             if (holder >= 0)
                 member->pin_forces[holder].e[axis] += member->table->roles[a].anchor.e[3] *
-                                                      problem->residual[member->first + a].e[axis] /
-                                                      problem->steps_of_force;
+                                                      residual[member->first + a].e[axis] / scale;
         }
 }
 
@@ -163,6 +168,6 @@ void sup_system_commit(sup_system *system) {
     for (sup_member *member = system->members; member < system->members + system->member_count;
          member++) {
         sup_elastic_commit(member->elastic, state->q + member->first);
-        find_pin_forces(system, member);
+        sup_member_find_pin_forces(system, member, problem->residual, problem->steps_of_force);
     }
 }

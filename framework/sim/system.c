@@ -61,6 +61,8 @@ sup_system *sup_system_create(const sup_model *model) {
     system->touch = sup_touch_create(model, tables);
     for (size_t b = 0; b < system->member_count; b++)
         sup_member_start(system, &system->members[b]);
+    if (model->stepping.scheme == SUP_EXPLICIT && !sup_explicit_create(system))
+        return NULL;
     const sup_integrator_vtable *integrator = model->integrator.plugin->vtable;
     integrator->prepare(model->integrator.self, model->arena, sup_system_size(system));
     return system;
@@ -74,8 +76,9 @@ static bool advance(sup_system *system, double step, int halvings, sup_step_repo
     sup_step_report attempt = {0, "the integrator gave no cause"};
     bool done = ((const sup_integrator_vtable *)integrator->plugin->vtable)
                     ->advance(integrator->self, system, step, &attempt);
-    *report = (sup_step_report){report->iterations + attempt.iterations, attempt.cause};
-    if (done || halvings == MOST_HALVINGS)
+    *report =
+        (sup_step_report){report->iterations + attempt.iterations, attempt.cause, attempt.is_final};
+    if (done || attempt.is_final || halvings == MOST_HALVINGS)
         return done;
     *retried = true;
     for (int half = 0; half < 2; half++)

@@ -63,6 +63,7 @@ struct sup_system {
     sup_vec3 *scratch[3];
     double factored_lag, factored_step; // 0 without a factor
     bool factored_touching;
+    struct sup_explicit *substeps; // NULL in an implicit scheme
 };
 
 // Builds the bases and sets the bodies at their start. NULL after a failure.
@@ -82,6 +83,17 @@ void sup_member_prescribe(const sup_system *system, const sup_member *member, do
                           bool velocity, sup_vec3 *x);
 // Factors the member's `matrix`, shifting it if `persist` and it is not positive definite.
 bool sup_member_factor(const sup_system *system, sup_member *member, bool persist);
+// Sets the member's `matrix` to its `stiffness`, its springs, `inertia` times its mass, and
+// contact.
+void sup_member_sum_matrix(const sup_system *system, sup_member *member, double inertia);
+// Sets its pins' forces. An exact pin supplies `residual` over `scale`.
+void sup_member_find_pin_forces(const sup_system *system, sup_member *member,
+                                const sup_vec3 *residual, double scale);
+// Sets the gradient of the springs' energy at q. Uses the first scratch.
+void sup_system_spring_gradient(sup_system *system, double time, const sup_vec3 *q,
+                                sup_vec3 *gradient);
+// Prepares a system that has started for explicit steps. False after a failure.
+bool sup_explicit_create(sup_system *system);
 // The root-mean-square of a member's part of a vector, over its size. Uses the last scratch.
 double sup_member_norm(sup_system *system, const sup_member *member, const sup_vec3 *x);
 // q + unknowns, in the first scratch.

@@ -121,12 +121,28 @@ void sup_touch_begin(sup_touch *touch, const sup_vec3 *q, double step) {
     touch->vtable->begin(touch->self, place(touch, q), step);
 }
 
-double sup_touch_evaluate(sup_touch *touch, const sup_vec3 *q, sup_vec3 *gradient) {
-    double energy = touch->vtable->energy(touch->self, place(touch, q), touch->gradient);
+static void gather(const sup_touch *touch, sup_vec3 *gradient) {
     for (const skin *s = touch->skins; s < touch->skins + touch->body_count; s++)
         sup_map_gather(&s->map, 3, (const double *)(touch->gradient + s->first_point),
                        (double *)(gradient + s->first_function));
+}
+
+double sup_touch_evaluate(sup_touch *touch, const sup_vec3 *q, sup_vec3 *gradient) {
+    double energy = touch->vtable->energy(touch->self, place(touch, q), touch->gradient);
+    gather(touch, gradient);
     return energy;
+}
+
+double sup_touch_advance(sup_touch *touch, const sup_vec3 *q, double step, sup_vec3 *gradient) {
+    double energy = touch->vtable->advance(touch->self, place(touch, q), step, touch->gradient);
+    gather(touch, gradient);
+    return energy;
+}
+
+void sup_touch_bound(sup_touch *touch, const sup_vec3 *q, double scale) {
+    touch->vtable->stiffest(touch->self, place(touch, q), touch->distance);
+    for (size_t p = 0; p < touch->world.count; p++)
+        touch->hessian[p] = sup_mat_scale(scale * touch->distance[p], sup_mat_identity());
 }
 
 void sup_touch_linearise(sup_touch *touch, const sup_vec3 *q, bool project) {

@@ -8,7 +8,8 @@
 // The numbers that sup_scene_run writes to metrics.json: of the run, and under bodies.NAME.
 static const char *const run_figures[] = {
     "steps",      "dofs",           "setup_seconds",     "simulate_seconds", "step_ms",
-    "iterations", "peak_memory_mb", "unconverged_steps", "frame_seconds",    "hardware.threads"};
+    "iterations", "peak_memory_mb", "unconverged_steps", "frame_seconds",    "hardware.threads",
+    "substep"};
 static const char *const body_figures[] = {"volume", "mass",   "size",
                                            "dofs",   "points", "basis_seconds"};
 static const char BODIES[] = "bodies.";

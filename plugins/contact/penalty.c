@@ -1,5 +1,7 @@
 // Penalty contact with obstacles: a pressure in proportion to the depth, and Coulomb friction with
 // the normal force lagged and the law smoothed near rest (Li et al. 2020).
+#include <string.h>
+
 #include "core/text.h"
 #include "supple/contact.h"
 
@@ -18,6 +20,10 @@ typedef struct penalty {
     sup_vec3 *normal;
     size_t rub_count;
     rub *rubs;
+    // For explicit steps.
+    double reach;   // within which an obstacle may soon be touched
+    sup_vec3 *last; // each point's position at the last call
+    sup_vec3 *grip; // [obstacles][points]: minus the force of friction
 } penalty;
 
 static void *create(const sup_setup *setup) {
@@ -28,6 +34,7 @@ static void *create(const sup_setup *setup) {
     double stiffness = sup_max(100 * scales->young / scales->size, 1e5 * scales->density);
     self->stiffness = sup_param_or(setup, "stiffness", sup_number_round(stiffness, 2));
     self->slip_speed = sup_param_or(setup, "slip_speed", sup_number_round(1e-3 * scales->size, 2));
+    self->reach = 0.1 * scales->size;
     return self;
 }
 
@@ -37,6 +44,9 @@ static void prepare(void *instance, const sup_setup *setup, const sup_contact_wo
     self->distance = SUP_NEW(setup->arena, double, world->count);
     self->normal = SUP_NEW(setup->arena, sup_vec3, world->count);
     self->rubs = SUP_NEW(setup->arena, rub, world->count * sup_obstacles_count(world->obstacles));
+    self->last = SUP_NEW(setup->arena, sup_vec3, world->count);
+    self->grip =
+        SUP_NEW(setup->arena, sup_vec3, world->count * sup_obstacles_count(world->obstacles));
 }
 
 static void measure(penalty *self, size_t obstacle, const sup_vec3 *positions) {
@@ -119,6 +129,61 @@ static void hessian(void *instance, const sup_vec3 *positions, bool project, sup
     }
 }
 
+// The smoothed law is far too stiff near rest for an explicit step. It is put in series with a
+// spring as stiff as the normal one, and solved for: force + spring * slip(force) = trial force.
+static sup_vec3 grip_after(const penalty *self, size_t p, sup_vec3 grip, sup_vec3 moved,
+                           double step) {
+    sup_vec3 trial = sup_vec_step(grip, spring(self, p), moved);
+    trial = sup_vec_step(trial, -sup_vec_dot(trial, self->normal[p]), self->normal[p]);
+    double force = sup_vec_norm(trial),
+           limit = -self->friction * spring(self, p) * self->distance[p],
+           eased = spring(self, p) * self->slip_speed * step, b = 2 * limit + eased;
+    if (force >= limit + eased)
+        return sup_vec_scale(limit, sup_vec_unit(trial));
+    return sup_vec_scale(1 - 2 * eased / (b + sqrt(sup_max(b * b - 4 * limit * force, 0))), trial);
+}
+
+static double advance(void *instance, const sup_vec3 *positions, double step, sup_vec3 *gradient) {
+    penalty *self = instance;
+    size_t count = self->world->count;
+    double total = 0;
+    memset(gradient, 0, count * sizeof *gradient);
+    for (size_t k = 0; k < sup_obstacles_count(self->world->obstacles); k++) {
+        sup_vec3 *grip = self->grip + k * count;
+        measure(self, k, positions);
+        for (size_t p = 0; p < count; p++) {
+            if (!(spring(self, p) > 0)) {
+                grip[p] = sup_vec(0, 0, 0);
+                continue;
+            }
+            if (step > 0)
+                grip[p] =
+                    grip_after(self, p, grip[p], sup_vec_sub(positions[p], self->last[p]), step);
+            sup_vec3 pull =
+                sup_vec_step(grip[p], spring(self, p) * self->distance[p], self->normal[p]);
+            total += 0.5 * sup_vec_dot(pull, pull) / spring(self, p);
+            gradient[p] = sup_vec_add(gradient[p], pull);
+        }
+    }
+    memcpy(self->last, positions, count * sizeof *positions);
+    return total;
+}
+
+// Any point may meet an obstacle, and one that is near several may meet them all.
+static void stiffest(void *instance, const sup_vec3 *positions, double *stiffness) {
+    penalty *self = instance;
+    const sup_contact_world *world = self->world;
+    memset(stiffness, 0, world->count * sizeof *stiffness);
+    for (size_t k = 0; k < sup_obstacles_count(world->obstacles); k++) {
+        sup_obstacles_distance(world->obstacles, k, self->reach, world->count, positions,
+                               self->distance, self->normal);
+        for (size_t p = 0; p < world->count; p++)
+            stiffness[p] += self->distance[p] < self->reach;
+    }
+    for (size_t p = 0; p < world->count; p++)
+        stiffness[p] = sup_max(stiffness[p], 1) * self->stiffness * world->area[p];
+}
+
 static const sup_param params[] = {
     {"friction", SUP_NUMBER, "0.3", "[0, inf)", NULL, "Coulomb's coefficient"},
     {"stiffness", SUP_NUMBER, NULL, "(0, inf)", "Pa/m",
@@ -128,7 +193,7 @@ static const sup_param params[] = {
      "what should stick creeps slower than this; by default a thousandth of the body's size a "
      "second"},
     {0}};
-static const sup_contact_vtable vtable = {prepare, begin, energy, hessian};
+static const sup_contact_vtable vtable = {prepare, begin, energy, hessian, advance, stiffest};
 
 const sup_plugin sup_contact_penalty = {
     SUP_PLUGIN_HEAD,

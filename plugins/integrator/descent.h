@@ -2,6 +2,7 @@
 #ifndef SUP_INTEGRATOR_DESCENT_H
 #define SUP_INTEGRATOR_DESCENT_H
 
+#include "damping.h"
 #include "supple/integrator.h"
 
 #define SUP_DESCENT_PARAMS(iterations)                                                             \
@@ -11,12 +12,7 @@
      "backward_euler|bdf2|newmark|static",                                                         \
      NULL,                                                                                         \
      "how time is discretised; newmark is the trapezoidal rule"},                                  \
-        {"damping",                                                                                \
-         SUP_NUMBER,                                                                               \
-         "0",                                                                                      \
-         "[0, inf)",                                                                               \
-         "s",                                                                                      \
-         "viscous over elastic stress at a unit rate of strain; rigid motion is not damped"},      \
+        SUP_DAMPING_PARAM,                                                                         \
         {"tolerance", SUP_NUMBER,                                                                  \
          "1e-5",      "(0, 1]",                                                                    \
          "1/s",       "the error in velocity that a step may leave, over the body's size"},        \

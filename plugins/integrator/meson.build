@@ -1,5 +1,5 @@
 sources += files('descent.c')
-foreach name : ['newton', 'quasi_newton']
+foreach name : ['explicit', 'newton', 'quasi_newton']
   sources += files(name + '.c')
   builtins += 'integrator_' + name
 endforeach

@@ -50,6 +50,8 @@ typedef struct sup_basis_vtable {
     bool (*open)(void *self, const sup_setup *setup, sup_bytes computed);
     // The basis's own integration points, which take the place of the body's quadrature.
     sup_rule (*rule)(const void *self);
+    // Finer points for the mass matrix of a nodal basis, where `rule` would leave it singular.
+    sup_rule (*mass_rule)(const void *self, sup_arena *scratch);
 } sup_basis_vtable;
 
 #endif

@@ -30,6 +30,14 @@ typedef struct sup_contact_vtable {
     double (*energy)(void *self, const sup_vec3 *positions, sup_vec3 *gradient);
     // Sets every point's Hessian; with `project`, a positive semi-definite stand-in for it.
     void (*hessian)(void *self, const sup_vec3 *positions, bool project, sup_mat3 *hessian);
+
+    // The rest is optional; explicit steps need both, and call only these.
+
+    // As `energy`, for points that have come to `positions` in `step` seconds since the last call.
+    // The first call has a step of 0. No call is taken back, so it may keep a history.
+    double (*advance)(void *self, const sup_vec3 *positions, double step, sup_vec3 *gradient);
+    // For every point, in N/m, the most that `advance` may soon resist its motion in any direction.
+    void (*stiffest)(void *self, const sup_vec3 *positions, double *stiffness);
 } sup_contact_vtable;
 
 #endif

@@ -1,6 +1,7 @@
 // The integrator kind: advances the state by one step.
 // The host poses an implicit step as a minimisation over one vector of unknowns, whatever the
-// bases, materials, pins and contact, and the integrator solves it.
+// bases, materials, pins and contact, and the integrator solves it. For an explicit step the host
+// takes substeps, and the integrator chooses their length.
 #ifndef SUPPLE_INTEGRATOR_H
 #define SUPPLE_INTEGRATOR_H
 
@@ -8,7 +9,13 @@
 
 typedef struct sup_system sup_system;
 
-typedef enum sup_scheme { SUP_BACKWARD_EULER, SUP_BDF2, SUP_NEWMARK, SUP_STATIC } sup_scheme;
+typedef enum sup_scheme {
+    SUP_BACKWARD_EULER,
+    SUP_BDF2,
+    SUP_NEWMARK,
+    SUP_STATIC,
+    SUP_EXPLICIT
+} sup_scheme;
 
 // How an integrator wants its steps posed.
 typedef struct sup_stepping {
@@ -55,9 +62,32 @@ SUP_API void sup_system_solve(sup_system *system, double *vector);
 // Ends the step at the unknowns last evaluated.
 SUP_API void sup_system_commit(sup_system *system);
 
+// With the scheme SUP_EXPLICIT, a step is a call of sup_system_open, substeps, and a call of
+// sup_system_close, in place of all the above. A substep cannot be taken back.
+
+// Returns whether the masses that are free to move have changed, as they have at the first step.
+SUP_API bool sup_system_open(sup_system *system);
+// The longest substep that is stable about the present state, should contact begin too. It costs
+// about a hundred substeps. Zero if there is none; infinite if nothing is free to vibrate.
+SUP_API double sup_system_stable_substep(sup_system *system);
+
+typedef enum sup_substep {
+    SUP_SUBSTEP_TAKEN,
+    SUP_SUBSTEP_SWUNG,  // taken, but the accelerations reversed and grew, as unstable ones do
+    SUP_SUBSTEP_REFUSED // not taken: the forces at its end are not finite, or far too sudden
+} sup_substep;
+
+SUP_API sup_substep sup_system_substep(sup_system *system, double length);
+// Returns the energy that substeps have made from nothing, as a share of the most that the bodies
+// have had.
+SUP_API double sup_system_close(sup_system *system);
+// The time that the scene has still to run.
+SUP_API double sup_system_time_left(const sup_system *system);
+
 typedef struct sup_step_report {
     int iterations;
     const char *cause; // of a failure; a string that outlives the call
+    bool is_final;     // the failed step has changed the state, so no shorter one can be tried
 } sup_step_report;
 
 typedef struct sup_integrator_vtable {

@@ -44,6 +44,53 @@ static sup_space space(const void *self) { return ((const fem *)self)->space; }
 
 static sup_rule rule(const void *self) { return ((const fem *)self)->mesh.rule; }
 
+// Points of a symmetric rule, one for each of a range of nodes: the barycentric coordinate is
+// `near` at the node's ends, and `far` at the other corners.
+typedef struct orbit {
+    size_t first_node, end_node;
+    double near, far, weight;
+} orbit;
+
+// Of degree five and four.
+static const orbit tetrahedron_orbits[] = {
+    {0, 4, 0.0673422422100981706, 0.3108859192633006098, 0.1126879257180158508},
+    {0, 4, 0.7217942490673263208, 0.0927352503108912264, 0.0734930431163619495},
+    {4, 10, 0.4544962958743503505, 0.0455037041256496495, 0.0425460207770814664},
+    {0}};
+static const orbit triangle_orbits[] = {
+    {0, 3, 0.1081030181680702274, 0.4459484909159648863, 0.2233815896780114657},
+    {0, 3, 0.8168475729804585131, 0.0915762135097707435, 0.1099517436553218676},
+    {0}};
+
+// A quadratic field can vanish at every point of the mesh's rule, and would then have no mass. Each
+// element gets a finer rule, over the simplex whose Gauss points its own points are.
+static sup_rule mass_rule(const void *instance, sup_arena *scratch) {
+    const fem *self = instance;
+    const sup_rule *coarse = &self->mesh.rule;
+    if (self->is_linear)
+        return *coarse;
+    size_t n = self->mesh.corners, room = 14 * self->mesh.element_count;
+    double mean = 1 / (double)n, spread = sqrt((double)n + 1);
+    sup_rule fine = {0, SUP_NEW(scratch, sup_vec3, room), SUP_NEW(scratch, double, room),
+                     SUP_NEW(scratch, int32_t, room)};
+    for (size_t p = 0; p < coarse->count; p += n)
+        for (const orbit *o = n == 4 ? tetrahedron_orbits : triangle_orbits; o->end_node; o++)
+            for (size_t node = o->first_node; node < o->end_node; node++, fine.count++) {
+                const sup_vec3 *own = coarse->points + p;
+                sup_vec3 point = own[0];
+                for (int k = 1; k < (int)n; k++) {
+                    bool is_end = k == self->ends[node][0] || k == self->ends[node][1];
+                    point =
+                        sup_vec_step(point, mean + spread * ((is_end ? o->near : o->far) - mean),
+                                     sup_vec_sub(own[k], own[0]));
+                }
+                fine.points[fine.count] = point;
+                fine.weights[fine.count] = (double)n * coarse->weights[p] * o->weight;
+                fine.cells[fine.count] = coarse->cells[p];
+            }
+    return fine;
+}
+
 // A node is known by the copies of the vertices at its ends.
 typedef struct use {
     uint64_t node;
@@ -120,7 +167,8 @@ static const sup_param params[] = {
      "the side of a grid cell, which makes six tetrahedra or two triangles; by default for about "
      "400 cells, or 3,000 at order 1"},
     {0}};
-static const sup_basis_vtable vtable = {space, evaluate, .open = open, .rule = rule};
+static const sup_basis_vtable vtable = {space, evaluate, .open = open, .rule = rule,
+                                        .mass_rule = mass_rule};
 
 const sup_plugin sup_basis_fem = {
     SUP_PLUGIN_HEAD,

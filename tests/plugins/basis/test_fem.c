@@ -46,3 +46,18 @@ Test(fem, a_quadrature_that_it_replaces_is_reported_and_left_out_of_the_saved_sc
     test_contains(test_notes(), "brings its own integration points");
     cr_assert_null(sup_node_get(model->objects->config, "quadrature"));
 }
+
+Test(fem, the_mass_matrix_of_quadratic_elements_is_exact) {
+    for (int dimensions = 2; dimensions <= 3; dimensions++) {
+        sup_system *system = test_system("dimensions: %d\nbodies: {a: {geometry: " BAR
+                                         ", basis: {type: fem, cell: 0.5}}}",
+                                         dimensions);
+        sup_space space = sup_basis_space(system->members->object->bases);
+        for (size_t a = 0; a < space.node_count; a++)
+            system->state.q[a] = sup_vec(space.nodes[a].x * space.nodes[a].x,
+                                         space.nodes[a].x * space.nodes[a].y, 0);
+        // The mean of x^4 + x^2 y^2 over the bar, whose size is 2.
+        EXPECT_NEAR(pow(2 * sup_member_norm(system, system->members, system->state.q), 2),
+                    16.0 / 5 + 1.0 / 9, 1e-12);
+    }
+}

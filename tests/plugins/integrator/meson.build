@@ -1,1 +1,1 @@
-test_sources += files('test_integrator.c')
+test_sources += files('test_explicit.c', 'test_integrator.c')

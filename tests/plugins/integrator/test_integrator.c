@@ -1,11 +1,19 @@
-// What every integrator must do, in every scheme, against analytic motions.
+// What every implicit integrator must do, in every scheme, against analytic motions.
 #include "support/scene.h"
 
 static const char *const schemes[] = {"backward_euler", "bdf2", "newmark", "static"};
 
+static const sup_plugin *next_implicit(size_t *place) {
+    for (const sup_plugin *plugin; (plugin = test_next_plugin("integrator", place));)
+        for (const sup_param *param = plugin->params; param && param->name; param++)
+            if (sup_string_equal(param->name, "scheme"))
+                return plugin;
+    return NULL;
+}
+
 Test(integrator, a_free_damped_body_falls_at_g_in_every_scheme_and_layout) {
     size_t place = 0;
-    for (const sup_plugin *plugin; (plugin = test_next_plugin("integrator", &place));)
+    for (const sup_plugin *plugin; (plugin = next_implicit(&place));)
         for (size_t k = 0; k < (size_t)3 * TEST_LAYOUTS; k++) {
             sup_system *system = test_system(
                 "bodies: {a: {geometry: " BAR
@@ -24,7 +32,7 @@ Test(integrator, all_reach_the_same_minimum) {
     for (size_t k = 0; k < (size_t)4 * TEST_LAYOUTS; k++) {
         size_t place = 0;
         sup_vec3 first = {{NAN}};
-        for (const sup_plugin *plugin; (plugin = test_next_plugin("integrator", &place));) {
+        for (const sup_plugin *plugin; (plugin = next_implicit(&place));) {
             sup_system *system = test_system(
                 "bodies: {a: {geometry: " BAR
                 ", %s, material: {type: neo_hookean, young: 5e5}, pins: {wall: {region: " LEFT
@@ -51,7 +59,7 @@ static double spring_error(const char *integrator, const char *scheme, int steps
 
 Test(integrator, schemes_converge_at_their_orders) {
     size_t place = 0;
-    for (const sup_plugin *plugin; (plugin = test_next_plugin("integrator", &place));)
+    for (const sup_plugin *plugin; (plugin = next_implicit(&place));)
         for (size_t k = 0; k < 3; k++)
             EXPECT_NEAR(log2(spring_error(plugin->name, schemes[k], 200) /
                              spring_error(plugin->name, schemes[k], 400)),
@@ -60,7 +68,7 @@ Test(integrator, schemes_converge_at_their_orders) {
 
 Test(integrator, a_load_that_would_invert_a_neo_hookean_bar_only_squashes_it) {
     size_t place = 0;
-    for (const sup_plugin *plugin; (plugin = test_next_plugin("integrator", &place));) {
+    for (const sup_plugin *plugin; (plugin = next_implicit(&place));) {
         // With no contraction, the stress is mu (s - 1/s) at a stretch s; this load gives s = 1/4.
         sup_system *system = test_system("bodies: {a: {geometry: " BAR
                                          ", basis: {type: fem, order: 1, cell: 2}, material: "
@@ -77,7 +85,7 @@ Test(integrator, a_load_that_would_invert_a_neo_hookean_bar_only_squashes_it) {
 
 Test(integrator, a_static_body_that_can_slide_away_fails_with_that_cause) {
     size_t place = 0;
-    for (const sup_plugin *plugin; (plugin = test_next_plugin("integrator", &place));)
+    for (const sup_plugin *plugin; (plugin = next_implicit(&place));)
         for (size_t k = 0; k < TEST_LAYOUTS; k++) {
             cr_assert_eq(test_run("out",
                                   "bodies: {a: {geometry: " BAR ", %s, pins: {wall: {region: " LEFT
