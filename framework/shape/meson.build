@@ -1,2 +1,2 @@
-sources += files('gauss.c', 'links.c', 'region.c', 'rest.c', 'shape.c', 'skin.c', 'solid.c',
-  'strips.c')
+sources += files('gauss.c', 'links.c', 'outline.c', 'region.c', 'rest.c', 'shape.c', 'skin.c',
+  'solid.c', 'strips.c')

@@ -1,7 +1,8 @@
-// Surfaces, and their outlines in a plane.
+// The points, area and display of the outside of a solid.
 #include "shape/skin.h"
 
 #include "math/surface.h"
+#include "shape/outline.h"
 #include "shape/strips.h"
 #include "shape/voxels.h"
 
@@ -12,22 +13,9 @@ static sup_surface surface_of(const sup_solid *solid, sup_arena *arena) {
     return sup_shape_surface(((const sup_voxels *)solid)->shape, arena);
 }
 
-// Returns the ends of the segments, in pairs. A vertex in the plane counts as below it.
 static sup_points outline_of(const sup_solid *solid, sup_arena *arena) {
-    sup_surface surface = surface_of(solid, arena);
-    double z = sup_box_center(solid->bounds).z;
-    sup_points ends = {0};
-    for (size_t edge = 0; edge < 3 * surface.triangle_count; edge++) {
-        sup_vec3 a = surface.vertices[surface.triangles[edge]],
-                 b = surface.vertices[surface.triangles[edge % 3 == 2 ? edge - 2 : edge + 1]];
-        if ((a.z > z) == (b.z > z))
-            continue;
-        // From below, so that the two triangles of an edge find the same point.
-        sup_vec3 low = a.z > z ? b : a, rise = sup_vec_sub(a.z > z ? a : b, low);
-        SUP_PUSH(arena, ends.points, ends.count,
-                 sup_section_point(solid, sup_vec_step(low, (z - low.z) / rise.z, rise)));
-    }
-    return ends;
+    return sup_outline_create(((const sup_voxels *)solid)->shape, arena,
+                              sup_box_center(solid->bounds).z);
 }
 
 sup_skin sup_solid_skin(const sup_solid *solid, sup_arena *arena) {

@@ -106,6 +106,12 @@ const sup_solid *sup_solid_create(sup_context *context, sup_arena *arena, const 
                     solid->size);
         return NULL;
     }
+    if (sup_is_plane(solid) && !(sides.z > 1e-7 * solid->size)) {
+        sup_fail_at(context, config->position,
+                    "the body has no depth in z; with 'dimensions: 2' it stands for a slab, so "
+                    "give it one");
+        return NULL;
+    }
     if (sup_min(sides.x, sup_min(sides.y, sides.z)) > 1e-7 * solid->size)
         take_samples(voxels, arena);
     if (solid->count == 0) {

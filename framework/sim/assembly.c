@@ -19,7 +19,7 @@ enum {
 static const size_t first_axis[PAIRS] = {0, 0, 0, 1, 1, 2}, second_axis[PAIRS] = {0, 1, 2, 1, 2, 2};
 
 struct sup_assembly {
-    size_t functions, blocks, threads;
+    size_t functions, blocks, threads, axes;
     const sup_row *gradients;
     double *sums;   // [TASKS][functions][functions]; floats when rough
     double *panels; // for each thread, G and C G: [2][functions][ROW]; floats when rough
@@ -32,6 +32,7 @@ sup_assembly *sup_assembly_create(sup_arena *arena, const sup_table *table,
     *assembly = (sup_assembly){n,
                                table->blocks,
                                threads,
+                               (size_t)table->object->solid->dimensions,
                                gradients,
                                SUP_NEW(arena, double, TASKS *n *n),
                                SUP_NEW(arena, double, threads * 2 * n * ROW)};
@@ -61,6 +62,8 @@ static void run_task(const sup_assembly *self, const sup_mat3_block *tangents, b
     size_t end = sup_piece_start(self->blocks, HALVES, task % HALVES + 1);
     void *sum = self->sums + task * n * n, *G = self->panels + sup_thread_index() * 2 * n * ROW,
          *CG = (double *)G + n * ROW;
+    if (k >= self->axes)
+        return; // its sums stay zero
     memset(sum, 0, n * n * sizeof(double));
     for (size_t start = sup_piece_start(self->blocks, HALVES, task % HALVES); start < end;
          start += BLOCKS_AT_ONCE) {

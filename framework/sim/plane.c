@@ -1,11 +1,9 @@
 // What plane strain refuses: whatever would move a body out of its plane.
 #include "math/grid.h"
+#include "shape/outline.h"
 #include "sim/model.h"
 
 enum { OBSTACLE_POINTS = 1000 };
-
-// Of a unit normal; it allows for meshes that are stored in single precision.
-static const double MOST_TILT = 1e-4;
 
 static bool check_vector(const sup_model *model, const sup_node *map, const char *key) {
     return sup_node_vector(map, key).z == 0 ||
@@ -66,12 +64,12 @@ static bool pushes_in_plane(const sup_solid *solid, const sup_shape *obstacle) {
                  normal;
         double distance = 0;
         sup_shape_distance(obstacle, 1, &point, &distance, &normal);
-        // Deep within a slab, the nearest way out is along z.
+        // Within a bounded obstacle, contact goes by its outline.
         bool counts = distance > 1e-6 * solid->size || !sup_shape_offers(obstacle, SUP_BOUNDED);
-        if (counts && fabs(normal.z) > MOST_TILT)
+        if (counts && fabs(normal.z) > SUP_MOST_TILT)
             return false;
     }
-    return true;
+    return sup_box_sides(obstacle->bounds).z > 0;
 }
 
 bool sup_object_check_plane(const sup_model *model, const sup_object *object) {

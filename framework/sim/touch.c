@@ -2,6 +2,7 @@
 #include "sim/touch.h"
 
 #include "math/neighbours.h"
+#include "shape/outline.h"
 #include "shape/skin.h"
 #include "supple/contact.h"
 
@@ -10,6 +11,8 @@ enum { SURFACE_POINTS = 2000, OUTLINE_POINTS = 400, CHUNK = 128 };
 struct sup_obstacles {
     size_t count;
     const sup_shape *const *shapes;
+    size_t planes;        // one for each body in plane strain, and otherwise none
+    sup_points *outlines; // [count][planes]
 };
 
 typedef struct skin {
@@ -33,6 +36,35 @@ struct sup_touch {
 
 size_t sup_obstacles_count(const sup_obstacles *obstacles) { return obstacles->count; }
 
+// Within a thin obstacle the nearest way out is along z, which a point in a plane cannot take.
+static void keep_in_plane(const sup_obstacles *obstacles, size_t index, sup_vec3 point,
+                          double *distance, sup_vec3 *normal) {
+    if (!(fabs(normal->z) > SUP_MOST_TILT) ||
+        *distance > 1e-9 * sup_box_size(obstacles->shapes[index]->bounds))
+        return;
+    for (size_t k = 0; k < obstacles->planes; k++) {
+        sup_points outline = obstacles->outlines[index * obstacles->planes + k];
+        if (outline.count == 0 || outline.points->z != point.z)
+            continue;
+        sup_vec3 offset = sup_outline_offset(outline, point);
+        *distance = -sup_vec_norm(offset);
+        *normal = sup_vec_unit(offset);
+        return;
+    }
+}
+
+static sup_obstacles obstacles_of(const sup_model *model) {
+    size_t planes = model->dimensions == 2 ? model->object_count : 0,
+           count = model->obstacle_count * planes;
+    sup_points *outlines = SUP_NEW(model->arena, sup_points, count);
+    for (size_t k = 0; k < count; k++)
+        if (sup_shape_offers(model->obstacles[k / planes], SUP_BOUNDED))
+            outlines[k] =
+                sup_outline_create(model->obstacles[k / planes], model->arena,
+                                   sup_box_center(model->objects[k % planes].solid->bounds).z);
+    return (sup_obstacles){model->obstacle_count, model->obstacles, planes, outlines};
+}
+
 void sup_obstacles_distance(const sup_obstacles *obstacles, size_t index, double horizon,
                             size_t count, const sup_vec3 *points, double *distance,
                             sup_vec3 *normal) {
@@ -47,6 +79,8 @@ void sup_obstacles_distance(const sup_obstacles *obstacles, size_t index, double
         normal[p] = sup_vec(0, 0, 0);
         if (!(distance[p] > sup_max(horizon, 0)))
             sup_shape_distance(shape, 1, &points[p], &distance[p], &normal[p]);
+        if (obstacles->planes > 0)
+            keep_in_plane(obstacles, index, points[p], &distance[p], &normal[p]);
     }
 }
 
@@ -84,7 +118,7 @@ sup_touch *sup_touch_create(const sup_model *model, const sup_table *const *tabl
     double *areas = SUP_NEW(arena, double, room);
     *touch = (sup_touch){model->contact.plugin->vtable,
                          model->contact.self,
-                         {model->obstacle_count, model->obstacles},
+                         obstacles_of(model),
                          {&touch->obstacles, 0, areas},
                          model->object_count,
                          SUP_NEW(arena, skin, model->object_count),

@@ -1,6 +1,7 @@
 // Plane strain, against the theory of bars and beams, Newton's laws, and a slab that is held in z.
 #include "math/surface.h"
 #include "shape/skin.h"
+#include "supple/quadrature.h"
 #include "support/scene.h"
 
 #define PLANE "\ndimensions: 2"
@@ -147,7 +148,7 @@ Test(plane, a_frame_whose_faces_lie_on_the_grid_is_meshed_exactly) {
             "bodies: {a: {geometry: %s, basis: {type: fem, cell: 0.01}}}" PLANE, frame(depths[k]));
         EXPECT_NEAR(system->members->linear.volume / depths[k], area, 1e-14);
         cr_assert_eq(system->members->count, 21 * 37 - 11 * 27);
-        cr_assert_eq(system->members->table->point_count, 6 * (10 * 18 - 6 * 14));
+        cr_assert_eq(system->members->table->point_count, (size_t)6 * (10 * 18 - 6 * 14));
     }
 }
 
@@ -204,6 +205,22 @@ Test(plane, a_dropped_block_comes_to_rest_as_deep_as_its_weight_presses_it) {
     }
 }
 
+Test(plane, an_obstacle_stops_a_fast_block_however_thin_it_is_in_z) {
+    // The block's plane is z = 0: through the obstacle, and then in its back and its front.
+    const double depths[][2] = {{-0.001, 0.001}, {0, 1}, {-1, 0}};
+    for (size_t k = 0; k < SUP_COUNT(depths); k++) {
+        sup_system *system = test_system(
+            "bodies: {a: {geometry: {type: box, min: [0, 0.05, -1], max: [2, 0.55, 1]}, basis: "
+            "affine, "
+            "velocity: [0, -5, 0], material: {young: 1e9}}}\ntime: {step: 0.02}\ncontact: "
+            "{stiffness: 1e7}\n"
+            "obstacles: {plate: {geometry: {type: box, min: [-1, -1, %g], max: [3, 0, %g]}}}" PLANE,
+            depths[k][0], depths[k][1]);
+        test_steps(system, 50);
+        EXPECT_NEAR(test_displacement(system, 0, sup_vec(1, 0.05, 0)).y, -0.05, 1e-3);
+    }
+}
+
 Test(plane, springs_lattices_regions_and_loads_act_on_the_section) {
     sup_system *system = test_system(
         "bodies: {a: {geometry: " BAR
@@ -217,8 +234,28 @@ Test(plane, springs_lattices_regions_and_loads_act_on_the_section) {
     test_steps(system, 1);
     EXPECT_NEAR(test_displacement(system, 0, sup_vec(2, 0.1, 0)).x,
                 100 / 1e5 + 100 / 0.25 * (0.9 / 3e6 + 1.1 / 1e6), 1e-8);
-    cr_assert_eq(system->members->object->pins[1].points.count, 9 * 3);
-    cr_assert_eq(system->members->object->probes.count, 5 * 2);
+    cr_assert_eq(system->members->object->pins[1].points.count, (size_t)9 * 3);
+    cr_assert_eq(system->members->object->probes.count, (size_t)5 * 2);
+}
+
+Test(plane, a_turning_pin_carries_the_body_round_and_lets_it_fly) {
+    for (size_t k = 0; k < SUP_COUNT(bases); k++) {
+        sup_system *system =
+            test_system("bodies: {a: {geometry: " BAR
+                        ", basis: %s, material: {young: 1e10}, pins: {hub: {region: " LEFT
+                        ", until: 1, spin: {axis: [0, 0, 1], center: [0, 0.25, 9], "
+                        "degrees_per_second: 90}}}}}\n"
+                        "time: {step: 0.02}\nintegrator: {scheme: bdf2}" WEIGHTLESS PLANE,
+                        bases[k]);
+        sup_vec3 middle = {{1, 0.25, 0}};
+        test_steps(system, 50);
+        EXPECT_NEAR(sup_vec_distance(test_displacement(system, 0, middle), sup_vec(-1, 1, 0)), 0,
+                    1e-3);
+        test_steps(system, 10);
+        EXPECT_NEAR(sup_vec_distance(test_displacement(system, 0, middle),
+                                     sup_vec(-1 - 0.2 * SUP_PI / 2, 1, 0)),
+                    0, 0.01);
+    }
 }
 
 Test(plane, a_cached_basis_of_the_same_body_in_space_is_not_taken) {
@@ -226,6 +263,69 @@ Test(plane, a_cached_basis_of_the_same_body_in_space_is_not_taken) {
     test_system("%s", body);
     cr_assert_eq(test_system("%s" PLANE, body)->members->table->time.spared, 0);
     cr_assert_gt(test_system("%s" PLANE, body)->members->table->time.spared, 0);
+}
+
+// Plugins that know nothing of planes.
+
+static void *create_blind(const sup_setup *setup) { return sup_alloc(setup->arena, 1, 1); }
+
+static sup_space global_space(const void *self) { return (sup_space){SUP_DENSE, 4}; }
+
+static sup_space nodal_space(const void *self) {
+    static const sup_vec3 nodes[] = {{{0, 0, 0}}, {{1, 0, 0}}, {{0, 1, 0}}, {{0, 0, 1}}};
+    return (sup_space){SUP_NODAL, 4, false, 4, nodes};
+}
+
+// 1, x + z, y + z and z.
+static void evaluate_slanted(const void *self, sup_arena *scratch, const sup_shapes *shapes) {
+    static const sup_vec3 slopes[] = {{{0, 0, 0}}, {{1, 0, 1}}, {{0, 1, 1}}, {{0, 0, 1}}};
+    for (size_t p = 0; p < shapes->count; p++)
+        for (size_t a = 0; a < 4; a++) {
+            shapes->value[4 * p + a] = (a == 0) + sup_vec_dot(slopes[a], shapes->points[p]);
+            for (size_t j = 0; j < 3 && shapes->gradient; j++)
+                shapes->gradient[(3 * p + j) * 4 + a] = slopes[a].e[j];
+        }
+}
+
+// The eight Gauss points of the body's box.
+static sup_rule box_rule(const void *self, const sup_setup *setup) {
+    sup_box box = setup->body->solid->bounds;
+    sup_vec3 sides = sup_box_sides(box);
+    sup_rule rule = {8, SUP_NEW(setup->arena, sup_vec3, 8), SUP_NEW(setup->arena, double, 8)};
+    for (unsigned p = 0; p < 8; p++) {
+        rule.weights[p] = sides.x * sides.y * sides.z / 8;
+        for (unsigned i = 0; i < 3; i++)
+            rule.points[p].e[i] =
+                sup_box_center(box).e[i] + (p >> i & 1U ? 1 : -1) * sides.e[i] / sqrt(12);
+    }
+    return rule;
+}
+
+Test(plane, plugins_that_know_nothing_of_planes_work_or_are_refused) {
+    static const sup_basis_vtable global = {global_space, evaluate_slanted},
+                                  nodal = {nodal_space, evaluate_slanted};
+    static const sup_quadrature_vtable corners = {box_rule};
+    static const sup_plugin plugins[] = {
+        {SUP_PLUGIN_HEAD, "basis", "slanted", "global", .create = create_blind, SUP_VTABLE(global)},
+        {SUP_PLUGIN_HEAD, "basis", "tetrahedron", "nodal", .create = create_blind,
+         SUP_VTABLE(nodal)},
+        {SUP_PLUGIN_HEAD, "quadrature", "corners", "eight", .create = create_blind,
+         SUP_VTABLE(corners)}};
+    for (size_t k = 0; k < SUP_COUNT(plugins); k++)
+        test_require(sup_registry_add(test_context(), &plugins[k]));
+    sup_system *system = test_system(
+        "bodies: {a: {geometry: " BAR ", basis: slanted, quadrature: corners, material: {type: "
+        "linear, young: 1e6, poisson: 0.3}, "
+        "pins: {left: {region: " LEFT ", stiffness: 1e3}}, loads: {pull: {region: " RIGHT
+        ", force: [100, 0, 0]}}}}" STATIC WEIGHTLESS PLANE);
+    test_steps(system, 1);
+    cr_assert_eq(system->members->dofs, 6);
+    EXPECT_NEAR(test_displacement(system, 0, sup_vec(2, 0.25, 0)).x,
+                100 / 1e3 + 100 * 2 * (1 - 0.3 * 0.3) / (1e6 * 0.25), 1e-6);
+    cr_assert_eq(test_run("out", "bodies: {a: {geometry: " BAR ",\nbasis: tetrahedron}}" PLANE),
+                 SUP_BAD_INPUT);
+    test_contains(sup_context_error(test_context()),
+                  ":2:8: the basis 'tetrahedron' puts nodes outside the plane");
 }
 
 #define PIN(keys) "pins: {p: {region: " LEFT ",\n" keys "}}}}"
@@ -251,6 +351,8 @@ Test(plane, what_would_leave_the_plane_is_refused_where_it_is_written) {
         {OBSTACLE("{type: halfspace, normal: [0, 1, 0.1]}"),
          ":2:27: the obstacle 'o' misses the plane z = 0.25"},
         {OBSTACLE("{type: halfspace, point: [0, 0, 9], normal: [0, 0, 1]}"), ":2:27: the obstacle"},
+        {OBSTACLE("{type: box, min: [0, -1, 0.25], max: [2, 0, 0.25]}"), ":2:27: the obstacle"},
+        {"},\nb: {geometry: {type: box, max: [1, 1, 0]}}}", ":2:15: the body has no depth in z"},
         {OBSTACLE("{type: sphere, center: [1, -1, 0]}"), ":2:27: the obstacle"},
         {OBSTACLE("{type: box, min: [0, -1, 0.3], max: [2, 0, 1]}"), ":2:27: the obstacle"},
     };

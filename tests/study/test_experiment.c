@@ -143,6 +143,9 @@ Test(experiment, a_mistake_is_refused_at_its_position_before_anything_is_written
          "2:12: the runs and the reference have no frame in common"},
         {"reference: {bodies.cube.probes: [[1, 1, 1]]}",
          "2:12: the reference would record other points"},
+        {"reference: {dimensions: 2, bodies.cube.probes: null}\nvariants: {a: {bodies.cube.probes: "
+         "null}}",
+         "2:12: the reference would record other points"},
         {"published: [{dofs: 1}]", "2:13: a published figure has no 'source'"},
         {"published: [{source: a}]", "2:13: this entry has no figure"},
         {"published: [{steps: 1, source: a}]", "2:14: unknown key 'steps'"},
