@@ -4,7 +4,6 @@
 
 #include "core/text.h"
 #include "core/threads.h"
-#include "math/section.h"
 #include "orthonormalise.h"
 #include "supple/basis.h"
 #include "train.h"
@@ -65,7 +64,6 @@ static void *create(const sup_setup *setup) {
         .orthogonality_weight = sup_param_number(setup, "orthogonality_weight"),
         .deviation = sup_param_number(setup, "deviation"),
         .translations_only = sup_param_boolean(setup, "translations_only"),
-        .is_plane = sup_is_plane(setup->body->solid),
     };
     size_t modes = training.network.outputs;
     if (training.elastic_weight == 0 && training.orthogonality_weight == 0)

@@ -5,6 +5,7 @@
 #include "core/memory.h"
 #include "loss.h"
 #include "math/network_adam.h"
+#include "math/section.h"
 
 // The authors' code applies the paper's deviation to weights whose squares sum to 1 over 1,000
 // points. Ours have a mean square of 1, so the transforms shrink by the root of that.
@@ -15,14 +16,14 @@ static const double reference_points = 1000;
 // 5e6 Pa, times 0.4 because the transforms there displace points less.
 static const double reference_energy = 1e8;
 
-static void draw_transforms(const sup_skin_training *training, sup_random *random,
+static void draw_transforms(const sup_skin_training *training, bool is_plane, sup_random *random,
                             float *transforms) {
     size_t weights = training->network.outputs + 1;
     double deviation = training->deviation / sqrt(reference_points);
     for (size_t entry = 0; entry < 12 * training->transforms; entry++) {
         bool translation = entry % 4 == 3;
         bool has_z = entry % 4 == 2 || entry / 4 % 3 == 2;
-        if ((training->translations_only && !translation) || (training->is_plane && has_z))
+        if ((training->translations_only && !translation) || (is_plane && has_z))
             continue;
         // The paper's body is one unit long, and here it is two.
         double scale = translation ? 2 * deviation : deviation;
@@ -40,8 +41,9 @@ bool sup_skin_train(const sup_skin_training *training, sup_skin_pool pool, const
     sup_network network = training->network;
     sup_random random = sup_random_create(setup->seed, 0);
     sup_network_initialise(network, &random, parameters);
+    bool is_plane = sup_is_plane(setup->body->solid);
     // The first layer's row for z. In a plane the loss has no gradient by it, so it stays zero.
-    for (size_t unit = 0; unit < network.width && training->is_plane; unit++)
+    for (size_t unit = 0; unit < network.width && is_plane; unit++)
         parameters[2 * network.width + unit] = 0;
     sup_skin_loss *loss =
         sup_skin_loss_create(scratch, network, training->points, training->transforms);
@@ -54,7 +56,7 @@ bool sup_skin_train(const sup_skin_training *training, sup_skin_pool pool, const
                             .orthogonality_weight = training->orthogonality_weight};
     for (size_t step = 0; step < training->steps; step++) {
         sup_skin_pool_draw(pool, &random, training->points, samples);
-        draw_transforms(training, &random, transforms);
+        draw_transforms(training, is_plane, &random, transforms);
         batch.neo_hookean = scheduled(training->neo_hookean, step, training->steps);
         sup_skin_loss_evaluate(loss, parameters, &batch, gradient);
         double rate = scheduled(training->learning_rate, step, training->steps);

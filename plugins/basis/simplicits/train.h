@@ -14,7 +14,6 @@ typedef struct sup_skin_training {
     double elastic_weight, orthogonality_weight;
     double deviation;
     bool translations_only;
-    bool is_plane; // the weights do not depend on z, and the transforms leave it alone
 } sup_skin_training;
 
 // Writes the trained parameters, or fails if training diverges. The pool must not be empty.
