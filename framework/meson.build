@@ -1,4 +1,4 @@
 # A folder uses only those before it.
-foreach folder : ['core', 'math', 'config', 'registry', 'shape', 'sim', 'study', 'cli']
+foreach folder : ['core', 'math', 'config', 'registry', 'matter', 'shape', 'sim', 'study', 'cli']
   subdir(folder)
 endforeach

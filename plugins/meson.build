@@ -1,4 +1,5 @@
-foreach kind : ['geometry', 'basis', 'quadrature', 'material', 'integrator', 'contact', 'output', 'metric']
+foreach kind : ['geometry', 'basis', 'quadrature', 'material', 'plasticity',
+                'integrator', 'contact', 'output', 'metric']
   subdir(kind)
 endforeach
 

@@ -30,6 +30,13 @@ sup_vec3 sup_param_vector(const sup_setup *setup, const char *name) {
     return sup_node_vector(setup->config, name);
 }
 
+size_t sup_param_numbers(const sup_setup *setup, const char *name, size_t room, double *numbers) {
+    size_t count = sup_node_count(setup->config, name);
+    for (size_t k = 0; k < count && k < room; k++)
+        numbers[k] = sup_node_get(setup->config, name)->items[k]->number;
+    return count;
+}
+
 double sup_param_or(const sup_setup *setup, const char *name, double computed) {
     return sup_node_number_or(setup->config, name, computed);
 }
@@ -45,8 +52,12 @@ void *sup_param_fail(const sup_setup *setup, const char *name, const char *forma
     return NULL;
 }
 
+sup_lame sup_param_lame(const sup_setup *setup) {
+    return sup_lame_from(sup_param_number(setup, "young"), sup_param_number(setup, "poisson"));
+}
+
 void *sup_lame_create(const sup_setup *setup) {
     sup_lame *lame = SUP_NEW(setup->arena, sup_lame, 1);
-    *lame = sup_lame_from(sup_param_number(setup, "young"), sup_param_number(setup, "poisson"));
+    *lame = sup_param_lame(setup);
     return lame;
 }

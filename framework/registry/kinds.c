@@ -9,6 +9,7 @@
 #include "supple/material.h"
 #include "supple/metric.h"
 #include "supple/output.h"
+#include "supple/plasticity.h"
 #include "supple/quadrature.h"
 
 static const sup_param axis_angle[] = {
@@ -31,13 +32,25 @@ static const sup_param elasticity[] = {
     {"density", SUP_NUMBER, "1000", "(0, inf)", "kg/m^3", "mass over rest volume"},
     {0}};
 
+static const sup_param treatment[] = {
+    {"treatment", SUP_CHOICE, NULL, "semi_implicit|eci|learned", NULL,
+     "how an implicit step takes the flow into account; by default eci"},
+    {"tolerance", SUP_NUMBER, NULL, "(0, 1]", NULL,
+     "eci and learned solve a step again until its stress is this close to the return map's, "
+     "root-mean-square and relative; by default 0.001"},
+    {"max_iterations", SUP_INTEGER, NULL, "[1, inf)", NULL,
+     "after this many solves the step stands as it is, and the run says so; by default 30"},
+    {0}};
+
 const sup_kind sup_kinds[] = {
     {"geometry", "the shape of a body, a region or an obstacle", placement,
      sizeof(sup_geometry_vtable), 2},
     {"basis", "the shape functions that move a body", NULL, sizeof(sup_basis_vtable), 2},
     {"quadrature", "the points where a body's mass and energy are summed", NULL,
      sizeof(sup_quadrature_vtable), 1},
-    {"material", "the elastic energy density", elasticity, sizeof(sup_material_vtable), 2},
+    {"material", "the elastic energy density", elasticity, sizeof(sup_material_vtable), 0},
+    {"plasticity", "how a body yields and flows for good", treatment, sizeof(sup_plasticity_vtable),
+     2},
     {"integrator", "how a time step is solved", NULL, sizeof(sup_integrator_vtable), 3},
     {"contact", "how bodies meet obstacles", NULL, sizeof(sup_contact_vtable), 4},
     {"output", "a file format for frames", NULL, sizeof(sup_output_vtable), 1},
@@ -52,7 +65,9 @@ const sup_kind *sup_kind_find(const char *name) {
 }
 
 const char *sup_traits_text(sup_arena *arena, unsigned traits) {
-    static const char *const names[] = {"bounded", "distance", "convex", "invertible"};
+    static const char *const names[] = {"bounded",      "distance",     "convex",
+                                        "invertible",   "small_strain", "keeps_volume",
+                                        "bounds_strain"};
     sup_text text = sup_text_create(arena);
     for (size_t bit = 0; bit < SUP_COUNT(names); bit++)
         if (traits >> bit & 1U)

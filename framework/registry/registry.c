@@ -7,6 +7,7 @@
 
 #include "core/files.h"
 #include "supple/geometry.h"
+#include "supple/material.h"
 
 typedef void (*function)(void);
 
@@ -80,6 +81,10 @@ static const char *fault_of(const sup_context *context, const sup_plugin *plugin
     if (strcmp(kind->name, "geometry") == 0 && (plugin->offers & SUP_DISTANCE) &&
         !((const sup_geometry_vtable *)plugin->vtable)->distance)
         return "offers a distance but has no function for it";
+    const sup_material_vtable *material = plugin->vtable;
+    if (strcmp(kind->name, "material") == 0 && !(material->stress && material->hessian) &&
+        !(material->variables && material->energy))
+        return "lacks a function that its vtable must have: an energy, or a stress and a Hessian";
     return params_fault(plugin, kind);
 }
 

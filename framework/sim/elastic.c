@@ -5,7 +5,7 @@
 
 #include "core/threads.h"
 #include "math/dense.h"
-#include "sim/pointwise.h"
+#include "matter/pointwise.h"
 
 // The blocks are shared out in pieces, each with its own sums, which are then added in order.
 enum { MOST_PIECES = 16, LEAST_BLOCKS = 8 };
@@ -17,8 +17,13 @@ struct sup_elastic {
     sup_vec3 *raw; // [2][table->raw]
     sup_mat3_block *tangents;
     sup_mat3_block *strain; // NULL without damping
-    bool invertible;
+    sup_past **pasts;       // of each block
+    bool invertible, remembers, iterates;
 };
+
+static const sup_substance *substance_of(const sup_table *table, size_t block) {
+    return &table->object->materials[table->zone[block]];
+}
 
 sup_elastic *sup_elastic_create(sup_arena *arena, const sup_table *table, bool damped) {
     sup_elastic *elastic = SUP_NEW(arena, sup_elastic, 1);
@@ -31,13 +36,19 @@ sup_elastic *sup_elastic_create(sup_arena *arena, const sup_table *table, bool d
                              SUP_NEW(arena, sup_vec3, 2 * table->raw),
                              SUP_NEW(arena, sup_mat3_block, 9 * table->blocks),
                              damped ? SUP_NEW(arena, sup_mat3_block, table->blocks) : NULL,
+                             SUP_NEW(arena, sup_past *, table->blocks),
                              true};
-    for (size_t z = 0; z < table->object->rest.zone_count; z++)
-        elastic->invertible =
-            elastic->invertible &&
-            (table->object->materials[z].instance.plugin->offers & SUP_INVERTIBLE);
+    for (size_t block = 0; block < table->blocks; block++) {
+        const sup_substance *substance = substance_of(table, block);
+        elastic->pasts[block] = sup_past_create(arena, substance);
+        elastic->invertible = elastic->invertible && substance->invertible;
+        elastic->remembers = elastic->remembers || elastic->pasts[block];
+        elastic->iterates = elastic->iterates || sup_substance_iterates(substance);
+    }
     return elastic;
 }
+
+bool sup_elastic_remembers(const sup_elastic *elastic) { return elastic->remembers; }
 
 static const sup_vec3 *raw_of(sup_elastic *elastic, const sup_vec3 *q, size_t slot) {
     const sup_table *table = elastic->table;
@@ -56,12 +67,12 @@ static void deform(const sup_table *table, size_t block, const sup_vec3 *raw, su
             F->e[k][p] += 1;
 }
 
-static const sup_material *material_of(const sup_table *table, size_t block) {
-    return &table->object->materials[table->zone[block]];
+static sup_visit visit_of(const sup_elastic *elastic, size_t block, double step) {
+    return (sup_visit){substance_of(elastic->table, block), elastic->pasts[block], step};
 }
 
 static sup_viscosity viscosity_of(const sup_elastic *elastic, size_t block, double viscosity) {
-    sup_lame lame = material_of(elastic->table, block)->lame;
+    sup_lame lame = substance_of(elastic->table, block)->law.lame;
     return (sup_viscosity){{viscosity * lame.mu, viscosity * lame.lambda}, &elastic->strain[block]};
 }
 
@@ -73,23 +84,47 @@ SUP_VECTORISED static void weigh(const double *restrict weights, size_t count,
                 blocks[b].e[k][p] *= weights[p];
 }
 
-static sup_energies evaluate_piece(sup_elastic *elastic, const sup_vec3 *raw, double viscosity,
-                                   size_t piece) {
+// Takes the stand-in's stress from the true one, P.
+SUP_VECTORISED static void compare(const double *restrict weights,
+                                   const sup_mat3_block *restrict fitted, double tolerance,
+                                   sup_mat3_block *restrict P, sup_energies *restrict total) {
+    _Alignas(64) double stress[SUP_BLOCK] = {0}, miss[SUP_BLOCK] = {0};
+    for (int k = 0; k < 9; k++)
+        for (int p = 0; p < SUP_BLOCK; p++) {
+            stress[p] += P->e[k][p] * P->e[k][p];
+            P->e[k][p] -= fitted->e[k][p];
+            miss[p] += P->e[k][p] * P->e[k][p];
+        }
+    for (int p = 0; p < SUP_BLOCK && tolerance > 0; p++) {
+        total->stress += weights[p] * stress[p];
+        total->miss += weights[p] * miss[p] / (tolerance * tolerance);
+    }
+}
+
+typedef enum pass { EVALUATE, RELAX, REVIEW } pass;
+
+static sup_energies sum_piece(sup_elastic *elastic, const sup_vec3 *raw, sup_span span, pass kind,
+                              size_t piece) {
     const sup_table *table = elastic->table;
     double *sums =
         memset(elastic->sums + piece * elastic->stride, 0, elastic->stride * sizeof(double));
     sup_energies total = {0};
     for (size_t block = sup_piece_start(table->blocks, elastic->pieces, piece);
          block < sup_piece_start(table->blocks, elastic->pieces, piece + 1); block++) {
-        const sup_instance *material = &material_of(table, block)->instance;
+        sup_visit visit = visit_of(elastic, block, span.step);
         const double *weights = table->rule.weights + block * SUP_BLOCK;
         sup_mat3_block F, P;
         _Alignas(64) double stored[SUP_BLOCK], viscous[SUP_BLOCK] = {0};
         deform(table, block, raw, &F);
-        ((const sup_material_vtable *)material->plugin->vtable)
-            ->stress(material->self, &F, stored, &P);
-        if (elastic->strain)
-            sup_viscous_stress(viscosity_of(elastic, block, viscosity), &F, viscous, &P);
+        (kind == EVALUATE ? sup_substance_stress : sup_substance_relax)(visit, &F, stored, &P);
+        if (kind == REVIEW) {
+            sup_mat3_block fitted;
+            _Alignas(64) double unused[SUP_BLOCK];
+            sup_substance_stress(visit, &F, unused, &fitted);
+            compare(weights, &fitted, visit.substance->tolerance, &P, &total);
+        } else if (elastic->strain) {
+            sup_viscous_stress(viscosity_of(elastic, block, span.viscosity), &F, viscous, &P);
+        }
         for (int p = 0; p < SUP_BLOCK; p++) {
             total.stored += weights[p] * stored[p];
             total.viscous += weights[p] * viscous[p];
@@ -106,17 +141,19 @@ static sup_energies evaluate_piece(sup_elastic *elastic, const sup_vec3 *raw, do
     return total;
 }
 
-sup_energies sup_elastic_evaluate(sup_elastic *elastic, const sup_vec3 *q, double viscosity,
-                                  sup_vec3 *gradient) {
+static sup_energies sum_body(sup_elastic *elastic, const sup_vec3 *q, sup_span span, pass kind,
+                             sup_vec3 *gradient) {
     const sup_table *table = elastic->table;
     const sup_vec3 *raw = raw_of(elastic, q, 0);
     sup_energies parts[MOST_PIECES], total = {0};
 #pragma omp parallel for schedule(static) if (elastic->pieces > 1)
     for (size_t piece = 0; piece < elastic->pieces; piece++)
-        parts[piece] = evaluate_piece(elastic, raw, viscosity, piece);
+        parts[piece] = sum_piece(elastic, raw, span, kind, piece);
     for (size_t piece = 0; piece < elastic->pieces; piece++) {
         total.stored += parts[piece].stored;
         total.viscous += parts[piece].viscous;
+        total.stress += parts[piece].stress;
+        total.miss += parts[piece].miss;
         if (piece > 0)
             sup_axpy(3 * table->raw, 1, elastic->sums + piece * elastic->stride, elastic->sums);
     }
@@ -128,21 +165,61 @@ sup_energies sup_elastic_evaluate(sup_elastic *elastic, const sup_vec3 *q, doubl
     return total;
 }
 
-void sup_elastic_stiffness(sup_elastic *elastic, const sup_vec3 *q, double viscosity, bool project,
+sup_energies sup_elastic_evaluate(sup_elastic *elastic, const sup_vec3 *q, sup_span span,
+                                  sup_vec3 *gradient) {
+    return sum_body(elastic, q, span, EVALUATE, gradient);
+}
+
+sup_energies sup_elastic_relax(sup_elastic *elastic, const sup_vec3 *q, sup_span span,
+                               sup_vec3 *gradient) {
+    return sum_body(elastic, q, span, RELAX, gradient);
+}
+
+sup_energies sup_elastic_review(sup_elastic *elastic, const sup_vec3 *q, double step,
+                                sup_vec3 *gradient) {
+    return sum_body(elastic, q, (sup_span){step}, REVIEW, gradient);
+}
+
+void sup_elastic_fit(sup_elastic *elastic, const sup_vec3 *q, double step) {
+    if (!elastic->iterates)
+        return;
+    const sup_vec3 *raw = raw_of(elastic, q, 0);
+#pragma omp parallel for schedule(dynamic, 4) if (elastic->pieces > 1)
+    for (size_t block = 0; block < elastic->table->blocks; block++) {
+        sup_mat3_block F;
+        deform(elastic->table, block, raw, &F);
+        sup_substance_fit(visit_of(elastic, block, step), &F);
+    }
+}
+
+void sup_elastic_remember(sup_elastic *elastic) {
+    for (size_t block = 0; block < elastic->table->blocks && elastic->remembers; block++)
+        if (elastic->pasts[block])
+            sup_past_commit(elastic->pasts[block]);
+}
+
+double sup_elastic_plastic_strain(const sup_elastic *elastic) {
+    const sup_table *table = elastic->table;
+    double sum = 0, volume = 0;
+    for (size_t point = 0; point < table->blocks * SUP_BLOCK; point++) {
+        const sup_past *past = elastic->pasts[point / SUP_BLOCK];
+        volume += table->rule.weights[point];
+        sum += past ? table->rule.weights[point] * past->now->plastic_strain[point % SUP_BLOCK] : 0;
+    }
+    return sum / volume;
+}
+
+void sup_elastic_stiffness(sup_elastic *elastic, const sup_vec3 *q, sup_span span, bool project,
                            bool rough, sup_mat3 *matrix) {
     const sup_table *table = elastic->table;
     const sup_vec3 *raw = raw_of(elastic, q, 0);
 #pragma omp parallel for schedule(dynamic, 4) if (elastic->pieces > 1)
     for (size_t block = 0; block < table->blocks; block++) {
-        const sup_instance *material = &material_of(table, block)->instance;
         sup_mat3_block F, *tangent = elastic->tangents + 9 * block;
         deform(table, block, raw, &F);
-        ((const sup_material_vtable *)material->plugin->vtable)
-            ->hessian(material->self, &F, tangent);
-        if (project)
-            sup_tangent_project(tangent);
+        sup_substance_tangent(visit_of(elastic, block, span.step), &F, project, tangent);
         if (elastic->strain)
-            sup_viscous_tangent(viscosity_of(elastic, block, viscosity), &F, project, tangent);
+            sup_viscous_tangent(viscosity_of(elastic, block, span.viscosity), &F, project, tangent);
         weigh(table->rule.weights + block * SUP_BLOCK, 9, tangent);
     }
     table->assemble(table, elastic->tangents, rough, matrix);
@@ -156,7 +233,7 @@ double sup_elastic_safe_step(sup_elastic *elastic, const sup_vec3 *q, const sup_
     double safe = 1;
 #pragma omp parallel for schedule(static) reduction(min : safe) if (elastic->pieces > 1)
     for (size_t block = 0; block < table->blocks; block++) {
-        if (material_of(table, block)->instance.plugin->offers & SUP_INVERTIBLE)
+        if (substance_of(table, block)->invertible)
             continue;
         sup_mat3_block F, dF;
         deform(table, block, raw, &F);

@@ -77,18 +77,20 @@ static bool is_sudden(const sup_system *system, double length) {
 static bool find_forces(sup_system *system, const sup_vec3 *q, double length) {
     sup_explicit *self = system->substeps;
     sup_forces *next = &self->next;
-    double viscosity = length > 0 ? system->model->stepping.damping / length : 0;
+    sup_span span = {length, length > 0 ? system->model->stepping.damping / length : 0};
     const sup_member *end = system->members + system->member_count;
     next->stored = 0;
     clear(system, next->material);
     for (const sup_member *member = system->members; member < end; member++)
-        next->stored += sup_elastic_evaluate(member->elastic, q + member->first, viscosity,
-                                             next->material + member->first)
+        next->stored += sup_elastic_relax(member->elastic, q + member->first, span,
+                                          next->material + member->first)
                             .stored;
     if (length > 0 && (!isfinite(next->stored) || is_sudden(system, length)))
         return false;
-    for (const sup_member *member = system->members; member < end && length > 0; member++)
+    for (const sup_member *member = system->members; member < end && length > 0; member++) {
         sup_elastic_commit(member->elastic, q + member->first);
+        sup_elastic_remember(member->elastic);
+    }
 
     if (system->touch) {
         clear(system, next->contact);

@@ -53,10 +53,10 @@ static bool rough_serves(const sup_system *system, const sup_member *member) {
 static void find_stiffness(sup_system *system, sup_member *member, const sup_vec3 *moved,
                            sup_hessian hessian) {
     const sup_pattern *pattern = &member->table->pattern;
-    sup_elastic_stiffness(
-        member->elastic, moved + member->first,
-        system->model->stepping.damping / system->problem.step, hessian != SUP_HESSIAN_EXACT,
-        hessian == SUP_HESSIAN_ROUGH && rough_serves(system, member), member->stiffness);
+    sup_elastic_stiffness(member->elastic, moved + member->first, sup_system_span(system),
+                          hessian != SUP_HESSIAN_EXACT,
+                          hessian == SUP_HESSIAN_ROUGH && rough_serves(system, member),
+                          member->stiffness);
     member->stiffest = 0;
     for (size_t a = 0; a < member->count; a++)
         member->stiffest =

@@ -5,9 +5,9 @@ sources += files(
   'assembly.c', 'columns.c', 'kernels_choose.c', 'map.c', 'orthonormal.c', 'store.c', 'table.c',
   'table_global.c', 'table_nodal.c',
   # Energy terms
-  'elastic.c', 'linear.c', 'pointwise.c', 'touch.c',
+  'elastic.c', 'linear.c', 'touch.c',
   # Steps
-  'hessian.c', 'holding.c', 'potential.c', 'schemes.c', 'system.c',
+  'hessian.c', 'holding.c', 'potential.c', 'schemes.c', 'settle.c', 'system.c',
   'explicit.c', 'inertia.c', 'stability.c',
   # Results
   'metrics.c', 'record.c', 'run.c')

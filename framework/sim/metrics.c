@@ -37,12 +37,13 @@ static json_t *bodies_of(const sup_system *system) {
     json_t *bodies = json_object();
     for (size_t b = 0; system && b < system->member_count; b++) {
         const sup_member *member = &system->members[b];
-        json_object_set_new(bodies, member->object->config->key,
-                            json_pack("{sf sf sf sI sI sf}", "volume", member->linear.volume,
-                                      "mass", member->linear.mass.total.e[3], "size",
-                                      member->object->solid->size, "dofs", (json_int_t)member->dofs,
-                                      "points", (json_int_t)member->table->point_count,
-                                      "basis_seconds", member->table->time.seconds));
+        json_object_set_new(
+            bodies, member->object->config->key,
+            json_pack("{sf sf sf sI sI sf sf}", "volume", member->linear.volume, "mass",
+                      member->linear.mass.total.e[3], "size", member->object->solid->size, "dofs",
+                      (json_int_t)member->dofs, "points", (json_int_t)member->table->point_count,
+                      "basis_seconds", member->table->time.seconds, "plastic_strain",
+                      sup_elastic_plastic_strain(member->elastic)));
     }
     return bodies;
 }
@@ -68,6 +69,11 @@ bool sup_metrics_write(const sup_model *model, const sup_system *system, const s
     if (model->stepping.scheme == SUP_EXPLICIT && tally->iterations > 0)
         json_object_set_new(root, "substep",
                             json_real(model->step * steps / (double)tally->iterations));
+    if (system && model->stepping.scheme != SUP_EXPLICIT) {
+        json_object_set_new(root, "stress_iterations", json_real((double)system->solves / steps));
+        json_object_set_new(root, "unsettled_steps",
+                            json_integer((json_int_t)system->unsettled_steps));
+    }
     char *json = json_dumps(root, JSON_INDENT(2) | JSON_REAL_PRECISION(14));
     json_decref(root);
     if (!json)

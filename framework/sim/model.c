@@ -94,7 +94,7 @@ static bool check_needs(const sup_model *model, const sup_object *object) {
                                   plugin->needs & ~of_material, role))
             return false;
         for (size_t z = 0; z < object->rest.zone_count; z++)
-            if (!sup_registry_require(model->context, object->materials[z].instance.setup.config,
+            if (!sup_registry_require(model->context, object->materials[z].material.setup.config,
                                       plugin->needs & of_material, role))
                 return false;
     }

@@ -4,12 +4,12 @@
 #define SUP_SIM_MODEL_H
 
 #include "math/section.h"
+#include "matter/substance.h"
 #include "shape/region.h"
 #include "shape/rest.h"
 #include "sim/drive.h"
 #include "supple/basis.h"
 #include "supple/integrator.h"
-#include "supple/material.h"
 
 // Bit k stands for a body's pin k.
 typedef uint64_t sup_pin_set;
@@ -29,12 +29,6 @@ typedef struct sup_load {
     sup_vec3 force;
     double from, until;
 } sup_load;
-
-typedef struct sup_material {
-    sup_instance instance;
-    double young, density;
-    sup_lame lame;
-} sup_material;
 
 // A basis for the times and axes at which just these pins hold.
 typedef struct sup_held_basis {
@@ -56,8 +50,8 @@ typedef struct sup_object {
     sup_node *config; // its key is the body's name
     const sup_shape *shape;
     const sup_solid *solid;
-    sup_rest rest;           // without pins
-    sup_material *materials; // of each zone
+    sup_rest rest;            // without pins
+    sup_substance *materials; // of each zone
     size_t pin_count, load_count, basis_count, output_count;
     sup_pin *pins;
     sup_load *loads;

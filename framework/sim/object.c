@@ -2,19 +2,19 @@
 #include "sim/model.h"
 
 static bool add_material(const sup_model *model, sup_node *owner, double young,
-                         sup_material *material) {
+                         sup_substance *substance) {
     sup_node *config = sup_node_get(owner, "material");
-    material->young = sup_node_number_or(config, "young", young);
-    material->density = sup_node_number(config, "density");
-    material->lame = sup_lame_from(material->young, sup_node_number(config, "poisson"));
-    return sup_model_instance(model, owner, "material", NULL, &material->instance);
+    sup_node_number_or(config, "young", young);
+    return sup_substance_create(
+        (sup_setup){model->context, model->arena, config, model->seed, NULL, &model->scales},
+        sup_node_get(owner, "plasticity"), model->stepping.scheme == SUP_EXPLICIT, substance);
 }
 
 static bool add_zones(const sup_model *model, sup_object *object) {
     const sup_node *regions = sup_node_get(object->config, "regions");
     size_t count = 1 + (regions ? regions->count : 0);
     sup_zone *zones = SUP_NEW(model->arena, sup_zone, count);
-    sup_material *materials = object->materials = SUP_NEW(model->arena, sup_material, count);
+    sup_substance *materials = object->materials = SUP_NEW(model->arena, sup_substance, count);
     object->rest = (sup_rest){{object->solid}, count, zones};
     double weight = 9.8 * sup_node_number(sup_node_get(object->config, "material"), "density") *
                     object->solid->size;
@@ -25,8 +25,8 @@ static bool add_zones(const sup_model *model, sup_object *object) {
             return false;
         // Rounded, so that the cache sees the same matter whatever the stiffness.
         zones[z].matter =
-            (sup_matter){sup_number_round(materials[z].lame.mu / materials[0].young, 12),
-                         sup_number_round(materials[z].lame.lambda / materials[0].young, 12),
+            (sup_matter){sup_number_round(materials[z].law.lame.mu / materials[0].young, 12),
+                         sup_number_round(materials[z].law.lame.lambda / materials[0].young, 12),
                          sup_number_round(materials[z].density / materials[0].density, 12)};
         if (z == 0)
             continue;

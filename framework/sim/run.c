@@ -83,6 +83,11 @@ static bool simulate(sup_context *context, sup_arena *scratch, void *data) {
     if (going && r->tally.retried_steps > 0)
         sup_note(context, "%zu of %zu steps converged only as shorter steps",
                  r->tally.retried_steps, r->tally.steps);
+    if (going && r->system->unsettled_steps > 0)
+        sup_note(context,
+                 "in %zu steps the stress did not come within the plasticity's tolerance of its "
+                 "return map; raise its max_iterations, or shorten the step",
+                 r->system->unsettled_steps);
     return going;
 }
 

@@ -5,6 +5,7 @@
 
 #include "config/yaml.h"
 #include "core/files.h"
+#include "registry/values.h"
 #include "shape/shape.h"
 
 static const sup_param spin_keys[] = {
@@ -57,7 +58,10 @@ static const sup_param region_keys[] = {
     {"region", SUP_PLUGIN, NULL, "geometry", NULL, "where; a later region wins over an earlier",
      SUP_REQUIRED},
     {"material", SUP_PLUGIN, NULL, "material", NULL,
-     "the values that differ from the body's material", SUP_REQUIRED},
+     "the values that differ from the body's material"},
+    {"plasticity", SUP_PLUGIN, NULL, "plasticity", NULL,
+     "the values that differ from the body's plasticity"},
+    {"elastic", SUP_BOOLEAN, NULL, NULL, NULL, "true if it never yields, though the body does"},
     {0}};
 
 static const sup_param probe_keys[] = {
@@ -72,6 +76,8 @@ static const sup_param body_keys[] = {
     {"quadrature", SUP_PLUGIN, NULL, "quadrature", NULL,
      "where mass and energy are summed, unless the basis brings its own points"},
     {"material", SUP_PLUGIN, "{}", "material", NULL, "what it is made of"},
+    {"plasticity", SUP_PLUGIN, NULL, "plasticity", NULL,
+     "how it yields; without this it is elastic"},
     {"regions", SUP_GROUP, NULL, NULL, NULL, "parts made of something else", SUP_NAMED,
      region_keys},
     {"velocity", SUP_VECTOR, "[0, 0, 0]", NULL, "m/s", "its velocity at the start"},
@@ -117,32 +123,64 @@ const sup_param sup_scene_params[] = {
     {"output", SUP_GROUP, "{}", NULL, NULL, "what to record", 0, output_keys},
     {0}};
 
-static const char *material_type(const sup_node *material) {
-    return material->kind == SUP_NODE_SCALAR ? material->text : sup_node_text(material, "type");
+static const char *type_of(const sup_node *plugin) {
+    return plugin->kind == SUP_NODE_SCALAR ? plugin->text : sup_node_text(plugin, "type");
 }
 
-// A region's material starts from the body's: all of it, or with another type, what all types
-// share.
-static void inherit_material(const sup_node *from, sup_node *region) {
-    sup_node *own = sup_node_get(region, "material");
+// A region's material or plasticity starts from the body's: all of it, or with another type, what
+// all types share.
+static void inherit(const sup_node *body, const char *kind, sup_node *region) {
+    const sup_node *from = sup_node_get(body, kind);
+    sup_node *own = sup_node_get(region, kind);
+    if (from && !own)
+        sup_node_put(region, kind, sup_node_copy(region->arena, from));
     if (!from || !own || own->kind == SUP_NODE_LIST || own->kind == SUP_NODE_NULL)
         return;
-    const char *type = material_type(own), *body_type = material_type(from);
-    body_type = body_type ? body_type : sup_default_plugin("material");
+    const char *type = type_of(own), *body_type = type_of(from);
+    body_type = body_type ? body_type : sup_default_plugin(kind);
+    if (!body_type)
+        return;
     if (own->kind == SUP_NODE_SCALAR)
-        own = sup_node_put(region, "material",
-                           sup_node_create(own->arena, SUP_NODE_MAP, own->position));
+        own = sup_node_put(region, kind, sup_node_create(own->arena, SUP_NODE_MAP, own->position));
     if (!sup_node_get(own, "type"))
         sup_node_put(own, "type",
                      sup_node_scalar(own->arena, type ? type : body_type, own->position));
     for (size_t i = 0; from->kind == SUP_NODE_MAP && i < from->count; i++) {
         const char *key = from->items[i]->key;
         bool applies = !type || strcmp(type, body_type) == 0;
-        for (const sup_param *shared = sup_kind_find("material")->params; shared->name; shared++)
+        for (const sup_param *shared = sup_kind_find(kind)->params; shared->name; shared++)
             applies = applies || strcmp(shared->name, key) == 0;
         if (applies && !sup_node_get(own, key))
             sup_node_put(own, key, sup_node_copy(own->arena, from->items[i]));
     }
+}
+
+static bool fill_region(sup_context *context, const sup_node *body, sup_node *region) {
+    if (region->kind != SUP_NODE_MAP)
+        return true;
+    const sup_node *flag = sup_node_get(region, "elastic"),
+                   *own = sup_node_get(region, "plasticity");
+    if (flag)
+        flag = sup_check_value(context, region->arena, flag, &(sup_param){"elastic", SUP_BOOLEAN});
+    if (!flag && sup_node_get(region, "elastic"))
+        return false;
+    bool elastic = flag && flag->number != 0;
+    if (elastic && own)
+        return sup_fail_at(context, own->key_position,
+                           "the region '%s' is elastic and has a plasticity; keep one",
+                           region->key);
+    if (!elastic && !own && !sup_node_get(region, "material") && sup_node_get(region, "region"))
+        return sup_fail_at(context, region->key_position,
+                           "the region '%s' differs from its body in nothing; give it a "
+                           "'material', a 'plasticity', or 'elastic: true'",
+                           region->key);
+    if (!sup_node_get(region, "material"))
+        sup_node_put(region, "material",
+                     sup_node_create(region->arena, SUP_NODE_MAP, region->position));
+    inherit(body, "material", region);
+    if (!elastic)
+        inherit(body, "plasticity", region);
+    return true;
 }
 
 // An override with a misspelt body makes a new one, which would be reported as lacking a geometry.
@@ -171,7 +209,8 @@ sup_node *sup_scene_check(sup_context *context, sup_arena *arena, const sup_node
     for (size_t b = 0; bodies && b < bodies->count; b++) {
         const sup_node *regions = sup_node_get(bodies->items[b], "regions");
         for (size_t r = 0; regions && r < regions->count; r++)
-            inherit_material(sup_node_get(bodies->items[b], "material"), regions->items[r]);
+            if (!fill_region(context, bodies->items[b], regions->items[r]))
+                return NULL;
     }
     sup_node *checked = sup_check_group(context, arena, copy, sup_scene_params, "the scene");
     if (checked && bodies && bodies->count == 0) {

@@ -70,8 +70,9 @@ static void restart(sup_system *system, double step) {
         return;
     pose_inertia(system, SUP_BACKWARD_EULER, step);
     pose_pins(system, state->time);
-    sup_system_evaluate(system, memset(system->problem.held, 0, bytes),
-                        (double *)system->problem.lead);
+    const double *still = memset(system->problem.held, 0, bytes);
+    sup_system_fit(system, still);
+    sup_system_evaluate(system, still, (double *)system->problem.lead);
     memcpy(state->internal, system->problem.internal, bytes);
 }
 
@@ -81,7 +82,7 @@ static sup_vec3 guess(const sup_state *state, int order, double step, size_t a) 
     return sup_vec_scale(order > 0 ? step : 0, rate);
 }
 
-void sup_system_begin(sup_system *system, double step, double *unknowns) {
+static void pose(sup_system *system, double step, double *unknowns) {
     const sup_model *model = system->model;
     sup_state *state = &system->state;
     bool released = sup_system_release(system);
@@ -106,8 +107,17 @@ void sup_system_begin(sup_system *system, double step, double *unknowns) {
                             .e[row % 3];
 }
 
+void sup_system_begin(sup_system *system, double step, double *unknowns) {
+    if (system->problem.again)
+        memcpy(unknowns, system->problem.change, system->size * sizeof(sup_vec3));
+    else
+        pose(system, step, unknowns);
+    sup_system_fit(system, unknowns);
+}
+
 void sup_system_retreat(sup_system *system, double *unknowns) {
     memcpy(unknowns, system->problem.held, system->size * sizeof(sup_vec3));
+    sup_system_fit(system, unknowns);
 }
 
 // The next step extrapolates by the order that would have served this one best.
@@ -149,7 +159,10 @@ void sup_member_find_pin_forces(const sup_system *system, sup_member *member,
 
 void sup_system_commit(sup_system *system) {
     sup_state *state = &system->state;
-    const sup_problem *problem = &system->problem;
+    sup_problem *problem = &system->problem;
+    problem->again = !sup_system_settle(system);
+    if (problem->again)
+        return;
     state->guess_order = best_guess_order(system);
     for (size_t a = 0; a < system->size; a++) {
         sup_vec3 change = problem->change[a], rate = sup_vec_scale(1 / problem->step, change);

@@ -28,8 +28,8 @@ static double top_eigenvalue(sup_system *system, size_t body, double viscosity) 
     sup_explicit *self = system->substeps;
     sup_member *member = &system->members[body];
     sup_inertia *inertia = &self->inertias[body];
-    sup_elastic_stiffness(member->elastic, system->state.q + member->first, viscosity, false, false,
-                          member->stiffness);
+    sup_elastic_stiffness(member->elastic, system->state.q + member->first,
+                          (sup_span){0, viscosity}, false, false, member->stiffness);
     sup_member_sum_matrix(system, member, 0);
     size_t size = 3 * member->count;
     sup_random random = sup_random_create(0, body);

@@ -70,15 +70,29 @@ sup_system *sup_system_create(const sup_model *model) {
 
 size_t sup_system_size(const sup_system *system) { return 3 * system->size; }
 
+static bool solve(sup_system *system, double step, sup_step_report *report) {
+    const sup_instance *integrator = &system->model->integrator;
+    sup_problem *problem = &system->problem;
+    problem->solves = 0;
+    problem->again = problem->lost = false;
+    bool done = false;
+    do {
+        sup_step_report attempt = {0, "the integrator gave no cause"};
+        done = ((const sup_integrator_vtable *)integrator->plugin->vtable)
+                   ->advance(integrator->self, system, step, &attempt);
+        *report = (sup_step_report){report->iterations + attempt.iterations, attempt.cause,
+                                    attempt.is_final};
+    } while (done && problem->again && !problem->lost);
+    if (problem->lost)
+        report->cause = "a return map found no elastic state: the material is strained beyond "
+                        "where it is stable";
+    return done && !problem->lost;
+}
+
 static bool advance(sup_system *system, double step, int halvings, sup_step_report *report,
                     bool *retried) {
-    const sup_instance *integrator = &system->model->integrator;
-    sup_step_report attempt = {0, "the integrator gave no cause"};
-    bool done = ((const sup_integrator_vtable *)integrator->plugin->vtable)
-                    ->advance(integrator->self, system, step, &attempt);
-    *report =
-        (sup_step_report){report->iterations + attempt.iterations, attempt.cause, attempt.is_final};
-    if (done || attempt.is_final || halvings == MOST_HALVINGS)
+    bool done = solve(system, step, report);
+    if (done || report->is_final || halvings == MOST_HALVINGS)
         return done;
     *retried = true;
     for (int half = 0; half < 2; half++)

@@ -49,6 +49,9 @@ typedef struct sup_problem {
     sup_vec3 *change, *internal, *residual;
     double stored, noise;
     bool touching;
+    // A step is solved again, from its last solution, until the stand-ins for its return maps fit.
+    int solves;
+    bool again, lost; // lost: a return map had no answer
 } sup_problem;
 
 struct sup_system {
@@ -63,7 +66,8 @@ struct sup_system {
     sup_vec3 *scratch[3];
     double factored_lag, factored_step; // 0 without a factor
     bool factored_touching;
-    struct sup_explicit *substeps; // NULL in an implicit scheme
+    size_t solves, unsettled_steps; // in all; and the steps whose stand-ins never came to fit
+    struct sup_explicit *substeps;  // NULL in an implicit scheme
 };
 
 // Builds the bases and sets the bodies at their start. NULL after a failure.
@@ -96,6 +100,14 @@ void sup_system_spring_gradient(sup_system *system, double time, const sup_vec3 
 bool sup_explicit_create(sup_system *system);
 // The root-mean-square of a member's part of a vector, over its size. Uses the last scratch.
 double sup_member_norm(sup_system *system, const sup_member *member, const sup_vec3 *x);
+// Fits the stand-ins for the return maps at q + unknowns.
+void sup_system_fit(sup_system *system, const double *unknowns);
+// Applies the return maps at the last evaluation. Returns whether the step can stand; if so, the
+// problem's stored energy and internal forces become those after the return.
+bool sup_system_settle(sup_system *system);
+static inline sup_span sup_system_span(const sup_system *system) {
+    return (sup_span){system->problem.step, system->model->stepping.damping / system->problem.step};
+}
 // q + unknowns, in the first scratch.
 const sup_vec3 *sup_system_moved(sup_system *system, const double *unknowns);
 // Whether a spring acts now.

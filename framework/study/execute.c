@@ -16,7 +16,7 @@ typedef struct execution {
     const char *runs;
     // A run starts in an empty folder under this one, so that all it finds there is its own.
     const char *staging;
-    sup_trial **pending;
+    sup_case **pending;
     size_t count;
 } execution;
 
@@ -28,7 +28,7 @@ static const char *title(void *user, size_t index) {
 
 static bool simulate(void *user, sup_arena *scratch, size_t index) {
     const execution *self = user;
-    const sup_trial *trial = self->pending[index];
+    const sup_case *trial = self->pending[index];
     return sup_scene_run(self->context, trial->scene,
                          sup_path_join(scratch, self->staging, trial->name));
 }
@@ -36,7 +36,7 @@ static bool simulate(void *user, sup_arena *scratch, size_t index) {
 static bool finish(void *user, size_t index, const char *cause, double seconds) {
     const execution *self = user;
     sup_context *context = self->context;
-    sup_trial *trial = self->pending[index];
+    sup_case *trial = self->pending[index];
     trial->cause = cause ? sup_without_folders(trial->scene->arena, cause) : NULL;
     if (cause)
         sup_note(context, "%s failed: %s", title(user, index), cause);
@@ -58,7 +58,7 @@ static bool finish(void *user, size_t index, const char *cause, double seconds) 
 static bool fetch_or_queue(execution *self, const sup_plan *plan) {
     size_t found = 0;
     for (size_t i = 0; i < plan->count; i++) {
-        sup_trial *trial = plan->trials[i];
+        sup_case *trial = plan->trials[i];
         found += trial->cached;
         if (trial->twin)
             continue;
@@ -76,7 +76,7 @@ static bool fetch_or_queue(execution *self, const sup_plan *plan) {
 
 static bool copy_twins(const execution *self, const sup_plan *plan) {
     for (size_t i = 0; i < plan->count; i++) {
-        sup_trial *trial = plan->trials[i];
+        sup_case *trial = plan->trials[i];
         if (!trial->twin)
             continue;
         trial->cause = trial->twin->cause;

@@ -6,12 +6,15 @@
 #include "registry/values.h"
 
 // The numbers that sup_scene_run writes to metrics.json: of the run, and under bodies.NAME.
-static const char *const run_figures[] = {
-    "steps",      "dofs",           "setup_seconds",     "simulate_seconds", "step_ms",
-    "iterations", "peak_memory_mb", "unconverged_steps", "frame_seconds",    "hardware.threads",
-    "substep"};
-static const char *const body_figures[] = {"volume", "mass",   "size",
-                                           "dofs",   "points", "basis_seconds"};
+static const char *const run_figures[] = {"steps",          "dofs",
+                                          "setup_seconds",  "simulate_seconds",
+                                          "step_ms",        "iterations",
+                                          "peak_memory_mb", "unconverged_steps",
+                                          "frame_seconds",  "hardware.threads",
+                                          "substep",        "stress_iterations",
+                                          "unsettled_steps"};
+static const char *const body_figures[] = {"volume", "mass",          "size",          "dofs",
+                                           "points", "basis_seconds", "plastic_strain"};
 static const char BODIES[] = "bodies.";
 
 // The dot that ends the body's name in "bodies.NAME.FIGURE", or NULL for another kind of name.

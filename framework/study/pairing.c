@@ -14,7 +14,7 @@ typedef struct timeline {
     double spacing;
 } timeline;
 
-static timeline timeline_of(const sup_trial *trial) {
+static timeline timeline_of(const sup_case *trial) {
     const sup_node *time = sup_node_get(trial->resolved, "time");
     size_t every = (size_t)sup_node_number(sup_node_get(trial->resolved, "output"), "every");
     return (timeline){(size_t)sup_node_number(time, "steps") / every + 1,
@@ -32,7 +32,7 @@ static bool has_frame_at(timeline line, double time) {
 // The runs that share a reference. All are measured at the same times, or their errors could not
 // be compared with each other.
 typedef struct group {
-    sup_trial **trials;
+    sup_case **trials;
     size_t count;
     sup_position position; // of `reference`
 } group;
@@ -98,7 +98,7 @@ static bool hash_points(sup_context *context, const sup_node *scene, const sup_n
                        sup_node_hash(context, sup_node_get(scene, "dimensions"), hash)));
 }
 
-static bool check_points(sup_context *context, const sup_trial *trial, sup_position position) {
+static bool check_points(sup_context *context, const sup_case *trial, sup_position position) {
     const sup_node *bodies = sup_node_get(trial->scene, "bodies");
     for (size_t i = 0; i < bodies->count; i++) {
         const char *name = bodies->items[i]->key;
@@ -135,7 +135,7 @@ static bool read_recording(sup_context *context, sup_arena *arena, const sup_nod
     return true;
 }
 
-static bool check_probes(sup_context *context, sup_arena *arena, const sup_trial *trial,
+static bool check_probes(sup_context *context, sup_arena *arena, const sup_case *trial,
                          const sup_node *file, const sup_array *motion) {
     const sup_model *model = sup_model_create(context, arena, sup_node_copy(arena, trial->scene));
     if (!model)
@@ -212,7 +212,7 @@ static bool prepare_recording(sup_context *context, sup_arena *arena, const sup_
 bool sup_pairing_prepare(sup_context *context, const sup_plan *plan) {
     const sup_experiment *experiment = plan->experiment;
     sup_arena *arena = experiment->config->arena;
-    sup_trial **runs = plan->trials + plan->reference_count;
+    sup_case **runs = plan->trials + plan->reference_count;
     size_t count = plan->count - plan->reference_count;
     if (experiment->recording)
         return prepare_recording(context, arena, experiment->recording,

@@ -95,17 +95,17 @@ static sup_node *reference_scene(sup_context *context, const sup_experiment *exp
 }
 
 // `scene` is NULL after a failure, and so is the result.
-static sup_trial *create_trial(sup_context *context, const sup_node *scene, const char *label) {
+static sup_case *create_trial(sup_context *context, const sup_node *scene, const char *label) {
     sup_node *checked = scene ? sup_scene_check(context, scene->arena, scene) : NULL;
     sup_hash hash = context->registry->code;
     if (!checked || !sup_node_hash(context, checked, &hash))
         return NULL;
-    sup_trial *trial = SUP_NEW(scene->arena, sup_trial, 1);
-    *trial = (sup_trial){label, .key = sup_hash_text(scene->arena, hash), .scene = checked};
+    sup_case *trial = SUP_NEW(scene->arena, sup_case, 1);
+    *trial = (sup_case){label, .key = sup_hash_text(scene->arena, hash), .scene = checked};
     return trial;
 }
 
-static sup_trial *find_key(sup_trial *const *trials, size_t count, const char *key) {
+static sup_case *find_key(sup_case *const *trials, size_t count, const char *key) {
     for (size_t i = 0; i < count; i++)
         if (strcmp(trials[i]->key, key) == 0)
             return trials[i];
@@ -116,11 +116,11 @@ static bool fail_in(sup_context *context, const char *label) {
     return sup_fail(context, context->status, "%s (in the run '%s')", context->message, label);
 }
 
-static bool add_reference(sup_context *context, sup_plan *plan, sup_trial *trial,
+static bool add_reference(sup_context *context, sup_plan *plan, sup_case *trial,
                           const sup_node *cell) {
     size_t number = plan->reference_count + 1;
     const char *label = number > 1 ? sup_format(cell->arena, "reference %zu", number) : "reference";
-    sup_trial *reference =
+    sup_case *reference =
         create_trial(context, reference_scene(context, plan->experiment, cell), label);
     if (!reference)
         return fail_in(context, label);
@@ -130,13 +130,13 @@ static bool add_reference(sup_context *context, sup_plan *plan, sup_trial *trial
     return true;
 }
 
-static bool add_cell(sup_context *context, sup_plan *plan, size_t cell, sup_trial **repeats) {
+static bool add_cell(sup_context *context, sup_plan *plan, size_t cell, sup_case **repeats) {
     const sup_experiment *experiment = plan->experiment;
     sup_arena *arena = experiment->config->arena;
     const char *phrase = sup_sweep_phrase(arena, &experiment->sweep, cell);
     sup_node *scene = cell_scene(context, experiment, cell);
     for (size_t r = 0; r < experiment->repeats; r++) {
-        sup_trial *trial = repeats[r] = create_trial(context, scene, phrase[0] ? phrase : "scene");
+        sup_case *trial = repeats[r] = create_trial(context, scene, phrase[0] ? phrase : "scene");
         if (!trial)
             return phrase[0] && fail_in(context, phrase);
         double seed = sup_node_number(trial->scene, "seed");
@@ -181,7 +181,7 @@ static void name_trial(sup_arena *arena, const sup_plan *plan, size_t index) {
 
 // A run in the cache was validated when it was made, and its saved config has the defaults.
 static bool resolve(sup_context *context, const sup_plan *plan, size_t index) {
-    sup_trial *trial = plan->trials[index];
+    sup_case *trial = plan->trials[index];
     trial->twin = find_key(plan->trials, index, trial->key);
     trial->resolved =
         trial->twin ? trial->twin->resolved : sup_archive_find(context, trial->key, trial->scene);
@@ -196,8 +196,8 @@ static bool resolve(sup_context *context, const sup_plan *plan, size_t index) {
 bool sup_plan_create(sup_context *context, const sup_experiment *experiment, sup_plan *plan) {
     sup_arena *arena = experiment->config->arena;
     size_t runs = experiment->sweep.cell_count * experiment->repeats;
-    *plan = (sup_plan){experiment, SUP_NEW(arena, sup_trial *, 2 * runs)};
-    sup_trial **cells = plan->trials + runs; // there is at most a reference each
+    *plan = (sup_plan){experiment, SUP_NEW(arena, sup_case *, 2 * runs)};
+    sup_case **cells = plan->trials + runs; // there is at most a reference each
     for (size_t cell = 0; cell < experiment->sweep.cell_count; cell++)
         if (!add_cell(context, plan, cell, cells + cell * experiment->repeats))
             return false;

@@ -11,15 +11,15 @@ typedef struct sup_sampling {
 } sup_sampling;
 
 // One run.
-typedef struct sup_trial {
+typedef struct sup_case {
     const char *label; // for people
     const char *name;  // of its folder
     const char *key;   // the hash of all its inputs
     sup_node *scene;   // checked
     // Also with the defaults that depend on the geometry.
     sup_node *resolved;
-    const struct sup_trial *twin;      // an earlier run with the same key, or NULL
-    const struct sup_trial *reference; // NULL unless it is simulated
+    const struct sup_case *twin;      // an earlier run with the same key, or NULL
+    const struct sup_case *reference; // NULL unless it is simulated
     sup_sampling sampling;
     bool cached;
 
@@ -28,18 +28,18 @@ typedef struct sup_trial {
     double *values;       // [measure]; NaN where there is none
     const char *gap;      // why a run that did not fail lacks a value, or NULL
     double *series;       // [sampling.count]: the plotted metric at each frame, or NULL
-} sup_trial;
+} sup_case;
 
 typedef struct sup_plan {
     const sup_experiment *experiment;
-    sup_trial **trials; // the references, then [cell][repeat]
+    sup_case **trials; // the references, then [cell][repeat]
     size_t count, reference_count;
 } sup_plan;
 
 // Fails with bad input, in the words of the first run that has any.
 bool sup_plan_create(sup_context *context, const sup_experiment *experiment, sup_plan *plan);
 
-static inline const sup_trial *sup_plan_trial(const sup_plan *plan, size_t cell, size_t repeat) {
+static inline const sup_case *sup_plan_trial(const sup_plan *plan, size_t cell, size_t repeat) {
     return plan->trials[plan->reference_count + cell * plan->experiment->repeats + repeat];
 }
 

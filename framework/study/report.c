@@ -91,7 +91,7 @@ static sup_curve curve_over_time(sup_arena *arena, const sup_plan *plan, size_t 
     double *values = SUP_NEW(arena, double, experiment->repeats);
     for (size_t f = 0; f < sampling.count; f++) {
         for (size_t r = 0; r < experiment->repeats; r++) {
-            const sup_trial *trial = sup_plan_trial(plan, cell, r);
+            const sup_case *trial = sup_plan_trial(plan, cell, r);
             values[r] = trial->series && f < trial->sampling.count ? trial->series[f] : NAN;
         }
         curve.x[f] = (double)f * sampling.seconds;

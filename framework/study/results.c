@@ -28,14 +28,14 @@ static const sup_vec3 *read_frames(sup_context *context, sup_arena *arena, const
     return frames;
 }
 
-static const char *probes_path(sup_arena *arena, const char *runs, const sup_trial *trial,
+static const char *probes_path(sup_arena *arena, const char *runs, const sup_case *trial,
                                const char *body) {
     return sup_format(arena, "%s/%s/%s/probes.npy", runs, trial->name, body);
 }
 
 // `body` is a body of the run's scene, or the path of its recording under the body's name.
 static bool read_motion(sup_context *context, sup_arena *arena, const char *runs,
-                        const sup_trial *trial, const sup_node *body, sup_motion *motion) {
+                        const sup_case *trial, const sup_node *body, sup_motion *motion) {
     sup_sampling sampling = trial->sampling;
     const char *reference =
         trial->reference ? probes_path(arena, runs, trial->reference, body->key) : body->text;
@@ -53,7 +53,7 @@ static bool read_motion(sup_context *context, sup_arena *arena, const char *runs
 }
 
 static bool compare(sup_context *context, sup_arena *arena, const sup_experiment *experiment,
-                    const char *runs, sup_trial *trial, json_t *figures) {
+                    const char *runs, sup_case *trial, json_t *figures) {
     const sup_node *bodies = experiment->recording ? sup_node_get(experiment->recording, "probes")
                                                    : sup_node_get(trial->scene, "bodies");
     if (trial->reference && trial->reference->cause)
@@ -96,7 +96,7 @@ void sup_results_measure(sup_context *context, const sup_plan *plan, const char 
     const sup_measures *measures = &plan->experiment->measures;
     sup_arena *arena = plan->experiment->config->arena;
     for (size_t i = 0; i < plan->count; i++) {
-        sup_trial *trial = plan->trials[i];
+        sup_case *trial = plan->trials[i];
         sup_arena *scratch = sup_arena_create(arena);
         json_t *figures =
             sup_json_read(scratch, sup_format(scratch, "%s/%s/metrics.json", runs, trial->name));
@@ -153,7 +153,7 @@ static void add_field(sup_text *text, const char *field) {
 }
 
 static void add_row(sup_text *text, const sup_experiment *experiment, size_t cell,
-                    const sup_trial *trial, bool with_seed) {
+                    const sup_case *trial, bool with_seed) {
     const sup_sweep *sweep = &experiment->sweep;
     sup_text_csv(text, trial->name);
     add_field(text, trial->cause ? "failed" : "ok");

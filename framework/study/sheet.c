@@ -50,7 +50,7 @@ static const char *our_figure(builder *b, size_t cell, size_t measure) {
     bool scientific = is_comparison(b, measure), failed = false;
     sup_text marks = sup_text_create(b->arena);
     for (size_t r = 0; r < b->plan->experiment->repeats; r++) {
-        const sup_trial *trial = sup_plan_trial(b->plan, cell, r);
+        const sup_case *trial = sup_plan_trial(b->plan, cell, r);
         const char *why =
             trial->cause ? sup_format(b->arena, "%s: %s", trial->label, trial->cause)
                          : (scientific && !isfinite(trial->values[measure]) ? trial->gap : NULL);

@@ -38,9 +38,9 @@ static bool write_documents(sup_context *context, sup_arena *arena, const sup_pl
 
 static bool check_outcome(sup_context *context, const sup_plan *plan) {
     size_t failed = 0;
-    const sup_trial *first = NULL;
+    const sup_case *first = NULL;
     for (size_t i = 0; i < plan->count; i++) {
-        const sup_trial *trial = plan->trials[i];
+        const sup_case *trial = plan->trials[i];
         failed += trial->cause != NULL;
         if ((trial->cause && failed == 1) || (!first && trial->gap))
             first = trial;

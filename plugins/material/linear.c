@@ -17,9 +17,12 @@ SUP_KERNEL double energy(sup_lame m, sup_mat3 F) {
 SUP_MATERIAL_VTABLE(vtable, sup_lame, energy, stress, stress_change);
 
 const sup_plugin sup_material_linear = {
-    SUP_PLUGIN_HEAD,          .kind = "material",
-    .name = "linear",         .summary = "Hooke's law; right only while rotations are small",
-    .offers = SUP_INVERTIBLE, .create = sup_lame_create,
+    SUP_PLUGIN_HEAD,
+    .kind = "material",
+    .name = "linear",
+    .summary = "Hooke's law; right only while rotations are small",
+    .offers = SUP_INVERTIBLE | SUP_SMALL_STRAIN,
+    .create = sup_lame_create,
     SUP_VTABLE(vtable),
 };
 SUP_EXPORT(&sup_material_linear)

@@ -19,7 +19,7 @@ static sup_plan plan_of(const char *keys, const char *const *overrides) {
     return plan;
 }
 
-static const char *value_at(const sup_trial *trial, const char *path) {
+static const char *value_at(const sup_case *trial, const char *path) {
     const sup_node *node = trial->scene;
     for (char *rest = sup_format(test_arena(), "%s", path); rest;)
         node = sup_node_get(node, strsep(&rest, "."));
@@ -60,7 +60,7 @@ Test(experiment, cells_share_a_reference_unless_their_problems_differ) {
                             NULL);
     cr_assert_eq(plan.reference_count, 2);
     for (size_t i = plan.reference_count; i < plan.count; i++) {
-        const sup_trial *trial = plan.trials[i];
+        const sup_case *trial = plan.trials[i];
         cr_assert_str_eq(value_at(trial->reference, "bodies.cube.material.young"),
                          value_at(trial, "bodies.cube.material.young"));
         cr_assert_str_eq(value_at(trial->reference, BASIS ".type"), "fem");
@@ -78,7 +78,7 @@ Test(experiment, set_reaches_the_experiment_by_its_keys_and_otherwise_the_scene)
                                       "time.step=0.5", "variants.new.output.every=2",
                                       "scene.seed=3", "reference.bodies.cube.material.density=4"));
     cr_assert_eq(plan.count - plan.reference_count, 2);
-    const sup_trial *last = plan.trials[plan.count - 1];
+    const sup_case *last = plan.trials[plan.count - 1];
     cr_assert_str_eq(value_at(last, "time"), "{step: 0.5, steps: 2}");
     cr_assert_str_eq(value_at(last, "gravity"), "[2, -10, 0]");
     cr_assert_str_eq(value_at(last, "output.every"), "2");

@@ -15,6 +15,7 @@
 #define SUP_VECTORISED __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
 __attribute__((simd("notinbranch"))) double log(double);
 __attribute__((simd("notinbranch"))) double exp(double);
+__attribute__((simd("notinbranch"))) double pow(double, double);
 #else
 #define SUP_VECTORISED
 #endif

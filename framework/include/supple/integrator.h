@@ -59,7 +59,8 @@ SUP_API bool sup_system_in_contact(const sup_system *system);
 // Replaces `vector` by the inverse of the factored Hessian times it.
 SUP_API void sup_system_solve(sup_system *system, double *vector);
 
-// Ends the step at the unknowns last evaluated.
+// Ends the step at the unknowns last evaluated. With plasticity the host may instead refine the
+// potential, and call `advance` again for the same step.
 SUP_API void sup_system_commit(sup_system *system);
 
 // With the scheme SUP_EXPLICIT, a step is a call of sup_system_open, substeps, and a call of

@@ -88,7 +88,7 @@ typedef struct sup_setup {
     sup_node *config;         // checked against the declared parameters, with defaults filled in
     uint64_t seed;            // the source of all its randomness
     const sup_body *body;     // for a basis or a quadrature; see body.h
-    const sup_scales *scales; // for a contact model
+    const sup_scales *scales; // for a contact model; for a return map, those of its material
 } sup_setup;
 
 SUP_API bool sup_param_given(const sup_setup *setup, const char *name);
@@ -98,6 +98,9 @@ SUP_API bool sup_param_boolean(const sup_setup *setup, const char *name);
 SUP_API const char *sup_param_text(const sup_setup *setup,
                                    const char *name); // also a choice or path
 SUP_API sup_vec3 sup_param_vector(const sup_setup *setup, const char *name);
+// The length of a list of numbers, of which the first `room` are written.
+SUP_API size_t sup_param_numbers(const sup_setup *setup, const char *name, size_t room,
+                                 double *numbers);
 // The value given, or else `computed`, which then stands in the saved config.
 SUP_API double sup_param_or(const sup_setup *setup, const char *name, double computed);
 // Fails with bad input at the position of a key, or of the plugin if `name` is NULL or not given.
@@ -105,13 +108,17 @@ SUP_API double sup_param_or(const sup_setup *setup, const char *name, double com
 SUP_API void *sup_param_fail(const sup_setup *setup, const char *name, const char *format, ...)
     SUP_PRINTF(3);
 
-// What geometries and materials offer, and what a basis, quadrature, integrator or contact model
-// may need of them. A pairing that lacks something is refused.
+// What geometries, materials and return maps offer. A basis, quadrature, integrator or contact
+// model may need some of it, and a pairing that lacks something is refused.
 enum {
-    SUP_BOUNDED = 1 << 0,    // geometry: it is finite, so it can be a body
-    SUP_DISTANCE = 1 << 1,   // geometry: it knows its signed distance
-    SUP_CONVEX = 1 << 2,     // geometry: it has no gaps to look for
-    SUP_INVERTIBLE = 1 << 3, // material: the energy is finite where det F <= 0
+    SUP_BOUNDED = 1 << 0,      // geometry: it is finite, so it can be a body
+    SUP_DISTANCE = 1 << 1,     // geometry: it knows its signed distance
+    SUP_CONVEX = 1 << 2,       // geometry: it has no gaps to look for
+    SUP_INVERTIBLE = 1 << 3,   // material: the energy is finite where det F <= 0
+    SUP_SMALL_STRAIN = 1 << 4, // material: it is meant for small rotations only
+    SUP_KEEPS_VOLUME = 1 << 5, // plasticity: what flows for good keeps its volume
+    SUP_BOUNDS_STRAIN =
+        1 << 6, // plasticity: it limits the stretches themselves, whatever their stress
 };
 
 typedef struct sup_plugin {

@@ -156,7 +156,8 @@ static void expect_training_to_orthonormalise(const sup_rest *rest) {
     };
     float *parameters = SUP_NEW(test_arena(), float, sup_network_size(training.network));
     test_require(sup_skin_train(&training, sup_skin_pool_create(&rest->body, test_arena()),
-                                &(sup_setup){test_context()}, test_arena(), parameters));
+                                &(sup_setup){test_context(), .body = &rest->body}, test_arena(),
+                                parameters));
     sup_network_pass *pass = sup_network_pass_create(test_arena(), training.network, 1);
     double *W = SUP_NEW(test_arena(), double, 3 * solid->count);
     for (size_t p = 0; p < solid->count; p++) {

@@ -1,6 +1,6 @@
 // What every material must do, on seeded random deformations.
 #include "math/dense.h"
-#include "sim/pointwise.h"
+#include "matter/pointwise.h"
 #include "support/scene.h"
 
 static const double YOUNG = 3, POISSON = 0.3;
@@ -17,7 +17,8 @@ static response respond(const sup_plugin *plugin, sup_mat3 F) {
                       sup_format(test_arena(), "{type: %s, young: %g, poisson: %g}", plugin->name,
                                  YOUNG, POISSON),
                       NULL);
-    const sup_material_vtable *vtable = plugin->vtable;
+    sup_law law;
+    cr_assert(sup_law_create(&material, &law));
     sup_mat3_block block, P;
     double energy[SUP_BLOCK];
     for (int p = 0; p < SUP_BLOCK; p++) {
@@ -25,9 +26,9 @@ static response respond(const sup_plugin *plugin, sup_mat3 F) {
         sup_block_set(&P, p, sup_mat_diagonal(NAN, NAN, NAN));
         energy[p] = NAN;
     }
-    vtable->stress(material.self, &block, energy, &P);
+    sup_law_stress(&law, &block, energy, &P);
     response r = {energy[SUP_BLOCK - 1], sup_block_get(&P, SUP_BLOCK - 1)};
-    vtable->hessian(material.self, &block, r.tangent);
+    sup_law_tangent(&law, &block, false, r.tangent);
     return r;
 }
 
@@ -43,7 +44,7 @@ static double size_of(sup_mat3 A) { return sqrt(sup_mat_dot(A, A)); }
 // Near a rotation, and every other time inverted if the material allows it.
 static sup_mat3 deformation(const sup_plugin *plugin, sup_random *random, int trial) {
     sup_mat3 stretch =
-        sup_mat_diagonal(1, 1, trial % 2 && (plugin->offers & SUP_INVERTIBLE) ? -0.3 : 1);
+        sup_mat_diagonal(1.1, 1.1, trial % 2 && (plugin->offers & SUP_INVERTIBLE) ? -0.3 : 1.1);
     return sup_mat_mul(sup_mat_rotation(sup_mat_column(test_random_matrix(random, 2), 0)),
                        sup_mat_add(stretch, test_random_matrix(random, trial < 2 ? 0 : 0.15)));
 }

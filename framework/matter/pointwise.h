@@ -1,9 +1,13 @@
 // What the host adds to a material, for a block of points: viscosity, the projection of its
 // tangent, and the step that keeps it from inverting.
-#ifndef SUP_SIM_POINTWISE_H
-#define SUP_SIM_POINTWISE_H
+#ifndef SUP_MATTER_POINTWISE_H
+#define SUP_MATTER_POINTWISE_H
 
 #include "supple/material.h"
+
+SUP_KERNEL sup_mat3 sup_mat_green(sup_mat3 F) {
+    return sup_mat_mix(0.5, sup_mat_mul(sup_mat_transpose(F), F), -0.5, sup_mat_identity());
+}
 
 // Kelvin-Voigt viscosity on the Green strain E, as the potential mu |D|^2 + lambda/2 tr(D)^2 of its
 // change D over a step. No rigid motion changes E, so none is damped.

@@ -1,13 +1,9 @@
 // Viscosity, projection and safe steps, for a block of points.
-#include "sim/pointwise.h"
+#include "matter/pointwise.h"
 
 #include <string.h>
 
 #include "math/svd.h"
-
-SUP_KERNEL sup_mat3 green(sup_mat3 F) {
-    return sup_mat_mix(0.5, sup_mat_mul(sup_mat_transpose(F), F), -0.5, sup_mat_identity());
-}
 
 SUP_KERNEL sup_mat3 hooke(sup_lame lame, sup_mat3 strain) {
     return sup_mat_mix(2 * lame.mu, strain, lame.lambda * sup_mat_trace(strain),
@@ -17,7 +13,7 @@ SUP_KERNEL sup_mat3 hooke(sup_lame lame, sup_mat3 strain) {
 SUP_VECTORISED static void green_strain(const sup_mat3_block *restrict F,
                                         sup_mat3_block *restrict strain) {
     for (int p = 0; p < SUP_BLOCK; p++)
-        sup_block_set(strain, p, green(sup_block_get(F, p)));
+        sup_block_set(strain, p, sup_mat_green(sup_block_get(F, p)));
 }
 
 void sup_green_strain(const sup_mat3_block *F, sup_mat3_block *strain) { green_strain(F, strain); }
@@ -26,7 +22,7 @@ SUP_VECTORISED static void viscous_stress(sup_lame lame, const sup_mat3_block *r
                                           const sup_mat3_block *restrict F,
                                           double *restrict potential, sup_mat3_block *restrict P) {
     for (int p = 0; p < SUP_BLOCK; p++) {
-        sup_mat3 D = sup_mat_sub(green(sup_block_get(F, p)), sup_block_get(before, p)),
+        sup_mat3 D = sup_mat_sub(sup_mat_green(sup_block_get(F, p)), sup_block_get(before, p)),
                  S = hooke(lame, D);
         potential[p] = 0.5 * sup_mat_dot(S, D);
         sup_block_set(P, p, sup_mat_add(sup_block_get(P, p), sup_mat_mul(sup_block_get(F, p), S)));
@@ -43,7 +39,7 @@ SUP_VECTORISED static void viscous_change(sup_lame lame, const sup_mat3_block *r
                                           double geometric, sup_mat3_block *restrict dP) {
     for (int p = 0; p < SUP_BLOCK; p++) {
         sup_mat3 F = sup_block_get(block, p),
-                 S = hooke(lame, sup_mat_sub(green(F), sup_block_get(before, p)));
+                 S = hooke(lame, sup_mat_sub(sup_mat_green(F), sup_block_get(before, p)));
         sup_mat3 dS = hooke(lame, sup_mat_symmetric(sup_mat_mul(sup_mat_transpose(F), dF)));
         sup_block_set(
             dP, p,
@@ -54,11 +50,9 @@ SUP_VECTORISED static void viscous_change(sup_lame lame, const sup_mat3_block *r
 
 void sup_viscous_tangent(sup_viscosity viscosity, const sup_mat3_block *F, bool project,
                          sup_mat3_block *tangent) {
-    for (int k = 0; k < 9; k++) {
-        sup_mat3 dF = {0};
-        dF.e[k / 3][k % 3] = 1;
-        viscous_change(viscosity.lame, viscosity.strain, F, dF, project ? 0 : 1, &tangent[k]);
-    }
+    for (int k = 0; k < 9; k++)
+        viscous_change(viscosity.lame, viscosity.strain, F, sup_mat_unit(k), project ? 0 : 1,
+                       &tangent[k]);
 }
 
 // A 9 x 9 matrix for each point: [row][column][point].

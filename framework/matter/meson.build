@@ -1,0 +1,7 @@
+sources += files(
+  # Elasticity
+  'invariants.c', 'law.c', 'pointwise.c', 'principal.c',
+  # Flow
+  'cylinder.c', 'flow.c', 'maxwell.c', 'tether.c',
+  # Both, with their history
+  'substance.c', 'substance_create.c')

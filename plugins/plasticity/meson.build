@@ -1,0 +1,4 @@
+foreach name : ['von_mises', 'drucker_prager', 'nacc', 'snow', 'herschel_bulkley']
+  sources += files(name + '.c')
+  builtins += 'plasticity_' + name
+endforeach
