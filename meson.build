@@ -5,13 +5,13 @@ project('supple', 'c',
   default_options: ['c_std=c17', 'warning_level=2', 'optimization=3', 'debug=false'])
 
 cc = meson.get_compiler('c')
+# Square roots and comparisons vectorise only without errno and traps; results stay IEEE.
+vector_flags = ['-fno-math-errno', '-fno-trapping-math', '-ffp-contract=fast']
+# Declarations of parameters leave out their last fields, and vtables have fixed arguments.
+quiet_flags = ['-Wno-missing-field-initializers', '-Wno-unused-parameter']
 add_project_arguments(
-  '-D_GNU_SOURCE',
-  # Square roots and comparisons vectorise only without errno and traps; results stay IEEE.
-  '-fno-math-errno', '-fno-trapping-math', '-ffp-contract=fast',
-  '-Wshadow', '-Wstrict-prototypes', '-Wmissing-prototypes', '-Wvla',
-  # Declarations of parameters leave out their last fields, and vtables have fixed arguments.
-  '-Wno-missing-field-initializers', '-Wno-unused-parameter',
+  '-D_GNU_SOURCE', vector_flags,
+  '-Wshadow', '-Wstrict-prototypes', '-Wmissing-prototypes', '-Wvla', quiet_flags,
   language: 'c')
 
 dependencies = [
@@ -48,11 +48,16 @@ internal = static_library('supple-internal', sources,
 internal_dependency = declare_dependency(
   link_whole: internal, include_directories: includes, dependencies: dependencies)
 
-libsupple = shared_library('supple', dependencies: internal_dependency, soversion: 0)
+libsupple = shared_library('supple', dependencies: internal_dependency, soversion: 0,
+  install: true)
 
 # Loaded plugins find the public functions in the program itself.
 program = executable('supple', program_sources,
-  dependencies: internal_dependency, gnu_symbol_visibility: 'hidden', export_dynamic: true)
+  dependencies: internal_dependency, gnu_symbol_visibility: 'hidden', export_dynamic: true,
+  install: true)
+
+install_subdir('framework/include/supple', install_dir: get_option('includedir'))
+import('pkgconfig').generate(libsupple, description: 'Simulates deformable bodies', libraries: '-lm')
 
 subdir('experiments')
 

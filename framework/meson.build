@@ -1,4 +1,5 @@
 # A folder uses only those before it.
-foreach folder : ['core', 'math', 'config', 'registry', 'matter', 'shape', 'sim', 'study', 'cli']
+foreach folder : ['core', 'math', 'config', 'registry', 'matter', 'shape', 'sim', 'study',
+                  'conformance', 'cli']
   subdir(folder)
 endforeach

@@ -20,6 +20,11 @@ const char *sup_default_plugin(const char *kind) {
     return NULL;
 }
 
+const char *sup_default_trial(const char *kind, const char *name) {
+    bool trains = sup_string_equal(kind, "basis") && sup_string_equal(name, "simplicits");
+    return trains ? "{modes: 4, steps: 30, depth: 2, width: 16, points: 128}" : "{}";
+}
+
 const char *sup_default_floor(sup_arena *arena, double height) {
     return sup_format(arena, "{type: halfspace, point: [0, %s, 0], normal: [0, 1, 0]}",
                       sup_number_text(height).text);

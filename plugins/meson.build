@@ -3,6 +3,8 @@ foreach kind : ['geometry', 'basis', 'quadrature', 'material', 'plasticity',
   subdir(kind)
 endforeach
 
+subdir('templates')
+
 declarations = ''
 addresses = ''
 foreach name : builtins

@@ -1,8 +1,8 @@
 # Each folder adds to these.
 test_sources = []
-test_needs = [program] # other targets that tests run or load
+test_needs = [program, libsupple] # other targets that tests run or load
 
-foreach folder : ['support', 'core', 'math', 'config', 'registry', 'shape', 'sim', 'study', 'cli', 'plugins']
+foreach folder : ['support', 'core', 'math', 'config', 'registry', 'shape', 'sim', 'study', 'conformance', 'cli', 'plugins']
   subdir(folder)
 endforeach
 
@@ -10,6 +10,7 @@ tests = executable('supple-tests', test_sources,
   c_args: [
     '-DSOURCE_FOLDER="@0@"'.format(meson.project_source_root()),
     '-DBUILD_FOLDER="@0@"'.format(meson.project_build_root()),
+    '-DINSTALL_PREFIX="@0@"'.format(get_option('prefix')),
     '-DSUP_BUILT_IN',
   ],
   include_directories: include_directories('.', '..'),

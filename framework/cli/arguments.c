@@ -21,13 +21,15 @@ static const struct {
     {"list", "[KIND]", "pJ", 0, 1, "name the plugins"},
     {"describe", "[KIND [NAME]]", "p", 0, 2, "show a plugin's keys; alone, all keys as Markdown"},
     {"schema", "", "p", 0, 0, "print the JSON Schema of scenes and experiments"},
+    {"new", "KIND NAME", "op", 2, 2, "start a plugin: a folder that builds as it stands"},
+    {"check", "KIND NAME", "ospq", 2, 2, "test a plugin against what its kind must do"},
 };
 
 static const struct {
     char letter;
     const char *name, *value, *help;
 } flags[] = {
-    {'o', "out", "DIR", "the folder for results; out/NAME by default"},
+    {'o', "out", "DIR", "the folder to write"},
     {'s', "set", "PATH=VALUE", "change a key, as time.steps=50; may be repeated"},
     {'p', "plugin", "LIB", "load the plugins of a shared library; may be repeated"},
     {'t', "threads", "N", "threads in all; one a processor by default"},
@@ -60,7 +62,7 @@ const char *sup_arguments_help(sup_arena *arena) {
             sup_format(arena, "--%s %s", flags[f].name, flags[f].value ? flags[f].value : ""),
             everywhere ? "" : sup_format(arena, "%s: ", users.data), flags[f].help);
     }
-    sup_text_add(&text, "\nExit status: 0 done, 1 a simulation failed, 2 bad input.\n");
+    sup_text_add(&text, "\nExit status: 0 done, 1 a simulation or a check failed, 2 bad input.\n");
     return text.data;
 }
 
@@ -152,8 +154,9 @@ static bool check_command(const parser *p, size_t index) {
             return sup_fail(p->context, SUP_BAD_INPUT, "'%s' has no use for --%s; leave it out",
                             name, flags[f].name);
     if (p->word_count - 1 < commands[index].least)
-        return sup_fail(p->context, SUP_BAD_INPUT, "'%s' needs a file; write supple %s %s", name,
-                        name, commands[index].words);
+        return sup_fail(p->context, SUP_BAD_INPUT, "'%s' needs %s; write supple %s %s", name,
+                        commands[index].least == 1 ? "a file" : "a kind and a name", name,
+                        commands[index].words);
     if (p->word_count - 1 > commands[index].most)
         return sup_fail(p->context, SUP_BAD_INPUT, "'%s' is a word too many; write supple %s %s",
                         p->words[commands[index].most + 1], name, commands[index].words);

@@ -11,6 +11,8 @@ typedef enum sup_command {
     SUP_COMMAND_LIST,
     SUP_COMMAND_DESCRIBE,
     SUP_COMMAND_SCHEMA,
+    SUP_COMMAND_NEW,
+    SUP_COMMAND_CHECK,
     SUP_COMMAND_HELP,
     SUP_COMMAND_VERSION
 } sup_command;

@@ -27,6 +27,16 @@ const sup_kind *sup_catalogue_kind(sup_context *context, sup_arena *arena, const
     return NULL;
 }
 
+const sup_plugin *sup_catalogue_plugin(sup_context *context, sup_arena *arena, const char *kind,
+                                       const char *name) {
+    const sup_plugin *plugin = sup_registry_find(context, kind, name);
+    if (!plugin && sup_catalogue_kind(context, arena, kind))
+        sup_fail(context, SUP_BAD_INPUT, "supple: unknown %s '%s'%s; %s", kind, name,
+                 context->registry->library_count ? "" : ", and no --plugin is given",
+                 sup_registry_suggest(context, arena, kind, name, 0));
+    return plugin;
+}
+
 bool sup_catalogue_is_default(const sup_plugin *plugin) {
     return sup_string_equal(sup_default_plugin(plugin->kind), plugin->name);
 }

@@ -20,6 +20,9 @@ const sup_plugin **sup_catalogue_plugins(const sup_context *context, sup_arena *
                                          const sup_kind *kind);
 // The kind of that name, or NULL after a failure.
 const sup_kind *sup_catalogue_kind(sup_context *context, sup_arena *arena, const char *name);
+// The same for a plugin.
+const sup_plugin *sup_catalogue_plugin(sup_context *context, sup_arena *arena, const char *kind,
+                                       const char *name);
 bool sup_catalogue_is_default(const sup_plugin *plugin);
 
 #endif

@@ -4,6 +4,8 @@
 #include "cli/arguments.h"
 #include "cli/catalogue.h"
 #include "cli/console.h"
+#include "cli/scaffold.h"
+#include "conformance/conformance.h"
 #include "core/text.h"
 #include "study/inspect.h"
 #include "study/run.h"
@@ -18,6 +20,20 @@ static bool print(sup_context *context, const char *text) {
     if (text)
         sup_result(context, text);
     return text != NULL;
+}
+
+static bool start_plugin(sup_context *context, sup_arena *arena, const sup_arguments *arguments) {
+    const sup_kind *kind = sup_catalogue_kind(context, arena, arguments->words[0]);
+    return kind && print(context, sup_scaffold(context, arena, kind, arguments->words[1],
+                                               arguments->options.out));
+}
+
+static bool check_plugin(sup_context *context, sup_arena *arena, const sup_arguments *arguments) {
+    const sup_plugin *plugin =
+        sup_catalogue_plugin(context, arena, arguments->words[0], arguments->words[1]);
+    sup_findings findings;
+    return plugin && sup_conformance_check(context, arena, plugin, arguments->options.overrides,
+                                           arguments->options.out, &findings);
 }
 
 static bool dispatch(sup_context *context, sup_arena *arena, const sup_arguments *arguments) {
@@ -36,6 +52,10 @@ static bool dispatch(sup_context *context, sup_arena *arena, const sup_arguments
                                     : sup_catalogue_reference(context, arena));
     case SUP_COMMAND_SCHEMA:
         return print(context, sup_catalogue_schema(context, arena));
+    case SUP_COMMAND_NEW:
+        return start_plugin(context, arena, arguments);
+    case SUP_COMMAND_CHECK:
+        return check_plugin(context, arena, arguments);
     case SUP_COMMAND_VERSION:
         return print(context, sup_format(arena, "supple %s\n", sup_version()));
     default:

@@ -103,13 +103,8 @@ static void write_plugin(page *out, const sup_plugin *plugin) {
 const char *sup_catalogue_describe(sup_context *context, sup_arena *arena, const char *kind,
                                    const char *name) {
     const sup_kind *found = sup_catalogue_kind(context, arena, kind);
-    if (!found)
+    if (!found || (name && !sup_catalogue_plugin(context, arena, kind, name)))
         return NULL;
-    if (name && !sup_registry_find(context, kind, name)) {
-        sup_fail(context, SUP_BAD_INPUT, "supple: unknown %s '%s'; %s", kind, name,
-                 sup_registry_suggest(context, arena, kind, name, 0));
-        return NULL;
-    }
     page out = {sup_text_create(arena), false};
     for (const sup_plugin **p = sup_catalogue_plugins(context, arena, found); *p; p++)
         if (!name || strcmp(name, (*p)->name) == 0) {

@@ -1,9 +1,11 @@
 // Contexts and their plugins. Built-in and loaded plugins pass the same checks.
 #include "registry/registry.h"
 
+#include <ctype.h>
 #include <dlfcn.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "core/files.h"
 #include "supple/geometry.h"
@@ -41,6 +43,16 @@ bool sup_registry_require(sup_context *context, const sup_node *config, unsigned
                        "the %s '%s' cannot serve as %s, which needs: %s; %s", plugin->kind,
                        plugin->name, role, sup_traits_text(config->arena, missing),
                        sup_registry_suggest(context, config->arena, plugin->kind, "", needs));
+}
+
+const char sup_plugin_name_rule[] =
+    "up to 64 letters, digits, '_' and '-', with a letter first, and not the word null";
+
+bool sup_plugin_name_is_valid(const char *name) {
+    bool valid = isalpha((unsigned char)name[0]) && strlen(name) <= 64;
+    for (const unsigned char *c = (const unsigned char *)name; *c; c++)
+        valid = valid && *c < 0x80 && (isalnum(*c) || strchr("_-", *c));
+    return valid && strcasecmp(name, "null") != 0;
 }
 
 static void *padded_copy(sup_arena *arena, const void *source, size_t size, size_t full_size) {
@@ -99,6 +111,9 @@ bool sup_registry_add(sup_context *context, const sup_plugin *plugin) {
     if (!kind || !copy->name)
         return sup_fail(context, SUP_BAD_INPUT,
                         "a plugin has no name, or a kind that `supple list` does not show");
+    if (!sup_plugin_name_is_valid(copy->name))
+        return sup_fail(context, SUP_BAD_INPUT, "'%s' cannot be a plugin's name; use %s",
+                        copy->name, sup_plugin_name_rule);
     copy->vtable = padded_copy(context->arena, copy->vtable, copy->vtable_size, kind->vtable_size);
     const char *fault = fault_of(context, copy, kind);
     if (fault)

@@ -26,6 +26,10 @@ typedef struct sup_registry {
     sup_hash code; // of the program's source and of those libraries
 } sup_registry;
 
+// A plugin's name stands in YAML, in tables and in the names of files.
+bool sup_plugin_name_is_valid(const char *name);
+extern const char sup_plugin_name_rule[];
+
 // Checks a descriptor and keeps a copy, padded with zeros to today's sizes.
 bool sup_registry_add(sup_context *context, const sup_plugin *plugin);
 // NULL if there is none.
@@ -45,6 +49,8 @@ const char *sup_traits_text(sup_arena *arena, unsigned traits);
 extern const sup_plugin *const sup_builtin_plugins[];
 // The plugin of a kind that is used when none is named, or NULL.
 const char *sup_default_plugin(const char *kind);
+// The keys, as YAML, that `supple check` gives a plugin whose defaults would take minutes.
+const char *sup_default_trial(const char *kind, const char *name);
 // The geometry of the floor that a bare geometry file is dropped on, as YAML.
 const char *sup_default_floor(sup_arena *arena, double height);
 

@@ -73,20 +73,27 @@ static void add_numbers(sup_text *row, size_t count, const double *numbers) {
         sup_text_print(row, ",%s", sup_number_text(numbers[k] + 0.0).text);
 }
 
-static bool add_row(sup_record *record, int iterations) {
-    sup_system *system = record->system;
+double sup_record_motion(sup_system *system, sup_vec3 *momentum) {
     const sup_state *state = &system->state;
     double kinetic = 0;
-    sup_vec3 momentum = {{0}};
+    *momentum = sup_vec(0, 0, 0);
     for (const sup_member *member = system->members;
          member < system->members + system->member_count; member++) {
         kinetic +=
             0.5 * member->linear.mass.total.e[3] *
             pow(member->object->solid->size * sup_member_norm(system, member, state->velocity), 2);
         for (size_t a = 0; a < member->count; a++)
-            momentum = sup_vec_step(momentum, member->linear.mass.first[a].e[3],
-                                    state->velocity[member->first + a]);
+            *momentum = sup_vec_step(*momentum, member->linear.mass.first[a].e[3],
+                                     state->velocity[member->first + a]);
     }
+    return kinetic;
+}
+
+static bool add_row(sup_record *record, int iterations) {
+    sup_system *system = record->system;
+    const sup_state *state = &system->state;
+    sup_vec3 momentum;
+    double kinetic = sup_record_motion(system, &momentum);
     if (!isfinite(kinetic))
         return sup_fail(system->model->context, SUP_FAILED,
                         "at %g s the kinetic energy is beyond what a number can hold; check the "

@@ -13,4 +13,7 @@ bool sup_record_step(sup_record *record, size_t step, int iterations);
 // Writes the history and the probes recorded so far.
 bool sup_record_finish(sup_record *record);
 
+// Returns the kinetic energy of all the bodies, and sets their momentum.
+double sup_record_motion(sup_system *system, sup_vec3 *momentum);
+
 #endif

@@ -36,7 +36,7 @@ typedef struct scale {
 static const sup_range NOTHING = {INFINITY, -INFINITY};
 
 static bool is_shown(const sup_plot *plot, const sup_curve *curve, size_t i) {
-    return isfinite(curve->x[i]) && isfinite(curve->y[i]) && curve->y[i] > 0 &&
+    return isfinite(curve->x[i]) && isfinite(curve->y[i]) && (plot->linear_y || curve->y[i] > 0) &&
            (!plot->log_x || curve->x[i] > 0);
 }
 
@@ -56,12 +56,13 @@ static scale log_scale(sup_range range, double start, double end) {
                    start, end};
 }
 
-// From zero, in steps of 1, 2 or 5 times a power of ten.
+// With zero on it, in steps of 1, 2 or 5 times a power of ten.
 static scale linear_scale(sup_range range, double start, double end) {
-    double high = range.high > 0 ? range.high : 1, least = high / MOST_TICKS;
+    double low = fmin(range.low, 0), high = range.high > 0 || low < 0 ? fmax(range.high, 0) : 1;
+    double least = (high - low) / MOST_TICKS;
     double power = pow(10, floor(log10(least))), ratio = least / power;
     double step = power * (ratio <= 1 ? 1 : ratio <= 2 ? 2 : ratio <= 5 ? 5 : 10);
-    return (scale){false, 0, high, step, start, end};
+    return (scale){false, low, high, step, start, end};
 }
 
 static double locate(const scale *axis, double value) {
@@ -86,7 +87,8 @@ static void write_tick(sup_text *page, const scale *axis, double value, const ch
 static void write_ticks(sup_text *page, const scale *axis) {
     static const int multiples[] = {1, 2, 5};
     sup_arena *arena = page->arena;
-    for (int i = 0; !axis->log && i * axis->step <= axis->high * (1 + 1e-9); i++)
+    for (int i = (int)ceil(axis->low / axis->step - 1e-9);
+         !axis->log && i * axis->step <= axis->high * (1 + 1e-9); i++)
         write_tick(page, axis, i * axis->step, sup_format(arena, "%g", i * axis->step));
     // A short axis would have too few powers of ten on it.
     size_t between = axis->high - axis->low < 2.5 ? SUP_COUNT(multiples) : 1;
@@ -196,6 +198,9 @@ static void write_plot(canvas *drawing) {
                    "text-anchor=\"middle\">%s</text>\n",
                    LEFT, TOP, BOTTOM, RIGHT, (LEFT + RIGHT) / 2, HEIGHT - 8, x_label,
                    (TOP + BOTTOM) / 2, y_label);
+    if (drawing->y.low < 0 && plot->linear_y)
+        sup_text_print(page, "<path class=\"axis\" d=\"M%g %.1fH%g\"/>\n", LEFT,
+                       locate(&drawing->y, 0), RIGHT);
     for (size_t i = 0; i < plot->curve_count; i++)
         write_curve(drawing, i);
     sup_text_add(page, "</svg>\n");
@@ -218,7 +223,8 @@ size_t sup_plots_write(sup_text *page, const sup_plot *plots, size_t count) {
         if (x.low > x.high)
             continue;
         write_plot(&(canvas){page, plot, (plot->log_x ? log_scale : linear_scale)(x, LEFT, RIGHT),
-                             log_scale(y, BOTTOM, TOP)});
+                             plot->linear_y ? linear_scale(own_y, BOTTOM, TOP)
+                                            : log_scale(y, BOTTOM, TOP)});
         written++;
     }
     return written;

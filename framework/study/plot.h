@@ -16,19 +16,20 @@ typedef struct sup_range {
     double low, high;
 } sup_range;
 
-// The y axis is logarithmic. Points that an axis cannot show, such as 0 and NaN, are passed over.
+// Points that an axis cannot show, such as 0 and NaN, are passed over.
 typedef struct sup_plot {
     const char *title, *x_label, *y_label;
     bool log_x;
     sup_curve *curves;
     size_t curve_count;
+    bool linear_y; // the y axis is otherwise logarithmic
 } sup_plot;
 
 // The styles that the figures need.
 extern const char sup_plot_styles[];
 
-// Writes an HTML figure, with its legend, for each plot that has a point to show. They share the
-// range of y. Returns how many there were.
+// Writes an HTML figure, with its legend, for each plot that has a point to show. Logarithmic y
+// axes share their range. Returns how many there were.
 size_t sup_plots_write(sup_text *page, const sup_plot *plots, size_t count);
 
 #endif

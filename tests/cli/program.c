@@ -6,7 +6,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-outcome run_program(int status, const char *const *words) {
+static outcome spawn(int status, const char *program, const char *const *words) {
     const char *out = test_file("stdout.txt", ""), *err = test_file("stderr.txt", "");
     posix_spawn_file_actions_t actions;
     posix_spawn_file_actions_init(&actions);
@@ -15,13 +15,22 @@ outcome run_program(int status, const char *const *words) {
     posix_spawn_file_actions_addchdir_np(&actions, test_path("."));
     pid_t process = 0;
     int ending = 0;
-    int error = posix_spawn(&process, BUILD_FOLDER "/supple", &actions, NULL, (char *const *)words,
-                            environ);
+    int error = posix_spawn(&process, program, &actions, NULL, (char *const *)words, environ);
     posix_spawn_file_actions_destroy(&actions);
     cr_assert_eq(error, 0);
     cr_assert_eq(waitpid(process, &ending, 0), process);
     outcome printed = {test_read(out), test_read(err)};
     cr_assert(WIFEXITED(ending) && WEXITSTATUS(ending) == status,
-              "wait status %#x, not exit %d, after: %s", ending, status, printed.err);
+              "wait status %#x, not exit %d, after: %s%s", ending, status, printed.out,
+              printed.err);
     return printed;
+}
+
+outcome run_program(int status, const char *const *words) {
+    return spawn(status, BUILD_FOLDER "/supple", words);
+}
+
+outcome run_shell(int status, const char *commands) {
+    const char *script = sup_format(test_arena(), "PATH=\"$0:$PATH\"\n%s", commands);
+    return spawn(status, "/bin/sh", (const char *const[]){"sh", "-ec", script, BUILD_FOLDER, NULL});
 }

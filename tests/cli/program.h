@@ -11,5 +11,7 @@ typedef struct outcome {
 // Runs it in the test's folder, and fails the test unless it exits with `status`.
 #define SUPPLE(status, ...) run_program(status, (const char *const[]){"supple", __VA_ARGS__, NULL})
 outcome run_program(int status, const char *const *words);
+// The same for lines of shell, which stop at the first that fails. `supple` is on their path.
+outcome run_shell(int status, const char *commands);
 
 #endif

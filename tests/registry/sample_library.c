@@ -4,6 +4,15 @@
 #include "supple/metric.h"
 #include "supple/output.h"
 
+// Other builds of it are faulty.
+#ifdef SAMPLE_ABI
+#undef SUP_ABI_VERSION
+#define SUP_ABI_VERSION SAMPLE_ABI
+#endif
+#ifndef SAMPLE_NAME
+#define SAMPLE_NAME "probe_count"
+#endif
+
 static void *create_probe_count(const sup_setup *setup) {
     double *factor = SUP_NEW(setup->arena, double, 1);
     *factor = sup_param_number(setup, "factor");
@@ -25,7 +34,7 @@ static const sup_param probe_count_params[] = {
 const sup_plugin sample_probe_count = {
     SUP_PLUGIN_HEAD,
     .kind = "metric",
-    .name = "probe_count",
+    .name = SAMPLE_NAME,
     .summary = "how many positions of the first body are compared",
     .citation = "A. Sample, On <Counting> & Such",
     .params = probe_count_params,

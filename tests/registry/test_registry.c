@@ -65,6 +65,8 @@ Test(registry, a_faulty_descriptor_is_refused_with_its_fault) {
     plugin = renamed_metric("mine");
     plugin.kind = "colour";
     expect_refusal(&plugin, "a kind that `supple list` does not show");
+    plugin = renamed_metric("../mine");
+    expect_refusal(&plugin, "cannot be a plugin's name");
     plugin = renamed_metric("mine");
     plugin.vtable_size = 0;
     expect_refusal(&plugin, "lacks a function");

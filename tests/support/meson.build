@@ -1,1 +1,1 @@
-test_sources += files('scene.c', 'support.c')
+test_sources += files('checks.c', 'scene.c', 'support.c')

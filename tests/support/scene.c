@@ -8,11 +8,7 @@
 
 #include "sim/scene.h"
 
-const char *const test_layouts[TEST_LAYOUTS] = {
-    "basis: affine, quadrature: {points: 256}",
-    "basis: {type: rkpm, modes: 4, nodes: 60}, quadrature: {points: 864}",
-    "basis: {type: fem, cell: 0.5}",
-};
+const char *const *const test_layouts = sup_trial_layouts;
 
 static sup_node *checked_scene(const char *format, va_list arguments) {
     char yaml[4096];
@@ -89,13 +85,7 @@ int test_steps(sup_system *system, int steps) {
 }
 
 sup_vec3 test_displacement(const sup_system *system, size_t body, sup_vec3 point) {
-    const sup_member *member = &system->members[body];
-    sup_arena *scratch = sup_arena_create(test_arena());
-    sup_map map = member->table->map(member->table, scratch, (sup_points){1, &point}, NULL);
-    sup_vec3 displacement;
-    sup_map_apply(&map, system->state.q + member->first, &displacement);
-    sup_arena_destroy(scratch);
-    return displacement;
+    return sup_trial_displacement(system, body, point);
 }
 
 size_t test_history(const char *out, const char *column, double **values) {
@@ -125,8 +115,5 @@ const sup_plugin *test_next_plugin(const char *kind, size_t *place) {
 }
 
 sup_mat3 test_random_matrix(sup_random *random, double deviation) {
-    sup_mat3 A;
-    for (int k = 0; k < 9; k++)
-        A.e[k / 3][k % 3] = deviation * sup_random_normal(random);
-    return A;
+    return sup_random_matrix(random, deviation);
 }

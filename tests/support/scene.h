@@ -2,20 +2,17 @@
 #ifndef SUP_TESTS_SCENE_H
 #define SUP_TESTS_SCENE_H
 
-#include "core/random.h"
-#include "sim/system.h"
+#include "conformance/trial.h"
 #include "support/support.h"
 
-// A 2 x 0.5 x 0.5 m bar of 500 kg along x, and regions that hold just its end faces.
-#define BAR "{type: box, min: [0, 0, 0], max: [2, 0.5, 0.5]}"
-#define LEFT "{type: box, min: [-1, -1, -1], max: [0, 2, 2]}"
-#define RIGHT "{type: box, min: [2, -1, -1], max: [3, 2, 2]}"
+#define BAR SUP_TRIAL_BAR
+#define LEFT SUP_TRIAL_LEFT
+#define RIGHT SUP_TRIAL_RIGHT
 #define FLOOR                                                                                      \
     "obstacles: {floor: {geometry: {type: halfspace, point: [0, 0, 0], normal: [0, 1, 0]}}}"
 
-// The basis and quadrature keys of a small body, one for each layout: dense, skinned and nodal.
-enum { TEST_LAYOUTS = 3 };
-extern const char *const test_layouts[TEST_LAYOUTS];
+enum { TEST_LAYOUTS = SUP_TRIAL_LAYOUTS };
+extern const char *const *const test_layouts;
 
 // The YAML is a printf format.
 const sup_model *test_model(const char *format, ...) SUP_PRINTF(1);

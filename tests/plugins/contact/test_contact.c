@@ -1,32 +1,11 @@
-// What every contact model must do, against statics and Coulomb's law.
-#include "support/scene.h"
+// Every contact model under the suite of `supple check`, and the penalty against statics.
+#include "support/checks.h"
 
 #define BLOCK                                                                                      \
     "bodies: {block: {geometry: {type: box, min: [0, 0, 0], max: [1, 0.25, 1]}, basis: affine, "   \
     "quadrature: {points: 64}, material: {young: 1e8}}}\n"
 
-// Gravity is tilted, which is the same as a slope of tangent 0.2.
-static double acceleration_on_slope(const char *contact, double friction) {
-    sup_system *system = test_system(
-        BLOCK FLOOR "\ncontact: {type: %s, friction: %g}\ngravity: [2, -10, 0]", contact, friction);
-    double x[3];
-    for (int k = 0; k < 3; k++) {
-        test_steps(system, 15);
-        x[k] = test_displacement(system, 0, sup_vec(0.5, 0, 0.5)).x;
-    }
-    if (friction > 0.2)
-        EXPECT_NEAR((x[2] - x[1]) / 0.15, 0, 1e-3); // it creeps slower than slip_speed
-    return (x[2] - 2 * x[1] + x[0]) / (0.15 * 0.15);
-}
-
-Test(contact, a_block_on_a_slope_follows_coulombs_law) {
-    size_t place = 0;
-    for (const sup_plugin *plugin; (plugin = test_next_plugin("contact", &place));) {
-        EXPECT_NEAR(acceleration_on_slope(plugin->name, 0), 2, 0.002);
-        EXPECT_NEAR(acceleration_on_slope(plugin->name, 0.1), 1, 0.002);
-        EXPECT_NEAR(acceleration_on_slope(plugin->name, 0.3), 0, 0.002);
-    }
-}
+Test(contact, every_contact_model_conforms) { test_all_conform("contact"); }
 
 Test(contact, a_resting_block_sinks_by_its_pressure_over_the_stiffness) {
     sup_system *system = test_system(

@@ -1,12 +1,11 @@
-// What every geometry plugin must do.
+// Examples of every geometry under the suite of `supple check`, and the surfaces of built-in ones.
 #include <string.h>
 
-#include "core/random.h"
+#include "config/yaml.h"
 #include "fixtures.h"
 #include "plugins/geometry/mesh/keys.h"
 #include "plugins/geometry/mesh/triangle.h"
-
-enum { POINTS = 2000 };
+#include "support/checks.h"
 
 // Closed shapes, each within two units of the origin.
 static const char *const examples[] = {
@@ -34,11 +33,6 @@ static void for_each_example(unsigned traits, void (*check)(const sup_shape *, c
     }
 }
 
-static sup_vec3 random_point(size_t index) {
-    sup_random random = sup_random_create(1, index);
-    return sup_random_point(&random, (sup_box){{{-2, -2, -2}}, {{2, 2, 2}}});
-}
-
 static bool holds(const sup_shape *shape, sup_vec3 p) {
     return fixture_inside(shape, p.x, p.y, p.z);
 }
@@ -54,74 +48,24 @@ Test(geometry, every_plugin_has_an_example_in_this_suite) {
                           sup_format(test_arena(), "type: %s,", registry->plugins[i]->name));
 }
 
-static void check_bounds(const sup_shape *shape, const char *name) {
-    sup_box bounds = shape->vtable->bounds(shape->instance.self);
-    cr_assert_eq(isfinite(sup_box_size(bounds)) != 0, sup_shape_offers(shape, SUP_BOUNDED), "%s",
-                 name);
-    size_t inside = 0;
-    for (size_t i = 0; i < POINTS; i++) {
-        sup_vec3 point = random_point(i), direction = random_point(POINTS + i);
-        if (!holds(shape, point))
-            continue;
-        inside++;
-        cr_assert_eq(sup_box_distance(bounds, point), 0, "%s", name);
-        if (shape->vtable->reach)
-            cr_assert_leq(sup_vec_dot(point, direction),
-                          shape->vtable->reach(shape->instance.self, direction), "%s", name);
+static void check_suite(const sup_shape *shape, const char *name) {
+    const sup_node *example = test_yaml(name);
+    const char *keys[8] = {0};
+    for (size_t k = 1; k < example->count; k++) {
+        const sup_node *item = example->items[k];
+        keys[k - 1] =
+            sup_format(test_arena(), "%s=%s", item->key,
+                       sup_string_equal(item->key, "path") ? test_path(item->text)
+                                                           : sup_yaml_line(test_arena(), item));
     }
-    cr_assert(inside > 0 && inside < POINTS, "%s", name);
+    sup_findings found = test_conforms(shape->instance.plugin, keys);
+    EXPECT_NEAR(test_finding(found, "leads to the surface").figure, 0, 1e-12);
+    if (sup_shape_offers(shape, SUP_BOUNDED))
+        EXPECT_NEAR(test_finding(found, "lies on the surface").figure, 0, 1e-12);
 }
 
-Test(geometry, bounds_and_reach_hold_all_that_is_occupied) { for_each_example(0, check_bounds); }
-
-static void check_convex(const sup_shape *shape, const char *name) {
-    sup_vec3 last = {{NAN, NAN, NAN}};
-    for (size_t i = 0; i < POINTS; i++) {
-        sup_vec3 point = random_point(i);
-        if (!holds(shape, point))
-            continue;
-        cr_assert(isnan(last.x) || holds(shape, sup_vec_scale(0.5, sup_vec_add(last, point))), "%s",
-                  name);
-        last = point;
-    }
-}
-
-Test(geometry, a_convex_shape_holds_the_midpoints_of_its_points) {
-    for_each_example(SUP_CONVEX, check_convex);
-}
-
-static void check_distance(const sup_shape *shape, const char *name) {
-    for (size_t i = 0; i < POINTS; i++) {
-        sup_vec3 point = random_point(i), normal;
-        double distance = NAN;
-        sup_shape_distance(shape, 1, &point, &distance, &normal);
-        cr_assert_eq(distance < 0, holds(shape, point), "%s", name);
-        EXPECT_NEAR(sup_vec_norm(normal), 1, 1e-12);
-        EXPECT_NEAR(fixture_distance(shape, sup_vec_step(point, -distance, normal)), 0, 1e-12);
-        sup_vec3 step = sup_vec_scale(1e-7, sup_vec_unit(random_point(POINTS + i)));
-        double change = fixture_distance(shape, sup_vec_add(point, step)) -
-                        fixture_distance(shape, sup_vec_sub(point, step));
-        EXPECT_NEAR(change / 2e-7, sup_vec_dot(normal, step) / 1e-7, 1e-5);
-    }
-}
-
-Test(geometry, distance_has_the_sign_of_occupancy_and_the_normal_as_its_gradient) {
-    for_each_example(SUP_DISTANCE, check_distance);
-}
-
-static void check_special_points(const sup_shape *shape, const char *name) {
-    sup_surface surface = sup_shape_surface(shape, test_arena());
-    for (size_t v = 0; v <= surface.vertex_count; v++) {
-        sup_vec3 point = v < surface.vertex_count ? surface.vertices[v] : sup_vec(0, 0, 0), normal;
-        double distance = NAN;
-        sup_shape_distance(shape, 1, &point, &distance, &normal);
-        EXPECT_NEAR(sup_vec_norm(normal), 1, 1e-12);
-        EXPECT_NEAR(distance, 0, v < surface.vertex_count ? 1e-12 : 2);
-    }
-}
-
-Test(geometry, the_surface_lies_at_distance_zero_and_normals_are_whole_there_and_at_the_center) {
-    for_each_example(SUP_DISTANCE, check_special_points);
+Test(geometry, every_example_conforms_and_its_distance_is_exact) {
+    for_each_example(0, check_suite);
 }
 
 static void check_surface(const sup_shape *shape, const char *name) {

@@ -1,13 +1,11 @@
-// What every output plugin must do, and what each format must hold.
-#include <dirent.h>
-#include <stdlib.h>
+// Every output plugin under the suite of `supple check`, and what each format must hold.
 #include <string.h>
 
 #include "plugins/geometry/mesh/base64.h"
 #include "plugins/geometry/mesh/formats.h"
 #include "plugins/geometry/ply.h"
 #include "supple/output.h"
-#include "support/support.h"
+#include "support/checks.h"
 
 static const sup_vec3 rest[] = {{{1e7, 0, 0}}, {{1e7 + 1, 0, 0}}, {{1e7, 1, 0}}, {{1e7, 0, 1}}};
 static const sup_vec3 displacement[] = {{{0.125, 0, 0}}, {{0, 0.25, 0}}, {{0, 0, -2}}, {{1, 2, 3}}};
@@ -31,81 +29,14 @@ static void write_run(const char *format, const char *folder, size_t frames) {
         test_require(write_frame(output, frame_in(folder, index)));
 }
 
-// Of the names and contents of a folder's files.
-static const char *folder_hash(const char *folder) {
-    struct dirent **entries = NULL;
-    int count = scandir(test_path(folder), &entries, NULL, alphasort);
-    sup_hash hash = {0};
-    for (int i = 0; i < count; i++) {
-        const char *path = sup_path_join(test_arena(), test_path(folder), entries[i]->d_name);
-        sup_hash_string(&hash, entries[i]->d_name);
-        if (entries[i]->d_name[0] != '.')
-            test_require(sup_hash_file(test_context(), &hash, path));
-        free(entries[i]);
-    }
-    free(entries);
-    return sup_hash_text(test_arena(), hash);
-}
+Test(output, every_format_conforms) { test_all_conform("output"); }
 
-// Calls `check` with the name of each output plugin and two folders of its own.
-static void for_each_format(void (*check)(const char *format, const char *a, const char *b)) {
-    const sup_registry *registry = test_context()->registry;
-    size_t checked = 0;
-    for (size_t i = 0; i < registry->count; i++) {
-        const char *name = registry->plugins[i]->name;
-        if (strcmp(registry->plugins[i]->kind, "output") != 0)
-            continue;
-        check(name, sup_format(test_arena(), "%s/a", name), sup_format(test_arena(), "%s/b", name));
-        checked++;
-    }
-    cr_assert_geq(checked, 3);
-}
-
-static void check_rerun(const char *format, const char *a, const char *b) {
-    write_run(format, a, 5);
-    write_run(format, b, 2);
-    cr_assert_str_neq(folder_hash(a), folder_hash(b), "%s", format);
-    write_run(format, a, 2);
-    cr_assert_str_eq(folder_hash(a), folder_hash(b), "%s", format);
-}
-
-Test(output, a_run_leaves_the_same_bytes_whatever_ran_in_its_folder_before) {
-    for_each_format(check_rerun);
-}
-
-static void check_motion(const char *format, const char *a, const char *b) {
-    write_run(format, a, 1);
-    sup_frame moved = frame_in(b, 0);
-    moved.displacement = velocity;
-    test_require(write_frame(test_instance("output", format, NULL), moved));
-    cr_assert_str_neq(folder_hash(a), folder_hash(b), "%s", format);
-}
-
-Test(output, every_format_records_the_displacement) { for_each_format(check_motion); }
-
-static void check_nan(const char *format, const char *a, const char *b) {
-    static const sup_vec3 broken[4] = {[2] = {{0, NAN, 0}}};
-    sup_instance output = test_instance("output", format, NULL);
-    test_require(write_frame(output, frame_in(a, 0)));
-    sup_frame frame = frame_in(a, 1);
-    frame.displacement = broken;
-    cr_assert_not(write_frame(output, frame), "%s", format);
+Test(output, a_vertex_that_is_not_finite_is_named) {
+    sup_frame frame = frame_in("body", 0);
+    frame.displacement = (const sup_vec3[4]){[2] = {{0, NAN, 0}}};
+    cr_assert_not(write_frame(test_instance("output", "vtu", NULL), frame));
     test_contains(test_context()->message, "vertex 2 is not finite");
-    write_run(format, b, 1);
-    cr_assert_str_eq(folder_hash(a), folder_hash(b), "%s", format);
 }
-
-Test(output, a_frame_with_nan_is_refused_and_those_before_it_stay) { for_each_format(check_nan); }
-
-static void check_unwritable(const char *format, const char *a, const char *b) {
-    sup_frame frame = frame_in(a, 0);
-    frame.folder = test_path(b);
-    cr_assert_not(write_frame(test_instance("output", format, NULL), frame), "%s", format);
-    cr_assert_eq(test_context()->status, SUP_FAILED);
-    test_contains(test_context()->message, frame.folder);
-}
-
-Test(output, a_file_that_cannot_be_written_is_named) { for_each_format(check_unwritable); }
 
 static void expect_deformed(const sup_vec3 *positions) {
     for (int v = 0; v < 4; v++)

@@ -1,6 +1,6 @@
-// What every quadrature must do, and how accurate the default is.
+// Every quadrature under the suite of `supple check`, and how accurate the default is.
 #include "supple/quadrature.h"
-#include "support/scene.h"
+#include "support/checks.h"
 
 static sup_rule rule_of(const char *name, int points, const sup_body *body, uint64_t seed) {
     sup_instance instance = test_instance(
@@ -18,19 +18,7 @@ static double integral(sup_rule rule, int x, int y, int z) {
     return sum;
 }
 
-Test(quadrature, has_about_the_points_asked_for_inside_a_ball_and_finds_its_moments) {
-    const sup_body *ball = test_body("{type: sphere, radius: 1}");
-    size_t place = 0;
-    for (const sup_plugin *plugin; (plugin = test_next_plugin("quadrature", &place));) {
-        sup_rule rule = rule_of(plugin->name, 6000, ball, 0);
-        EXPECT_NEAR((double)rule.count, 6000, 1500);
-        for (size_t p = 0; p < rule.count; p++)
-            cr_assert(rule.weights[p] > 0 && sup_vec_norm(rule.points[p]) <= 1, "%s", plugin->name);
-        EXPECT_NEAR(integral(rule, 0, 0, 0), 4 * SUP_PI / 3, 0.01);
-        EXPECT_NEAR(integral(rule, 2, 0, 0), 4 * SUP_PI / 15,
-                    0.04); // three deviations of random points
-    }
-}
+Test(quadrature, every_quadrature_conforms) { test_all_conform("quadrature"); }
 
 Test(quadrature, gauss_is_exact_for_cubics_on_a_box) {
     EXPECT_NEAR(integral(rule_of("gauss", 40, test_body(BAR), 0), 3, 2, 3), 4.0 / 24 / 64, 1e-15);
