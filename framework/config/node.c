@@ -112,7 +112,8 @@ sup_vec3 sup_node_vector(const sup_node *map, const char *key) {
 
 double sup_node_number_or(sup_node *map, const char *key, double computed) {
     if (!sup_node_get(map, key))
-        sup_node_put(map, key, sup_node_from_number(map->arena, computed, map->position));
+        sup_node_put(map, key, sup_node_from_number(map->arena, computed, map->position))
+            ->is_default = true;
     return sup_node_number(map, key);
 }
 

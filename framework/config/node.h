@@ -33,6 +33,7 @@ struct sup_node {
     sup_type type;
     double number;            // of a number, an integer or a boolean
     const sup_plugin *plugin; // of a map that configures one
+    bool is_default;          // the user did not write it
 };
 
 sup_node *sup_node_create(sup_arena *arena, sup_node_kind kind, sup_position position);

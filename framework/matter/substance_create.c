@@ -62,9 +62,11 @@ bool sup_substance_create(sup_setup setup, sup_node *plasticity, bool explicit,
     substance->viscous = substance->law.vtable->branch != NULL;
     if (substance->viscous)
         substance->branch = substance->law.vtable->branch(substance->law.self);
+    // A plugin that takes its energy from the user has a key for this.
+    bool finite = (substance->material.plugin->offers & SUP_INVERTIBLE) ||
+                  sup_param_boolean(&setup, "invertible");
     // What flows is measured in logarithms of the stretches.
-    substance->invertible =
-        (substance->material.plugin->offers & SUP_INVERTIBLE) && !plasticity && !substance->viscous;
+    substance->invertible = finite && !plasticity && !substance->viscous;
     setup.config = plasticity;
     return !plasticity || add_plasticity(setup, explicit, substance);
 }

@@ -71,12 +71,15 @@ static bool check_fields(sup_context *context, const sup_node *map, tables known
             if (!given && (param->flags & SUP_REQUIRED))
                 return sup_fail_at(context, map->position, "%s has no '%s'; add it: %s", known.what,
                                    param->name, param->help);
+            bool is_default = !given || given->is_default;
             given = given ? given : fallback_of(context, checked->arena, map, param);
             sup_node *value = given ? check_param(context, checked->arena, given, param) : NULL;
             if (given && !value)
                 return false;
-            if (value)
-                sup_node_put(checked, param->name, value)->key_position = given->key_position;
+            if (!value)
+                continue;
+            value->is_default = is_default;
+            sup_node_put(checked, param->name, value)->key_position = given->key_position;
         }
     return true;
 }

@@ -3,3 +3,5 @@ foreach name : ['linear', 'corotated', 'fixed_corotated', 'arap', 'stvk', 'henck
   sources += files(name + '.c')
   builtins += 'material_' + name
 endforeach
+
+subdir('expression')

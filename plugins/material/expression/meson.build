@@ -1,0 +1,2 @@
+sources += files('expression.c', 'names.c', 'trials.c')
+builtins += 'material_expression'
