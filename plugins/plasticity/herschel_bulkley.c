@@ -37,10 +37,15 @@ SUP_KERNEL sup_flow project(herschel_bulkley m, sup_trial t) {
     return (sup_flow){sup_strain_less(t.strain, gamma, 0), t.history + gamma};
 }
 
+// The distance from the flow curve along the stress, or along the flow where that is shorter. Under
+// a small exponent, a flow too small to change the history still carries much stress.
 SUP_KERNEL double yield(herschel_bulkley m, sup_trial t, sup_flow f) {
-    double rate = (f.history - t.history) / t.step;
-    return 2 * t.lame.mu * sup_shear(f.strain) - m.yield_stress -
-           m.viscosity * pow(rate, m.exponent);
+    double gamma = f.history - t.history,
+           over = 2 * t.lame.mu * sup_shear(f.strain) - m.yield_stress;
+    double by_stress = over - m.viscosity * pow(gamma / t.step, m.exponent),
+           by_flow = 2 * t.lame.mu *
+                     (t.step * pow(sup_max(over, 0) / m.viscosity, 1 / m.exponent) - gamma);
+    return ((over > 0) & (fabs(by_flow) < fabs(by_stress))) ? by_flow : by_stress;
 }
 SUP_RETURN_MAP(vtable, herschel_bulkley, project, yield);
 
