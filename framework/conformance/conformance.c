@@ -10,8 +10,9 @@
 #include "study/escape.h"
 
 static const sup_suite *const suites[] = {
-    &sup_geometry_suite, &sup_basis_suite,  &sup_quadrature_suite, &sup_integrator_suite,
-    &sup_contact_suite,  &sup_output_suite, &sup_metric_suite};
+    &sup_geometry_suite, &sup_basis_suite,      &sup_quadrature_suite,
+    &sup_material_suite, &sup_plasticity_suite, &sup_integrator_suite,
+    &sup_contact_suite,  &sup_output_suite,     &sup_metric_suite};
 
 static const sup_suite *suite_of(sup_context *context, const char *kind) {
     for (size_t k = 0; k < SUP_COUNT(suites); k++)

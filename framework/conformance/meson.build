@@ -1,4 +1,6 @@
-sources += files('audit.c', 'conformance.c', 'findings.c', 'trial.c')
-foreach kind : ['geometry', 'basis', 'quadrature', 'integrator', 'contact', 'output', 'metric']
+sources += files('audit.c', 'conformance.c', 'findings.c', 'specimen.c', 'trial.c',
+  'material_plots.c', 'material_samples.c')
+foreach kind : ['geometry', 'basis', 'quadrature', 'material', 'plasticity',
+                'integrator', 'contact', 'output', 'metric']
   sources += files(kind + '.c')
 endforeach

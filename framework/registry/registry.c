@@ -96,7 +96,8 @@ static const char *fault_of(const sup_context *context, const sup_plugin *plugin
     const sup_material_vtable *material = plugin->vtable;
     if (strcmp(kind->name, "material") == 0 && !(material->stress && material->hessian) &&
         !(material->variables && material->energy))
-        return "lacks a function that its vtable must have: an energy, or a stress and a Hessian";
+        return "lacks a function that its vtable must have: both `variables` and `energy`, or "
+               "both `stress` and `hessian`";
     return params_fault(plugin, kind);
 }
 
@@ -145,9 +146,15 @@ static bool load_library(sup_context *context, sup_arena *scratch, void *data) {
     if (!sup_hash_file(context, &code, given))
         return false;
     void *handle = dlopen(path, RTLD_NOW | RTLD_LOCAL | RTLD_NODELETE);
-    if (!handle)
-        return sup_fail(context, SUP_BAD_INPUT, "%s: cannot load it as a plugin library: %s", given,
-                        dlerror());
+    if (!handle) {
+        const char *cause = dlerror();
+        return sup_fail(context, SUP_BAD_INPUT, "%s: cannot load it as a plugin library: %s%s",
+                        given, cause,
+                        strstr(cause, "undefined symbol")
+                            ? "; link it with the library that has this, as -lm, and call only "
+                              "those functions of Supple that its public headers declare"
+                            : "");
+    }
     sup_arena_defer(context->arena, close_library, handle);
     union {
         void *symbol;

@@ -103,12 +103,12 @@ static void write_ticks(sup_text *page, const scale *axis) {
         }
 }
 
-static void write_line(sup_text *page, size_t style, const char *path) {
+static void write_line(sup_text *page, size_t style, bool dashed, const char *path) {
     sup_text_print(page,
                    "<path d=\"%s\" fill=\"none\" stroke=\"%s\" stroke-width=\"1.8\" "
                    "stroke-linejoin=\"round\" stroke-linecap=\"round\" stroke-dasharray=\"%s\"/>\n",
                    path, colours[style % SUP_COUNT(colours)],
-                   dashes[style / SUP_COUNT(colours) % SUP_COUNT(dashes)]);
+                   dashes[(style / SUP_COUNT(colours) + dashed) % SUP_COUNT(dashes)]);
 }
 
 static void write_marker(sup_text *page, size_t style, double x, double y, const char *title) {
@@ -161,7 +161,7 @@ static void write_curve(canvas *drawing, size_t index) {
         write_name(drawing, curve->names[i], x, y);
     }
     if (path.size && (!curve->names || curve->joined))
-        write_line(page, index, path.data);
+        write_line(page, index, curve->dashed, path.data);
 }
 
 static void write_legend(sup_text *page, const sup_plot *plot) {
@@ -172,7 +172,7 @@ static void write_legend(sup_text *page, const sup_plot *plot) {
             continue;
         sup_text_add(page, "<li><svg width=\"24\" height=\"11\">");
         if (!curve->names || curve->joined)
-            write_line(page, i, "M1 6H23");
+            write_line(page, i, curve->dashed, "M1 6H23");
         if (curve->names)
             write_marker(page, i, 12, 6, curve->label);
         sup_text_print(page, "</svg>%s</li>", sup_escape_html(page->arena, curve->label));

@@ -10,6 +10,7 @@ typedef struct sup_curve {
     double *x, *y;
     const char **names; // of the points, which then get markers; or NULL, for a plain line
     bool joined;        // whether a line runs through the markers
+    bool dashed;        // so that a curve under it shows
 } sup_curve;
 
 typedef struct sup_range {

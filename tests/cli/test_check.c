@@ -36,6 +36,10 @@ Test(check_command, bad_input_exits_2_and_writes_nothing) {
         {{"supple", "check", "geometry", "sphere", "--set", "radios=1"}, "did you mean 'radius'?"},
         {{"supple", "check", "basis", "fem", "--set", "order=3"}, "--set order=3: 'order' is '3'"},
         {{"supple", "check", "integrator", "newton", "--set", "scheme=leap"}, "cannot be 'leap'"},
+        {{"supple", "check", "material", "ogden", "--set", "poisson=0.5"}, "'poisson' is '0.5'"},
+        {{"supple", "check", "plasticity", "snow", "--set", "material=linear"},
+         "ignores rotations"},
+        {{"supple", "check", "plasticity", "snow", "--set", "treatment=eci"}, "leave it out"},
         {{"supple", "check", "metric", "error", "--set", "type=max_error"}, "leave this out"}};
     for (size_t i = 0; i < SUP_COUNT(cases); i++) {
         outcome refused = run_program(2, cases[i].words);
@@ -51,6 +55,7 @@ Test(check_command, a_library_that_cannot_be_used_is_refused_with_the_cause) {
         {BUILD_FOLDER "/tests/registry/libclashing.so",
          "the metric 'error' has the name of another plugin"},
         {BUILD_FOLDER "/tests/registry/libentryless.so", "it has no supple_plugins function"},
+        {BUILD_FOLDER "/tests/registry/libunlinked.so", "sup_absent; link it with the library"},
         {test_file("mine.c", "int main;\n"), "cannot load it as a plugin library"},
         {test_file("empty.so", ""), "cannot load it as a plugin library"},
         {test_path("."), "a folder"}};
@@ -60,4 +65,13 @@ Test(check_command, a_library_that_cannot_be_used_is_refused_with_the_cause) {
         test_contains(refused.err, cases[i][1]);
         cr_assert_str_empty(refused.out);
     }
+    const char *scene = test_file("scene.yaml", "bodies: {a: {geometry: sphere}}");
+    for (size_t i = 0; i < 2; i++)
+        test_contains(SUPPLE(2, "run", scene, "--plugin", cases[i][0]).err, cases[i][1]);
+}
+
+Test(check_command, two_libraries_cannot_share_a_name) {
+    run_shell(0, sup_format(test_arena(), "cp '%s' copy.so", SAMPLE_LIBRARY));
+    test_contains(SUPPLE(2, "list", "--plugin", SAMPLE_LIBRARY, "--plugin", "copy.so").err,
+                  "copy.so: the metric 'probe_count' has the name of another plugin");
 }

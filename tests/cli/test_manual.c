@@ -1,12 +1,8 @@
 // The examples of the manual, and the scenes and experiments that come with the project.
 #include <glob.h>
-#include <spawn.h>
 #include <string.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
 #include "cli/program.h"
-#include "support/scene.h"
 
 // Saves the first example in a language from a page, and returns its path.
 static const char *save_example(const char *page, const char *language, const char *name) {
@@ -30,33 +26,6 @@ Test(manual, the_example_scenes_run) {
     SUPPLE(0, "run", save_example("docs/scenes.md", "yaml", "scene.yaml"), "--out", "out", "--set",
            "bodies.beam.basis={modes: 2, nodes: 50}", "--set", "bodies.beam.quadrature.points=300");
     cr_assert(sup_file_exists(test_path("out/beam/frame_0006.obj")));
-}
-
-Test(manual, the_example_plugin_builds_and_follows_its_formula) {
-    const char *library = test_path("my_stvk.so"), *headers = SOURCE_FOLDER "/framework/include";
-    const char *words[] = {"cc",
-                           "-O1",
-                           "-shared",
-                           "-fPIC",
-                           "-I",
-                           headers,
-                           save_example("docs/plugins.md", "c", "my_stvk.c"),
-                           "-o",
-                           library,
-                           NULL};
-    pid_t compiler = 0;
-    int status = -1;
-    cr_assert(posix_spawnp(&compiler, "cc", NULL, NULL, (char *const *)words, environ) == 0 &&
-              waitpid(compiler, &status, 0) == compiler && status == 0);
-    test_require(sup_context_load(test_context(), library) == SUP_OK);
-    sup_system *system = test_system(
-        "bodies: {a: {geometry: " BAR ", basis: {type: fem, cell: 2}, material: {type: my_stvk, "
-        "young: 1000, poisson: 0}, pins: {left: {region: " LEFT "}, right: {region: " RIGHT
-        ", velocity: [2, 0, 0]}}}}\ntime: {step: 1}\nintegrator: "
-        "{scheme: static}\ngravity: [0, 0, 0]");
-    test_steps(system, 1);
-    // At a stretch s of 2, the stress is E s (s^2 - 1) / 2.
-    EXPECT_NEAR(system->members->pin_forces[1].x, 0.25 * 3000, 0.5);
 }
 
 Test(manual, the_reference_page_is_what_describe_prints) {

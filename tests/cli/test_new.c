@@ -17,9 +17,13 @@ Test(new, every_kind_has_a_template_that_passes_its_checks) {
             test_read(
                 sup_format(test_arena(), SOURCE_FOLDER "/plugins/templates/%s.c", kind->name)));
         test_require(sup_context_load(test_context(), template_library(kind->name)) == SUP_OK);
-        if (!strstr("material plasticity", kind->name))
-            test_conforms(sup_registry_find(test_context(), kind->name, "my_plugin"), NULL);
+        test_conforms(sup_registry_find(test_context(), kind->name, "my_plugin"), NULL);
     }
+}
+
+Test(new, a_material_and_a_return_map_are_under_30_lines) {
+    run_shell(0, "for kind in material plasticity; do\n"
+                 "supple new $kind my_$kind; test $(wc -l < my_$kind/my_$kind.c) -lt 30; done");
 }
 
 Test(new, the_templates_work_together_in_an_experiment) {

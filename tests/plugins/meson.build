@@ -1,3 +1,4 @@
-foreach kind : ['geometry', 'basis', 'quadrature', 'material', 'integrator', 'contact', 'output', 'metric']
+foreach kind : ['geometry', 'basis', 'quadrature', 'material', 'plasticity',
+                'integrator', 'contact', 'output', 'metric']
   subdir(kind)
 endforeach

@@ -8,6 +8,8 @@ test_needs += [
     c_args: '-DSAMPLE_ABI=0', build_by_default: false),
   shared_module('clashing', 'sample_library.c', include_directories: public_includes,
     c_args: '-DSAMPLE_NAME="error"', build_by_default: false),
+  shared_module('unlinked', 'sample_library.c', include_directories: public_includes,
+    c_args: '-Dsup_fail=sup_absent', build_by_default: false),
   shared_module('entryless', 'sample_library.c', include_directories: public_includes,
     c_args: '-DSUP_BUILT_IN', build_by_default: false),
 ]

@@ -1,141 +1,109 @@
-// What every material must do, on seeded random deformations.
-#include "math/dense.h"
+// Every material under the suite of `supple check`, and each built-in one against its formula.
+#include "conformance/specimen.h"
 #include "matter/pointwise.h"
-#include "support/scene.h"
+#include "support/checks.h"
 
 static const double YOUNG = 3, POISSON = 0.3;
 
-typedef struct response {
-    double energy;
-    sup_mat3 stress;
-    sup_mat3_block tangent[9];
-} response;
+static const sup_plugin *named(const char *name) {
+    return sup_registry_find(test_context(), "material", name);
+}
 
-static response respond(const sup_plugin *plugin, sup_mat3 F) {
-    sup_instance material =
-        test_instance("material",
-                      sup_format(test_arena(), "{type: %s, young: %g, poisson: %g}", plugin->name,
-                                 YOUNG, POISSON),
-                      NULL);
+Test(material, every_material_conforms) {
+    test_all_conform("material");
+    test_conforms(named("holzapfel"), KEYS("fibre=[1, 2, 3]", "k2=5"));
+    test_conforms(named("ogden"), KEYS("exponents=[-4]", "weights=[-1]", "poisson=0.499"));
+    test_conforms(named("mooney_rivlin"), KEYS("share=1", "young=2e11", "poisson=0"));
+    test_conforms(named("arap"), KEYS("poisson=0"));
+}
+
+Test(material, a_formula_is_checked_by_its_own_moduli_and_its_key_for_inversion) {
+    sup_findings found =
+        test_conforms(named("expression"),
+                      KEYS("energy=3e4*(I1 - 3) - 6e4*(J - 1) + 1e5*(J - 1)^2", "invertible=true"));
+    cr_assert_eq(test_finding(found, "is defined past inversion").verdict, SUP_PASSES);
+}
+
+static double energy_of(const char *keys, sup_mat3 F) {
+    sup_instance material = test_instance(
+        "material",
+        sup_format(test_arena(), "{type: %s, young: %g, poisson: %g}", keys, YOUNG, POISSON), NULL);
     sup_law law;
     cr_assert(sup_law_create(&material, &law));
-    sup_mat3_block block, P;
+    sup_mat3_block block = sup_block_of(F), P;
     double energy[SUP_BLOCK];
-    for (int p = 0; p < SUP_BLOCK; p++) {
-        sup_block_set(&block, p, F);
-        sup_block_set(&P, p, sup_mat_diagonal(NAN, NAN, NAN));
-        energy[p] = NAN;
-    }
     sup_law_stress(&law, &block, energy, &P);
-    response r = {energy[SUP_BLOCK - 1], sup_block_get(&P, SUP_BLOCK - 1)};
-    sup_law_tangent(&law, &block, false, r.tangent);
-    return r;
+    return energy[0];
 }
 
-static sup_mat3 stress_change(const response *r, sup_mat3 dF) {
-    sup_mat3 dP = {0};
-    for (int k = 0; k < 9; k++)
-        dP = sup_mat_mix(1, dP, dF.e[k / 3][k % 3], sup_block_get(&r->tangent[k], 0));
-    return dP;
+static double squares(double x, double y, double z) { return x * x + y * y + z * z; }
+
+static double hooke(sup_lame m, double x, double y, double z) {
+    return m.mu * squares(x, y, z) + m.lambda / 2 * pow(x + y + z, 2);
 }
 
-static double size_of(sup_mat3 A) { return sqrt(sup_mat_dot(A, A)); }
-
-// Near a rotation, and every other time inverted if the material allows it.
-static sup_mat3 deformation(const sup_plugin *plugin, sup_random *random, int trial) {
-    sup_mat3 stretch =
-        sup_mat_diagonal(1.1, 1.1, trial % 2 && (plugin->offers & SUP_INVERTIBLE) ? -0.3 : 1.1);
-    return sup_mat_mul(sup_mat_rotation(sup_mat_column(test_random_matrix(random, 2), 0)),
-                       sup_mat_add(stretch, test_random_matrix(random, trial < 2 ? 0 : 0.15)));
-}
-
-Test(material, stress_and_hessian_match_finite_differences) {
-    size_t place = 0;
-    for (const sup_plugin *plugin; (plugin = test_next_plugin("material", &place));) {
-        sup_random random = sup_random_create(6, 0);
-        for (int trial = 0; trial < 40; trial++) {
-            sup_mat3 F = deformation(plugin, &random, trial),
-                     dF = test_random_matrix(&random, 1e-5);
-            response at = respond(plugin, F), ahead = respond(plugin, sup_mat_add(F, dF)),
-                     behind = respond(plugin, sup_mat_sub(F, dF));
-            EXPECT_NEAR((ahead.energy - behind.energy) / 2, sup_mat_dot(at.stress, dF), 1e-11);
-            EXPECT_NEAR(size_of(sup_mat_sub(sup_mat_mix(0.5, ahead.stress, -0.5, behind.stress),
-                                            stress_change(&at, dF))),
-                        0, 1e-10);
-        }
-    }
-}
-
-Test(material, small_strains_show_the_stated_modulus_and_ratio) {
-    size_t place = 0;
-    for (const sup_plugin *plugin; (plugin = test_next_plugin("material", &place));) {
-        response rest = respond(plugin, sup_mat_identity());
-        EXPECT_NEAR(fabs(rest.energy) + size_of(rest.stress), 0, 1e-14);
-        sup_mat3 tension = stress_change(&rest, sup_mat_diagonal(1, -POISSON, -POISSON));
-        EXPECT_NEAR(size_of(sup_mat_sub(tension, sup_mat_diagonal(YOUNG, 0, 0))), 0, 1e-13);
-        EXPECT_NEAR(stress_change(&rest, (sup_mat3){{{0, 1, 0}}}).e[1][0],
-                    YOUNG / (2 + 2 * POISSON), 1e-13);
-    }
-}
-
-Test(material, all_but_the_linear_one_ignore_rotations) {
-    size_t place = 0;
-    for (const sup_plugin *plugin; (plugin = test_next_plugin("material", &place));) {
-        sup_random random = sup_random_create(7, 0);
-        for (int trial = 0; trial < 20 && !sup_string_equal(plugin->name, "linear"); trial++) {
-            sup_mat3 F = deformation(plugin, &random, trial),
-                     R = sup_mat_rotation(sup_mat_column(test_random_matrix(&random, 2), 0));
-            EXPECT_NEAR(respond(plugin, sup_mat_mul(R, F)).energy, respond(plugin, F).energy,
-                        1e-12);
-        }
-    }
-}
-
-Test(material, inverted_energy_is_finite_just_where_that_is_offered) {
-    size_t place = 0;
-    for (const sup_plugin *plugin; (plugin = test_next_plugin("material", &place));)
-        for (int k = 0; k < 2; k++)
-            cr_assert_eq((bool)isfinite(respond(plugin, sup_mat_diagonal(1, 1, -0.5 * k)).energy),
-                         (bool)(plugin->offers & SUP_INVERTIBLE), "%s", plugin->name);
-}
-
-Test(material, energies_follow_their_formulas_at_a_large_stretch) {
-    sup_lame m = sup_lame_from(YOUNG, POISSON);
+Test(material, energies_follow_their_formulas_at_large_stretches) {
+    const sup_lame m = sup_lame_from(YOUNG, POISSON);
+    const double a = 1.5, b = 1.2, c = 0.7, J = a * b * c, I1 = squares(a, b, c),
+                 I2 = squares(a * b, b * c, c * a), K = YOUNG / (3 - 6 * POISSON),
+                 volume = K / 4 * (J * J - 1 - 2 * log(J)), r = cbrt(J),
+                 distance = squares(a - 1, b - 1, c - 1),
+                 matrix = m.mu / 2 * (I1 / (r * r) - 3) + volume, I4 = squares(0.6 * a, 0.8 * b, 0);
+    // Ogden's fit to rubber, whose shear modulus is the sum of mu alpha / 2, or 4.225.
+    const double mu[] = {6.3, 0.012, -0.1}, alpha[] = {1.3, 5, -2};
+    double ogden = volume;
+    for (int p = 0; p < 3; p++)
+        ogden += m.mu / 4.225 * mu[p] / alpha[p] *
+                 (pow(a / r, alpha[p]) + pow(b / r, alpha[p]) + pow(c / r, alpha[p]) - 3);
     const struct {
-        const char *name;
+        const char *keys;
         double energy;
-    } cases[] = {{"linear", m.mu + m.lambda / 2},
-                 {"corotated", m.mu + m.lambda / 2},
-                 {"neo_hookean", m.mu * (1.5 - log(2)) + m.lambda / 2 * log(2) * log(2)},
-                 {"stable_neo_hookean", m.mu / 2 + (m.lambda + m.mu) / 2}};
+    } cases[] = {
+        {"linear", hooke(m, a - 1, b - 1, c - 1)},
+        {"corotated", hooke(m, a - 1, b - 1, c - 1)},
+        {"fixed_corotated", m.mu * distance + m.lambda / 2 * pow(J - 1, 2)},
+        {"arap", m.mu * distance + 1.5 * m.lambda * pow(J - 1, 2) / I2},
+        {"stvk", hooke(m, (a * a - 1) / 2, (b * b - 1) / 2, (c * c - 1) / 2)},
+        {"hencky", hooke(m, log(a), log(b), log(c))},
+        {"viscoelastic", hooke(m, log(a), log(b), log(c))},
+        {"neo_hookean", m.mu / 2 * (I1 - 3) - m.mu * log(J) + m.lambda / 2 * pow(log(J), 2)},
+        {"stable_neo_hookean",
+         m.mu / 2 * (I1 - 3) - m.mu * (J - 1) + (m.lambda + m.mu) / 2 * pow(J - 1, 2)},
+        {"mooney_rivlin, share: 0.25",
+         0.375 * m.mu * (I1 / pow(r, 2) - 3) + 0.125 * m.mu * (I2 / pow(r, 4) - 3) + volume},
+        {"ogden", ogden},
+        {"ogden, exponents: [2], weights: [7]", matrix},
+        {"holzapfel, fibre: [3, 4, 0], k1: 5, k2: 2",
+         matrix + 5.0 / (2 * 2) * expm1(2 * pow(I4 - 1, 2))},
+        {"holzapfel, fibre: [0, 0, 1]", matrix}};
     for (size_t k = 0; k < SUP_COUNT(cases); k++)
-        EXPECT_NEAR(respond(sup_registry_find(test_context(), "material", cases[k].name),
-                            sup_mat_diagonal(2, 1, 1))
-                        .energy,
-                    cases[k].energy, 1e-14);
+        test_near(energy_of(cases[k].keys, sup_mat_diagonal(a, b, c)), cases[k].energy, 1e-13,
+                  cases[k].keys, __FILE__, __LINE__);
 }
 
-static void eigenvalues_of(const sup_mat3_block *tangent, double *values) {
-    double A[81];
-    for (int k = 0; k < 81; k++)
-        A[k] = tangent[k / 9].e[k % 9][3];
-    cr_assert(sup_eigen_symmetric(9, A, values));
+Test(material, the_plotted_curves_are_those_of_hencky_s_solid) {
+    const sup_plot *plots = test_conforms(named("hencky"), KEYS("poisson=0.25")).plots;
+    const sup_curve *pulled = plots[0].curves, *sheared = plots[1].curves;
+    cr_assert(pulled->x[0] == -0.5 && pulled->x[pulled->count - 1] == 1 && sheared->count > 50);
+    for (size_t i = 0; i < pulled->count; i++)
+        EXPECT_NEAR(pulled->y[i], log1p(pulled->x[i]) / (1 + pulled->x[i]), 1e-9);
+    for (size_t i = 0; i < sheared->count; i++)
+        EXPECT_NEAR(sheared->y[i], 0.4 * 4 * asinh(sheared->x[i] / 2) / hypot(2, sheared->x[i]),
+                    1e-9);
 }
 
-Test(material, projection_clamps_the_eigenvalues_that_lapack_finds) {
-    size_t place = 0;
-    for (const sup_plugin *plugin; (plugin = test_next_plugin("material", &place));) {
-        sup_random random = sup_random_create(8, 0);
-        for (int trial = 0; trial < 20; trial++) {
-            response r = respond(plugin, deformation(plugin, &random, trial));
-            double before[9], after[9];
-            eigenvalues_of(r.tangent, before);
-            sup_tangent_project(r.tangent);
-            eigenvalues_of(r.tangent, after);
-            for (int k = 0; k < 9; k++)
-                EXPECT_NEAR(after[k], sup_max(before[k], 0), 1e-7 * before[8]);
-        }
-    }
+static double first_slope(const sup_curve *curve) { return curve->y[1] / curve->x[1]; }
+
+// The first point of the load is at a strain of 0.005.
+Test(material, fibres_and_the_viscous_branch_add_the_moduli_that_their_keys_promise) {
+    const sup_curve *fibre =
+        test_conforms(named("holzapfel"), KEYS("fibre=[0, 1, 1]", "k1=5e5")).plots[2].curves;
+    EXPECT_NEAR(first_slope(&fibre[0]), 1 + 4 * 0.5, 0.02);
+    EXPECT_NEAR(first_slope(&fibre[1]), 1, 0.02);
+    const sup_curve *fast =
+        test_conforms(named("viscoelastic"), KEYS("transient_young=3e6")).plots[2].curves;
+    EXPECT_NEAR(first_slope(fast), 1 + 3, 0.04);
+    cr_assert_lt(fast->y[fast->count - 1], -0.01); // back at its length, it must be pushed
 }
 
 Test(material, the_safe_step_never_passes_through_inversion) {
