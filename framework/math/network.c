@@ -44,6 +44,11 @@ static layer layer_at(sup_network network, size_t index) {
     return result;
 }
 
+size_t sup_network_channels(sup_network network, int order) {
+    size_t varied = network.inputs - network.fixed;
+    return 1 + (order > 0 ? varied : 0) + (order > 1 ? varied * (varied + 1) / 2 : 0);
+}
+
 size_t sup_network_size(sup_network network) {
     return layer_at(network, network.depth).bias + network.outputs;
 }
@@ -76,7 +81,7 @@ void sup_network_transpose(sup_network network, const float *parameters, float *
 }
 
 sup_network_pass *sup_network_pass_create(sup_arena *arena, sup_network network, size_t capacity) {
-    size_t rows = capacity * (1 + network.inputs);
+    size_t rows = capacity * sup_network_channels(network, 1);
     sup_network_pass *pass = SUP_NEW(arena, sup_network_pass, 1);
     pass->network = network;
     pass->inputs = sup_alloc(arena, rows * network.inputs, sizeof(float));
@@ -119,6 +124,18 @@ SUP_KERNEL void apply_sine(size_t width, const float *restrict bias, const float
     }
 }
 
+SUP_KERNEL void apply_swish(size_t width, const float *restrict bias, const float *restrict before,
+                            float *restrict after, float *restrict slope,
+                            float *restrict curvature) {
+#pragma omp simd
+    for (size_t i = 0; i < width; i++) {
+        float z = before[i] + bias[i], gate = 1 / (1 + expf(z < -30 ? 30 : z > 30 ? -30 : -z));
+        after[i] = z * gate;
+        slope[i] = gate * (1 + z * (1 - gate));
+        curvature[i] = gate * (1 - gate) * (2 + z * (1 - 2 * gate));
+    }
+}
+
 SUP_VECTORISED static void activate(const sup_network_pass *pass, hidden h, const float *bias) {
     size_t width = pass->network.width, channels = pass->channels;
     for (size_t p = 0; p < pass->count; p++) {
@@ -127,6 +144,8 @@ SUP_VECTORISED static void activate(const sup_network_pass *pass, hidden h, cons
         float *slope = h.slope + p * width;
         if (pass->network.activation == SUP_ELU)
             apply_elu(width, bias, before, after, slope, h.curvature + p * width);
+        else if (pass->network.activation == SUP_SWISH)
+            apply_swish(width, bias, before, after, slope, h.curvature + p * width);
         else
             apply_sine(width, bias, before, after, slope, h.curvature + p * width);
         for (size_t c = 1; c < channels; c++)
@@ -168,7 +187,7 @@ SUP_VECTORISED static void add_rows(size_t count, size_t width, const float *fro
 const float *sup_network_forward(sup_network_pass *pass, const float *parameters, size_t count,
                                  const float *inputs, bool tangents) {
     sup_network network = pass->network;
-    size_t channels = tangents ? 1 + network.inputs : 1;
+    size_t channels = sup_network_channels(network, tangents);
     pass->count = count;
     pass->channels = channels;
     float *seed = pass->inputs;
@@ -212,46 +231,80 @@ void sup_network_backward(sup_network_pass *pass, const float *transposed, const
     }
 }
 
-size_t sup_network_work_size(sup_network network, size_t count) {
+size_t sup_network_work_size(sup_network network, size_t count, int order) {
     size_t widest = sup_size_max(network.width, sup_size_max(network.inputs, network.outputs));
-    return 2 * count * (1 + network.inputs) * widest;
+    return 2 * count * sup_network_channels(network, order) * widest + 2 * network.width;
 }
 
-// In place, on the rows of one point.
-static void activate_exactly(sup_network network, size_t channels, double *rows) {
-    for (size_t i = 0; i < network.width; i++) {
-        double z = rows[i], slope = 1;
-        if (network.activation == SUP_SINE) {
-            rows[i] = sin(z);
-            slope = cos(z);
-        } else if (z < 0) {
-            slope = exp(z);
-            rows[i] = slope - 1;
+SUP_KERNEL void apply_exactly(sup_network network, double *restrict z, double *restrict slope,
+                              double *restrict curvature) {
+    if (network.activation == SUP_SWISH)
+        for (size_t i = 0; i < network.width; i++) {
+            double gate = 1 / (1 + exp(-sup_clamp(z[i], -200, 200)));
+            slope[i] = gate * (1 + z[i] * (1 - gate));
+            curvature[i] = gate * (1 - gate) * (2 + z[i] * (1 - 2 * gate));
+            z[i] *= gate;
         }
-        for (size_t c = 1; c < channels; c++)
-            rows[c * network.width + i] *= slope;
+    else if (network.activation == SUP_SINE)
+        for (size_t i = 0; i < network.width; i++) {
+            slope[i] = cos(z[i]);
+            z[i] = sin(z[i]);
+            curvature[i] = -z[i];
+        }
+    else
+        for (size_t i = 0; i < network.width; i++) {
+            slope[i] = exp(sup_clamp(z[i], -200, 0));
+            curvature[i] = z[i] < 0 ? slope[i] : 0;
+            z[i] = z[i] < 0 ? slope[i] - 1 : z[i];
+        }
+}
+
+// In place, on the rows of each point.
+SUP_VECTORISED static void activate_exactly(sup_network network, int order, size_t count,
+                                            const double *restrict bias, double *rows,
+                                            double *restrict slope) {
+    size_t width = network.width, varied = order > 0 ? network.inputs - network.fixed : 0;
+    double *restrict curvature = slope + width;
+    for (size_t p = 0; p < count; p++, rows += sup_network_channels(network, order) * width) {
+        for (size_t i = 0; i < width; i++)
+            rows[i] += bias[i];
+        apply_exactly(network, rows, slope, curvature);
+        double *first = rows + width, *second = first + varied * width;
+        for (size_t a = 0; a < varied && order > 1; a++)
+            for (size_t b = 0; b <= a; b++, second += width)
+#pragma omp simd
+                for (size_t i = 0; i < width; i++)
+                    second[i] = slope[i] * second[i] +
+                                curvature[i] * first[a * width + i] * first[b * width + i];
+        for (size_t a = 0; a < varied; a++)
+#pragma omp simd
+            for (size_t i = 0; i < width; i++)
+                first[a * width + i] *= slope[i];
     }
 }
 
 const double *sup_network_evaluate(sup_network network, const double *parameters, size_t count,
-                                   const double *inputs, bool tangents, double *work) {
-    size_t channels = tangents ? 1 + network.inputs : 1;
-    double *halves[2] = {work, work + sup_network_work_size(network, count) / 2};
+                                   const double *inputs, int order, double *work) {
+    size_t channels = sup_network_channels(network, order),
+           half = sup_network_work_size(network, count, order) / 2 - network.width;
+    double *halves[2] = {work, work + half}, *slope = work + 2 * half;
     for (size_t p = 0; p < count; p++)
         for (size_t c = 0; c < channels; c++)
             for (size_t i = 0; i < network.inputs; i++)
-                *work++ = c == 0 ? inputs[p * network.inputs + i] : (double)(c == i + 1);
-    for (size_t index = 0; index <= network.depth; index++) {
+                *work++ = c == 0 ? inputs[p * network.inputs + i]
+                                 : (double)(c == i + 1 && i + network.fixed < network.inputs);
+    for (size_t index = 0;; index++) {
         layer l = layer_at(network, index);
         double *next = halves[(index + 1) % 2];
         sup_gemm(SUP_AB, count * channels, l.out, l.in, halves[index % 2], l.in,
                  parameters + l.matrix, l.out, 0, next, l.out);
-        for (size_t p = 0; p < count; p++) {
-            double *rows = next + p * channels * l.out;
-            sup_axpy(l.out, 1, parameters + l.bias, rows);
-            if (index < network.depth)
-                activate_exactly(network, channels, rows);
+        if (index < network.depth) {
+            activate_exactly(network, order, count, parameters + l.bias, next, slope);
+            continue;
         }
+        for (size_t p = 0; p < count; p++)
+            for (size_t o = 0; o < l.out; o++)
+                next[p * channels * l.out + o] += parameters[l.bias + o];
+        return next;
     }
-    return halves[(network.depth + 1) % 2];
 }

@@ -7,15 +7,10 @@
 
 enum { MOST_ITERATIONS = 60 };
 
-SUP_KERNEL sup_vec3 comply(sup_lame m, sup_vec3 stress) {
-    return sup_vec_step(sup_vec_scale(1 / (2 * m.mu), sup_deviator(stress)),
-                        sup_vec_sum(stress) / (9 * sup_bulk_modulus(m)), sup_vec(1, 1, 1));
-}
-
 SUP_VECTORISED static void equivalent_strain(sup_lame lame, const sup_energy_block *restrict energy,
                                              sup_vec3_block *restrict strain) {
     for (int p = 0; p < SUP_BLOCK; p++)
-        sup_block_set_vector(strain, p, comply(lame, sup_energy_first(energy, p)));
+        sup_block_set_vector(strain, p, sup_hencky_strain(lame, sup_energy_first(energy, p)));
 }
 
 void sup_equivalent_strain(sup_lame lame, const sup_energy_block *energy, sup_vec3_block *strain) {
@@ -41,9 +36,9 @@ typedef struct iterate {
 // Minus the residual's Jacobian: e' - R' (e' - I).
 SUP_KERNEL sup_mat3 jacobian(sup_lame m, const sup_energy_block *energy, sup_mat3 slope, int p) {
     sup_mat3 H = sup_energy_second(energy, p);
-    sup_mat3 J =
-        sup_mat_from_columns(comply(m, sup_mat_column(H, 0)), comply(m, sup_mat_column(H, 1)),
-                             comply(m, sup_mat_column(H, 2)));
+    sup_mat3 J = sup_mat_from_columns(sup_hencky_strain(m, sup_mat_column(H, 0)),
+                                      sup_hencky_strain(m, sup_mat_column(H, 1)),
+                                      sup_hencky_strain(m, sup_mat_column(H, 2)));
     return sup_mat_sub(J, sup_mat_mul(slope, sup_mat_sub(J, sup_mat_identity())));
 }
 

@@ -35,6 +35,12 @@ void sup_relax(const sup_law *law, sup_return map, const sup_vec3_block *trial, 
 void sup_relax_plugin(const sup_law *law, const sup_instance *map, const sup_trial_block *trial,
                       sup_relaxed *relaxed, sup_flow_block *flow);
 
+// The strain at which Hencky's solid has a Kirchhoff stress.
+SUP_KERNEL sup_vec3 sup_hencky_strain(sup_lame m, sup_vec3 stress) {
+    return sup_vec_step(sup_vec_scale(1 / (2 * m.mu), sup_deviator(stress)),
+                        sup_vec_sum(stress) / (9 * sup_bulk_modulus(m)), sup_vec(1, 1, 1));
+}
+
 // e, from an energy's Kirchhoff stress.
 void sup_equivalent_strain(sup_lame lame, const sup_energy_block *energy, sup_vec3_block *strain);
 

@@ -3,5 +3,7 @@ sources += files(
   'invariants.c', 'law.c', 'pointwise.c', 'principal.c',
   # Flow
   'cylinder.c', 'flow.c', 'maxwell.c', 'tether.c',
-  # Both, with their history
+  # PlasticityNet
+  'learned/energy.c', 'learned/lesson.c', 'learned/return.c',
+  # All, with their history
   'substance.c', 'substance_create.c')

@@ -46,6 +46,9 @@ static void stand_in(sup_visit visit, const sup_vec3_block *strain, bool second,
     const sup_substance *substance = visit.substance;
     if (substance->treatment == SUP_ECI)
         sup_cylinder_energy(&visit.past->cylinder, &substance->law, strain, second, energy);
+    else if (substance->treatment == SUP_LEARNED)
+        sup_energy_net_evaluate(substance->energy_net, substance->law.lame, &visit.past->anchor,
+                                strain, second, energy);
     else
         sup_law_principal(&substance->law, strain, second, energy);
     stiffen(visit.past->now->stiffening, second, energy);
@@ -54,7 +57,7 @@ static void stand_in(sup_visit visit, const sup_vec3_block *strain, bool second,
 static void return_map(sup_visit visit, const sup_vec3_block *strain, sup_relaxed *relaxed,
                        sup_flow_block *flow) {
     sup_trial_block trial = trial_of(visit, strain);
-    sup_relax_plugin(&visit.substance->law, &visit.substance->plasticity, &trial, relaxed, flow);
+    sup_teacher_relax(sup_substance_teacher(visit.substance, trial.step), &trial, relaxed, flow);
     stiffen(trial.stiffening, false, &relaxed->energy);
 }
 
@@ -68,21 +71,28 @@ void sup_substance_fit(sup_visit visit, const sup_mat3_block *F) {
     sup_flow_block flow;
     sup_axes_find(F, &past->now->plastic_G, &axes);
     return_map(visit, &axes.strain, &relaxed, &flow);
-    sup_trial_block equivalent = trial_of(visit, &relaxed.trial);
-    sup_cylinder_fit(&substance->plasticity, &equivalent, &past->cylinder);
+    if (substance->treatment == SUP_ECI) {
+        sup_trial_block equivalent = trial_of(visit, &relaxed.trial);
+        sup_cylinder_fit(&substance->plasticity, &equivalent, &past->cylinder);
+    } else {
+        sup_trial_block trial = trial_of(visit, &axes.strain);
+        sup_energy_net_anchor(substance->energy_net, &trial, &past->anchor);
+    }
 
     sup_energy_block fitted;
     sup_vec3_block lack;
     stand_in(visit, &axes.strain, false, &fitted);
     double round_off = 1e-12 * (substance->law.lame.mu + fabs(substance->law.lame.lambda));
-    past->tethered = false;
+    past->tethered = substance->regulariser > 0;
     for (int i = 0; i < 3; i++)
         for (int p = 0; p < SUP_BLOCK; p++) {
-            lack.e[i][p] = relaxed.energy.first[i][p] - fitted.first[i][p];
+            lack.e[i][p] =
+                substance->corrects ? relaxed.energy.first[i][p] - fitted.first[i][p] : 0;
             past->tethered = past->tethered || fabs(lack.e[i][p]) > round_off;
         }
     if (past->tethered)
-        sup_tether_tie(&axes, &lack, 0, &past->tether);
+        sup_tether_tie(&axes, &lack, substance->regulariser * substance->law.lame.mu,
+                       &past->tether);
 }
 
 static void finish_stress(const sup_axes *axes, sup_energy_block *psi, double *energy,

@@ -7,6 +7,7 @@
 #define SUP_MATTER_SUBSTANCE_H
 
 #include "matter/cylinder.h"
+#include "matter/learned/net.h"
 #include "matter/tether.h"
 
 // What `stress` and `tangent` know of the flow.
@@ -25,12 +26,20 @@ typedef struct sup_substance {
     sup_treatment treatment;
     double tolerance; // of the stress iteration
     int max_iterations;
+    // NULL unless they are used. They must be trained before the first step.
+    sup_net *energy_net, *return_net;
+    bool corrects;      // whether the stand-in is corrected to the return map's stress
+    double regulariser; // over the shear modulus
 } sup_substance;
 
 // Creates it from checked nodes, and writes computed defaults into them. `setup` has the material's
 // node; `plasticity` may be NULL. An `explicit` integrator has no use for a treatment.
 bool sup_substance_create(sup_setup setup, sup_node *plasticity, bool explicit,
                           sup_substance *substance);
+
+static inline sup_teacher sup_substance_teacher(const sup_substance *substance, double step) {
+    return (sup_teacher){&substance->law, &substance->plasticity, substance->return_net, step};
+}
 
 // What flows leave behind. Each G is the inverse of the part of F that has flowed.
 typedef struct sup_history {
@@ -43,6 +52,7 @@ typedef struct sup_past {
     sup_history *now, *next;
     // The stand-in for the return map in this stress iteration.
     sup_cylinder cylinder;
+    sup_net_anchor anchor;
     sup_tether tether;
     bool tethered;
 } sup_past;

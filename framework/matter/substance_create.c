@@ -35,6 +35,64 @@ static void read_treatment(const sup_setup *setup, bool explicit, sup_substance 
     }
 }
 
+// The group under a key, with its defaults if it was not given.
+static sup_node *group_of(const sup_setup *setup, const char *key) {
+    sup_node *config = setup->config, *group = sup_node_get(config, key);
+    const sup_param *param = sup_kind_find("plasticity")->params;
+    while (!sup_string_equal(param->name, key))
+        param++;
+    return group ? group
+                 : sup_node_put(config, key,
+                                sup_check_group(
+                                    setup->context, config->arena,
+                                    sup_node_create(config->arena, SUP_NODE_MAP, config->position),
+                                    param->fields, key));
+}
+
+static sup_net *net_create(const sup_setup *setup, const sup_substance *substance,
+                           sup_network shape) {
+    sup_net *net = SUP_NEW(setup->arena, sup_net, 1);
+    *net = (sup_net){shape, (size_t)sup_node_number(group_of(setup, "network"), "steps"),
+                     sup_net_unit(sup_substance_teacher(substance, 1)),
+                     SUP_NEW(setup->arena, double, sup_network_size(shape))};
+    return net;
+}
+
+static bool add_nets(const sup_setup *setup, sup_substance *substance) {
+    bool learns_map = sup_string_equal(sup_param_text(setup, "return_map"), "learned");
+    substance->corrects = true;
+    if (substance->treatment != SUP_LEARNED)
+        drop(setup, "learned", "the treatment is not learned");
+    if (substance->treatment != SUP_LEARNED && !learns_map) {
+        drop(setup, "network", "nothing is learned");
+        return true;
+    }
+    size_t width = (size_t)sup_node_number(group_of(setup, "network"), "width"),
+           depth = (size_t)sup_node_number(group_of(setup, "network"), "depth");
+    if (learns_map) {
+        if (!(substance->plasticity.plugin->offers & SUP_KEEPS_VOLUME))
+            return sup_param_fail(
+                setup, "return_map",
+                "a learned return map keeps volume, and '%s' does not; use return_map: exact",
+                substance->plasticity.plugin->name);
+        if (sup_teacher_minds_step(sup_substance_teacher(substance, 1)))
+            return sup_param_fail(setup, "return_map",
+                                  "'%s' depends on the rate, which a learned return map is not "
+                                  "given; use return_map: exact",
+                                  substance->plasticity.plugin->name);
+        substance->return_net = net_create(setup, substance, sup_return_net_shape(width, depth));
+    }
+    if (substance->treatment == SUP_LEARNED) {
+        const sup_node *learned = group_of(setup, "learned");
+        substance->corrects = sup_node_number(learned, "correction") != 0;
+        substance->regulariser = sup_node_number(learned, "regulariser");
+        substance->energy_net = net_create(
+            setup, substance,
+            sup_energy_net_shape(width, depth, sup_node_number(learned, "anchored") != 0));
+    }
+    return true;
+}
+
 static bool add_plasticity(sup_setup setup, bool explicit, sup_substance *substance) {
     if (!substance->law.isotropic)
         return sup_param_fail(&setup, NULL,
@@ -48,7 +106,7 @@ static bool add_plasticity(sup_setup setup, bool explicit, sup_substance *substa
         (sup_scales){setup.scales ? setup.scales->size : 1, substance->young, substance->density};
     setup.scales = scales;
     read_treatment(&setup, explicit, substance);
-    return sup_instance_create(&substance->plasticity, setup);
+    return sup_instance_create(&substance->plasticity, setup) && add_nets(&setup, substance);
 }
 
 bool sup_substance_create(sup_setup setup, sup_node *plasticity, bool explicit,

@@ -32,6 +32,21 @@ static const sup_param elasticity[] = {
     {"density", SUP_NUMBER, "1000", "(0, inf)", "kg/m^3", "mass over rest volume"},
     {0}};
 
+static const sup_param network[] = {
+    {"width", SUP_INTEGER, "32", "[1, 128]", NULL, "units in each hidden layer"},
+    {"depth", SUP_INTEGER, "3", "[1, 16]", NULL, "hidden layers"},
+    {"steps", SUP_INTEGER, "20000", "[1, inf)", NULL, "of training, each on 256 random strains"},
+    {0}};
+
+static const sup_param learned[] = {
+    {"anchored", SUP_BOOLEAN, "true", NULL, NULL,
+     "false learns one energy for all strains, in place of one near each"},
+    {"correction", SUP_BOOLEAN, "true", NULL, NULL,
+     "false leaves the network's errors in the stress"},
+    {"regulariser", SUP_NUMBER, "1", "[0, inf)", NULL,
+     "the stiffness that ties each solve to the last, over the shear modulus"},
+    {0}};
+
 static const sup_param treatment[] = {
     {"treatment", SUP_CHOICE, NULL, "semi_implicit|eci|learned", NULL,
      "how an implicit step takes the flow into account; by default eci"},
@@ -40,6 +55,10 @@ static const sup_param treatment[] = {
      "root-mean-square and relative; by default 0.001"},
     {"max_iterations", SUP_INTEGER, NULL, "[1, inf)", NULL,
      "after this many solves the step stands as it is, and the run says so; by default 30"},
+    {"return_map", SUP_CHOICE, "exact", "exact|learned", NULL,
+     "learned trains a network to land on the yield surface, and uses that"},
+    {"network", SUP_GROUP, NULL, NULL, NULL, "the size of whatever is learned", 0, network},
+    {"learned", SUP_GROUP, NULL, NULL, NULL, "ablations of that treatment", 0, learned},
     {0}};
 
 const sup_kind sup_kinds[] = {

@@ -44,7 +44,8 @@ static bool set_up(run *r) {
     r->record = sup_record_create(r->system, r->out);
     r->tally.setup_seconds = sup_seconds() - r->start;
     for (size_t b = 0; b < r->system->member_count; b++) {
-        r->tally.setup_seconds += r->system->members[b].table->time.spared;
+        r->tally.setup_seconds +=
+            r->system->members[b].table->time.spared + r->system->members[b].training.spared;
         r->tally.dofs += r->system->members[b].dofs;
     }
     warn_of_overlap(r);

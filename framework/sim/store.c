@@ -1,28 +1,16 @@
-// The cache of built bases: one file for each, named by a hash of all that it was built from.
+// What is cached of a model, and under which keys.
 #include "sim/store.h"
 
 #include <string.h>
 
 #include "core/files.h"
 
-enum { FORMAT_VERSION = 1 };
-
-// The plugin's bytes follow, still aligned.
-typedef struct header {
-    _Alignas(64) char magic[8];
-    uint64_t version;
-    double seconds;
-    sup_hash checksum;
-} header;
-
-static const char MAGIC[8] = {'S', 'U', 'P', 'B', 'A', 'S', 'I', 'S'};
-
 static bool hash_shape(sup_context *context, const sup_shape *shape, sup_hash *hash) {
     return !shape || sup_node_hash(context, shape->instance.setup.config, hash);
 }
 
-static const char *path_of(const sup_model *model, const sup_object *object,
-                           const sup_held_basis *basis) {
+static bool hash_basis(const sup_model *model, const sup_object *object,
+                       const sup_held_basis *basis, sup_hash *key) {
     sup_context *context = model->context;
     const sup_rest *rest = &basis->rest;
     sup_hash hash = context->registry->code;
@@ -39,49 +27,14 @@ static const char *path_of(const sup_model *model, const sup_object *object,
     for (int i = 0; i < 3; i++)
         sup_hash_bytes(&hash, rest->body.planes.count[i] ? rest->body.planes.at[i] : &(double){0},
                        rest->body.planes.count[i] * sizeof(double));
-    return ok ? sup_format(model->arena, "%s/bases/%s", sup_cache_folder(model->arena),
-                           sup_hash_text(model->arena, hash))
-              : NULL;
+    *key = hash;
+    return ok;
 }
 
-static sup_hash checksum_of(sup_bytes entry) {
-    sup_hash hash = {0};
-    sup_hash_bytes(&hash, (const header *)entry.data + 1, entry.size - sizeof(header));
-    return hash;
-}
-
-static bool is_whole(sup_bytes entry) {
-    const header *head = entry.data;
-    if (entry.size < sizeof *head || memcmp(head->magic, MAGIC, sizeof MAGIC) != 0 ||
-        head->version != FORMAT_VERSION)
-        return false;
-    sup_hash checksum = checksum_of(entry);
-    return checksum.low == head->checksum.low && checksum.high == head->checksum.high;
-}
-
-static bool build(const sup_model *model, const sup_instance *basis, const char *path,
-                  sup_bytes *entry) {
-    sup_arena *scratch = sup_arena_create(model->arena);
-    sup_bytes computed = {0};
-    double start = sup_seconds();
-    if (!((const sup_basis_vtable *)basis->plugin->vtable)
-             ->compute(basis->self, &basis->setup, scratch, &computed))
-        return false;
-    header *head = sup_alloc(model->arena, 1, sizeof *head + computed.size);
-    *entry = (sup_bytes){head, sizeof *head + computed.size};
-    memcpy(head->magic, MAGIC, sizeof MAGIC);
-    if (computed.size > 0)
-        memcpy(head + 1, computed.data, computed.size);
-    head->version = FORMAT_VERSION;
-    head->seconds = sup_seconds() - start;
-    head->checksum = checksum_of(*entry);
-    if (!sup_folder_create(model->context, sup_path_folder(scratch, path)) ||
-        !sup_file_write(model->context, path, entry->data, entry->size))
-        sup_note(model->context,
-                 "the basis is not cached (%s); set SUPPLE_CACHE to a folder that can be written",
-                 model->context->message);
-    sup_arena_destroy(scratch);
-    return true;
+static bool compute_basis(const void *data, sup_arena *scratch, sup_bytes *bytes) {
+    const sup_instance *basis = data;
+    return ((const sup_basis_vtable *)basis->plugin->vtable)
+        ->compute(basis->self, &basis->setup, scratch, bytes);
 }
 
 bool sup_basis_open(const sup_model *model, const sup_object *object, const sup_held_basis *basis,
@@ -89,22 +42,68 @@ bool sup_basis_open(const sup_model *model, const sup_object *object, const sup_
     const sup_instance *instance = &basis->instance;
     const sup_basis_vtable *vtable = instance->plugin->vtable;
     sup_bytes computed = {0};
-    if (vtable->compute) {
-        const char *path = path_of(model, object, basis);
-        if (!path)
-            return false;
-        sup_bytes entry = {0};
-        bool cached = sup_file_exists(path) &&
-                      sup_file_read(model->context, model->arena, path, &entry) && is_whole(entry);
-        if (!cached && !build(model, instance, path, &entry))
-            return false;
-        const header *head = entry.data;
-        computed = (sup_bytes){head + 1, entry.size - sizeof *head};
-        time->seconds += head->seconds;
-        time->spared += cached ? head->seconds : 0;
-    }
+    sup_recipe recipe = {"bases", "basis", "SUPBASIS", .build = compute_basis, .data = instance};
+    if (vtable->compute && !(hash_basis(model, object, basis, &recipe.hash) &&
+                             sup_entry_open(model, &recipe, &computed, time)))
+        return false;
     double start = sup_seconds();
     bool opened = !vtable->open || vtable->open(instance->self, &instance->setup, computed);
     time->seconds += sup_seconds() - start;
     return opened;
+}
+
+typedef struct training {
+    const sup_net *net;
+    sup_teacher teacher;
+    bool (*train)(const sup_net *net, sup_teacher teacher, const sup_setup *setup);
+} training;
+
+static bool train_net(const void *data, sup_arena *scratch, sup_bytes *bytes) {
+    const training *t = data;
+    *bytes = (sup_bytes){t->net->parameters, sup_network_size(t->net->shape) * sizeof(double)};
+    return t->train(t->net, t->teacher, &t->teacher.map->setup);
+}
+
+// The key leaves out what a network does not learn from, so that sweeps over that train it once.
+static bool open_net(const sup_model *model, const sup_substance *substance, training t,
+                     sup_build_time *time) {
+    static const char *const unlearned[] = {"density",        "treatment", "tolerance",
+                                            "max_iterations", "learned",   "return_map"};
+    sup_recipe recipe = {"networks", "network", "SUPPLNET", model->context->registry->code,
+                         train_net,  &t};
+    const sup_node *configs[] = {substance->material.setup.config,
+                                 substance->plasticity.setup.config};
+    for (size_t k = 0; k < SUP_COUNT(configs); k++) {
+        sup_node *config = sup_node_copy(model->arena, configs[k]);
+        for (size_t i = 0; i < SUP_COUNT(unlearned); i++)
+            sup_node_remove(config, unlearned[i]);
+        if (!sup_node_hash(model->context, config, &recipe.hash))
+            return false;
+    }
+    uint64_t rest[] = {model->seed, t.net->shape.inputs, t.net->shape.outputs,
+                       t.teacher.learned_map != NULL};
+    sup_hash_bytes(&recipe.hash, rest, sizeof rest);
+    sup_hash_bytes(&recipe.hash, &t.teacher.step, sizeof t.teacher.step);
+    sup_bytes bytes = {0};
+    if (!sup_entry_open(model, &recipe, &bytes, time))
+        return false;
+    memcpy(t.net->parameters, bytes.data,
+           sup_size_min(bytes.size, sup_network_size(t.net->shape) * sizeof(double)));
+    return true;
+}
+
+bool sup_nets_open(const sup_model *model, const sup_substance *substance, sup_build_time *time) {
+    if (!substance->energy_net && !substance->return_net)
+        return true;
+    sup_teacher teacher = sup_substance_teacher(substance, model->step), exact = teacher;
+    if (!sup_teacher_minds_step(teacher))
+        teacher.step = exact.step = 1;
+
+    exact.learned_map = NULL;
+    return (!substance->return_net ||
+            open_net(model, substance,
+                     (training){substance->return_net, exact, sup_return_net_train}, time)) &&
+           (!substance->energy_net ||
+            open_net(model, substance,
+                     (training){substance->energy_net, teacher, sup_energy_net_train}, time));
 }

@@ -25,6 +25,9 @@ static bool add_member(sup_system *system, const sup_object *object) {
                      INFINITY,
                      sup_factor_create(model->arena, &table->pattern, (size_t)model->dimensions)};
     system->size += table->functions;
+    for (size_t z = 0; z < object->rest.zone_count; z++)
+        if (!sup_nets_open(model, &object->materials[z], &member->training))
+            return false;
     return member->factor ||
            sup_fail(model->context, SUP_FAILED,
                     "%s: out of memory for %zu unknowns; use larger cells", object->config->key,

@@ -22,6 +22,7 @@ typedef struct sup_member {
     double stiffest;      // the largest diagonal entry of `stiffness`; infinite before the first
     sup_factor *factor;
     size_t dofs; // free at the start
+    sup_build_time training;
 } sup_member;
 
 // What carries over from step to step.

@@ -13,8 +13,9 @@ static const char *const run_figures[] = {"steps",          "dofs",
                                           "frame_seconds",  "hardware.threads",
                                           "substep",        "stress_iterations",
                                           "unsettled_steps"};
-static const char *const body_figures[] = {"volume", "mass",          "size",          "dofs",
-                                           "points", "basis_seconds", "plastic_strain"};
+static const char *const body_figures[] = {
+    "volume",           "mass",          "size", "dofs", "points", "basis_seconds",
+    "training_seconds", "plastic_strain"};
 static const char BODIES[] = "bodies.";
 
 // The dot that ends the body's name in "bodies.NAME.FIGURE", or NULL for another kind of name.

@@ -34,7 +34,7 @@ static trial trial_create(uint64_t seed) {
     t.network.width = 1 + sup_random_next(&t.random) % 20;
     t.network.depth = 1 + sup_random_next(&t.random) % 3;
     t.network.outputs = 1 + sup_random_next(&t.random) % 6;
-    t.network.activation = seed % 2 ? SUP_SINE : SUP_ELU;
+    t.network.activation = (sup_activation)(seed % 3);
     t.size = sup_network_size(t.network);
     t.channels = 1 + t.network.inputs;
     t.parameters = SUP_NEW(test_arena(), float, t.size);
@@ -46,7 +46,7 @@ static trial trial_create(uint64_t seed) {
 }
 
 static const double *evaluate(const trial *t, bool tangents) {
-    double *work = SUP_NEW(test_arena(), double, sup_network_work_size(t->network, POINTS));
+    double *work = SUP_NEW(test_arena(), double, sup_network_work_size(t->network, POINTS, 1));
     return sup_network_evaluate(t->network, t->exact_parameters, POINTS, t->exact_inputs, tangents,
                                 work);
 }
@@ -54,16 +54,35 @@ static const double *evaluate(const trial *t, bool tangents) {
 Test(network, a_network_of_one_unit_is_its_formula) {
     const double parameters[] = {2, -1, 3, 0.5}; // 3 f(2 x - 1) + 0.5
     const double x[] = {-1, 2};
-    double work[8];
+    double work[10];
     sup_network network = {1, 1, 1, 1, SUP_ELU};
     cr_assert_eq(sup_network_size(network), SUP_COUNT(parameters));
-    cr_assert_leq(sup_network_work_size(network, 2), SUP_COUNT(work));
+    cr_assert_leq(sup_network_work_size(network, 2, 1), SUP_COUNT(work));
     const double *y = sup_network_evaluate(network, parameters, 2, x, false, work);
     EXPECT_NEAR(y[0], 3 * (exp(-3) - 1) + 0.5, 1e-14);
     EXPECT_NEAR(y[1], 9.5, 1e-14);
     network.activation = SUP_SINE;
     y = sup_network_evaluate(network, parameters, 2, x, false, work);
     EXPECT_NEAR(y[1], 3 * sin(3) + 0.5, 1e-14);
+}
+
+Test(network, second_derivatives_match_finite_differences_of_the_tangents) {
+    for (uint64_t seed = 0; seed < SEEDS; seed++) {
+        trial t = trial_create(seed);
+        t.network.fixed = t.network.inputs / 3;
+        size_t varied = t.network.inputs - t.network.fixed, outputs = t.network.outputs;
+        double *work = SUP_NEW(test_arena(), double, sup_network_work_size(t.network, 1, 2));
+        const double *second =
+            sup_network_evaluate(t.network, t.exact_parameters, 1, t.exact_inputs, 2, work) +
+            (1 + varied) * outputs;
+        for (size_t a = 0; a < varied; a++) {
+            const double *behind = evaluate(&t, true) + outputs;
+            t.exact_inputs[a] += 1e-9;
+            const double *ahead = evaluate(&t, true) + outputs;
+            for (size_t k = 0; k < (a + 1) * outputs; k++, second++)
+                EXPECT_NEAR((ahead[k] - behind[k]) / 1e-9, *second, 1e-4 * (1 + fabs(*second)));
+        }
+    }
 }
 
 Test(network, tangents_match_finite_differences_of_the_values) {

@@ -35,7 +35,7 @@ void sup_skin_orthonormalise(sup_network network, sup_skin_pool pool, sup_arena 
     sup_skin_pool_draw(pool, &random, POINTS, samples);
 
     double *rows = SUP_NEW(scratch, double, (modes + 1) * length);
-    double *work = SUP_NEW(scratch, double, sup_network_work_size(network, 1));
+    double *work = SUP_NEW(scratch, double, sup_network_work_size(network, 1, 1));
     for (size_t p = 0; p < POINTS; p++) {
         const double x[3] = {samples[p].x[0], samples[p].x[1], samples[p].x[2]};
         const double *outputs = sup_network_evaluate(network, parameters, 1, x, false, work);

@@ -152,7 +152,7 @@ static void evaluate_block(const simplicits *self, const sup_shapes *shapes, siz
 
 static void evaluate(const void *instance, sup_arena *scratch, const sup_shapes *shapes) {
     const simplicits *self = instance;
-    size_t room = sup_network_work_size(self->training.network, BLOCK);
+    size_t room = sup_network_work_size(self->training.network, BLOCK, 1);
     double *work = SUP_NEW(scratch, double, sup_thread_count() * room);
 #pragma omp parallel for schedule(dynamic)
     for (size_t first = 0; first < shapes->count; first += BLOCK)

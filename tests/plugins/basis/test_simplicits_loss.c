@@ -21,7 +21,7 @@ static trial *trial_create(uint64_t seed, sup_skin_batch batch) {
     size_t size = sup_network_size(t->network);
     t->parameters = SUP_NEW(test_arena(), float, size);
     t->exact = SUP_NEW(test_arena(), double, size);
-    t->work = SUP_NEW(test_arena(), double, sup_network_work_size(t->network, 1));
+    t->work = SUP_NEW(test_arena(), double, sup_network_work_size(t->network, 1, 1));
     sup_network_initialise(t->network, &random, t->parameters);
     for (size_t i = 0; i < size; i++)
         t->exact[i] = t->parameters[i];
