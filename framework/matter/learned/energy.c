@@ -27,7 +27,7 @@ void sup_energy_net_anchor(const sup_net *net, const sup_trial_block *trial,
 SUP_VECTORISED static void find_inputs(const sup_vec3_block *restrict strain, double unit,
                                        sup_vec3_block *restrict x) {
     for (int p = 0; p < SUP_BLOCK; p++) {
-        sup_strain_inputs in = sup_inputs_of(sup_block_vector(strain, p), unit, -1, -1);
+        sup_strain_inputs in = sup_inputs_of(sup_block_vector(strain, p), unit);
         sup_block_set_vector(x, p, sup_vec(in.x[0].value, in.x[1].value, in.x[2].value));
     }
 }
@@ -41,6 +41,8 @@ static void gather(const sup_net *net, const sup_net_anchor *anchor, const sup_v
         for (size_t k = 0; k < net->shape.inputs; k++)
             *inputs++ = k < VARIED ? x.e[k][p] : anchor->inputs[k - VARIED][p];
 }
+
+static const sup_vec3 axes[] = {{{1, 0, 0}}, {{0, 1, 0}}, {{0, 0, 1}}};
 
 typedef struct factors {
     _Alignas(64) double e[OUTPUTS][CHANNELS][SUP_BLOCK];
@@ -68,9 +70,9 @@ SUP_KERNEL sup_jet term_of(sup_lame m, sup_strain_inputs in, int output) {
 SUP_VECTORISED static void compose(sup_lame m, double unit, const sup_vec3_block *restrict strain,
                                    const factors *restrict f, int i, int j,
                                    sup_energy_block *restrict energy) {
-#pragma omp simd
+sup_vec3 a = axes[i], b = axes[j];
     for (int p = 0; p < SUP_BLOCK; p++) {
-        sup_strain_inputs in = sup_inputs_of(sup_block_vector(strain, p), unit, i, j);
+        sup_strain_inputs in = sup_inputs_along(sup_block_vector(strain, p), unit, a, b);
         sup_jet psi = sup_add(sup_mul(factor_of(f->e[0], p, in), term_of(m, in, 0)),
                               sup_mul(factor_of(f->e[1], p, in), term_of(m, in, 1)));
         energy->value[p] = psi.value;
@@ -106,9 +108,9 @@ typedef struct responses {
 
 SUP_VECTORISED static void respond(sup_lame m, double unit, const sup_vec3_block *restrict strain,
                                    int i, responses *restrict r) {
-#pragma omp simd
+sup_vec3 a = axes[i];
     for (int p = 0; p < SUP_BLOCK; p++) {
-        sup_strain_inputs in = sup_inputs_of(sup_block_vector(strain, p), unit, i, -1);
+        sup_strain_inputs in = sup_inputs_along(sup_block_vector(strain, p), unit, a, a);
 #pragma GCC unroll 2
         for (int o = 0; o < OUTPUTS; o++) {
             sup_jet term = term_of(m, in, o);

@@ -19,10 +19,9 @@ typedef struct sup_strain_inputs {
     sup_jet x[3]; // of the shear, the volume, and Lode's angle
 } sup_strain_inputs;
 
-// With derivatives by the principal strains i and j.
-SUP_KERNEL sup_strain_inputs sup_inputs_of(sup_vec3 strain, double unit, int i, int j) {
-    sup_jet x = {strain.x, i == 0, j == 0}, y = {strain.y, i == 1, j == 1},
-            z = {strain.z, i == 2, j == 2};
+// With derivatives along the strains a and b.
+SUP_KERNEL sup_strain_inputs sup_inputs_along(sup_vec3 strain, double unit, sup_vec3 a, sup_vec3 b) {
+    sup_jet x = {strain.x, a.x, b.x}, y = {strain.y, a.y, b.y}, z = {strain.z, a.z, b.z};
     sup_jet volume = sup_add(x, y, z), mean = sup_mul(volume, 1.0 / 3);
     x = sup_sub(x, mean), y = sup_sub(y, mean), z = sup_sub(z, mean);
     sup_jet squared = sup_add(sup_square(x), sup_square(y), sup_square(z)),
@@ -35,11 +34,15 @@ SUP_KERNEL sup_strain_inputs sup_inputs_of(sup_vec3 strain, double unit, int i, 
          sup_div(sup_mul(2, x, y, z), sup_mul(size, sup_sqrt(size)))}};
 }
 
+SUP_KERNEL sup_strain_inputs sup_inputs_of(sup_vec3 strain, double unit) {
+return sup_inputs_along(strain, unit, sup_vec(0, 0, 0), sup_vec(0, 0, 0));
+}
+
 // The history, and then the strain's three.
 static inline void sup_inputs_write(const sup_trial_block *trial, double unit,
                                     double (*inputs)[SUP_BLOCK]) {
     for (int p = 0; p < SUP_BLOCK; p++) {
-        sup_strain_inputs in = sup_inputs_of(sup_block_vector(&trial->strain, p), unit, -1, -1);
+        sup_strain_inputs in = sup_inputs_of(sup_block_vector(&trial->strain, p), unit);
         inputs[0][p] = sup_input_signed(sup_jet_constant(trial->history[p]), unit).value;
         for (int k = 0; k < 3; k++)
             inputs[1 + k][p] = in.x[k].value;
