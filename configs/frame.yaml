@@ -2,7 +2,7 @@
 # metal is softened until explicit steps are affordable; it yields at the strain of the can in Table 3.1.
 dimensions: 2
 gravity: [0, 0, 0]
-time: {step: 0.001, steps: 500}
+time: {step: 0.00125, steps: 400}
 bodies:
   frame:
     geometry: frame.obj
@@ -15,4 +15,4 @@ bodies:
       jaw:
         region: {type: box, min: [0.07, 0.1, -1], max: [0.11, 1, 1]}
         keyframes: [{time: 0.4, translate: [0, -0.05, 0]}]
-output: {every: 20}
+output: {every: 16}

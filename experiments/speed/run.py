@@ -2,12 +2,7 @@
 
 import argparse
 import ctypes
-import json
-import os
-import platform
-import subprocess
 import sys
-import tempfile
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -20,9 +15,8 @@ import baseline_rkpm
 import baseline_step
 import beam
 from beam import Array
+from program import ROOT, announce, processor, publish, run_scene
 
-ROOT = Path(__file__).resolve().parents[2]
-PROGRAM = ROOT / "build" / "supple"
 SCENE = "configs/beam_bend_paper.yaml"
 MODES, NODES = 32, 1000
 UNKNOWNS = 12 * (MODES + 1)
@@ -62,10 +56,6 @@ class Row:
     is_met: bool
 
 
-def announce(task: str) -> None:
-    print(task, file=sys.stderr, flush=True)
-
-
 def blas_in_use() -> tuple[str, int]:
     """The version and kernel of the OpenBLAS under NumPy, and its number of threads."""
     # A symbol is also looked for in the libraries that this one was linked with.
@@ -80,19 +70,10 @@ def blas_in_use() -> tuple[str, int]:
 
 
 def run_supple(threads: int, settings: dict[str, object]) -> Run:
-    """Runs the scene with an empty cache."""
-    with tempfile.TemporaryDirectory() as folder:
-        out = Path(folder, "out")
-        command = [str(PROGRAM), "run", SCENE, f"--out={out}", f"--threads={threads}", "--quiet"]
-        command += [f"--set={path}={json.dumps(value)}" for path, value in settings.items()]
-        environment = os.environ | {"SUPPLE_CACHE": str(Path(folder, "cache"))}
-        process = subprocess.run(command, cwd=ROOT, env=environment, stdout=subprocess.DEVNULL)
-        if process.returncode != 0:
-            sys.exit(f"this failed: {' '.join(command)}")
-        metrics = json.loads((out / "metrics.json").read_text())
-        return Run(metrics["steps"], metrics["step_ms"] / 1000,
-                   metrics["bodies"]["beam"]["basis_seconds"], 2**20 * metrics["peak_memory_mb"],
-                   np.load(out / "beam" / "probes.npy"))
+    metrics, probes = run_scene(SCENE, settings, [f"--threads={threads}"])
+    return Run(metrics["steps"], metrics["step_ms"] / 1000,
+               metrics["bodies"]["beam"]["basis_seconds"], 2**20 * metrics["peak_memory_mb"],
+               probes)
 
 
 def seconds(work: Callable[[], object]) -> float:
@@ -163,13 +144,6 @@ def basis_rows(rkpm: Run, build_seconds: float, training_seconds: float,
     ]
 
 
-def processor() -> str:
-    for line in Path("/proc/cpuinfo").read_text().splitlines():
-        if line.startswith("model name"):
-            return line.partition(":")[2].strip()
-    return platform.machine()
-
-
 def report(rows: list[Row], ours: Run, baseline: Baseline, blas: str, threads: int) -> str:
     points = len(beam.QUADRATURE)
     table = "\n".join(f"| {row.measure} | {row.ours} | {row.beside} | {row.result} | {row.target} "
@@ -233,10 +207,7 @@ def main() -> None:
 
     rows = (step_rows(ours, baseline, dgemm_seconds)
             + basis_rows(ours, build_seconds, training_seconds, sgemm_seconds))
-    text = report(rows, ours, baseline, blas, threads)
-    out.mkdir(parents=True, exist_ok=True)
-    (out / "table.md").write_text(text)
-    print(text, end="")
+    publish(report(rows, ours, baseline, blas, threads), out)
 
 
 if __name__ == "__main__":

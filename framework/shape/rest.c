@@ -41,6 +41,15 @@ static void measure_pins(const sup_rest *rest, size_t pins, sup_vec3 point, sup_
     }
 }
 
+sup_field sup_rest_pin_distance(const sup_rest *rest, sup_vec3 point) {
+    const sup_solid *solid = rest->body.solid;
+    sup_field distance;
+    measure_pins(rest, 1, sup_section_point(solid, point), &distance);
+    return isfinite(distance.value) ? (sup_field){distance.value / solid->size,
+                                                  sup_vec_scale(1 / solid->size, distance.gradient)}
+                                    : (sup_field){0};
+}
+
 // Shepard's interpolation by inverse distance, which is linear between two parallel faces.
 static void lift_pins(size_t count, const sup_field *distance, sup_field *lifts) {
     sup_field sum = {0};

@@ -27,4 +27,7 @@ typedef struct sup_rest {
 // The last zone whose region holds the point.
 size_t sup_rest_zone(const sup_rest *rest, sup_vec3 point);
 
+// From the first pin, over the body's size; zero in a part that the pin does not touch.
+sup_field sup_rest_pin_distance(const sup_rest *rest, sup_vec3 point);
+
 #endif

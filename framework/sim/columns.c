@@ -50,6 +50,18 @@ static void skin(const sup_solid *solid, sup_vec3 point, sup_field field, sup_va
     }
 }
 
+// A body on a roller strains evenly right up to it, which weights times the ramp cannot do. Flow
+// keeps volume, so it would turn that error into pressure. The distance from the roller can, and
+// takes the place of the last weight.
+static bool rolls(const sup_columns *columns, const sup_held_basis *basis) {
+    const sup_object *object = columns->object;
+    if (!columns->skinned || basis->rest.body.pin_count != 1 ||
+        sup_basis_space(basis).width <= object->solid->part_count)
+        return false;
+    const bool *axes = object->pins[__builtin_ctzll(basis->pins)].axes;
+    return !(axes[0] && axes[1] && (axes[2] || sup_is_plane(object->solid)));
+}
+
 static void add_basis(const sup_columns *columns, size_t k, sup_arena *scratch, sup_points points,
                       sup_values to) {
     const sup_held_basis *basis = &columns->object->bases[k];
@@ -61,13 +73,16 @@ static void add_basis(const sup_columns *columns, size_t k, sup_arena *scratch, 
         basis->instance.self, scratch,
         &(sup_shapes){points.count, points.points, NULL, own.value, own.gradient});
     sup_gradients_flatten(columns->object->solid, points.count, width, own.gradient);
+    bool on_roller = rolls(columns, basis);
 #pragma omp parallel for schedule(dynamic, 64)
     for (size_t p = 0; p < points.count; p++) {
         sup_field ramp, lifts[SUP_MOST_PINS];
         sup_body_ramp(&basis->rest.body, 1, &points.points[p], &ramp, lifts);
         for (size_t c = 0; c < space.width; c++)
             field_set(to, columns->count, p, columns->start[k] + c,
-                      field_product(ramp, field_get(own, width, p, c)));
+                      on_roller && c + 1 == space.width
+                          ? sup_rest_pin_distance(&basis->rest, points.points[p])
+                          : field_product(ramp, field_get(own, width, p, c)));
         for (size_t pin = 0; pin < pins; pin++) {
             sup_field lift = space.corrects_lifts
                                  ? field_product(ramp, field_get(own, width, p, space.width + pin))

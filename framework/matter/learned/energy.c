@@ -70,7 +70,7 @@ SUP_KERNEL sup_jet term_of(sup_lame m, sup_strain_inputs in, int output) {
 SUP_VECTORISED static void compose(sup_lame m, double unit, const sup_vec3_block *restrict strain,
                                    const factors *restrict f, int i, int j,
                                    sup_energy_block *restrict energy) {
-sup_vec3 a = axes[i], b = axes[j];
+    sup_vec3 a = axes[i], b = axes[j];
     for (int p = 0; p < SUP_BLOCK; p++) {
         sup_strain_inputs in = sup_inputs_along(sup_block_vector(strain, p), unit, a, b);
         sup_jet psi = sup_add(sup_mul(factor_of(f->e[0], p, in), term_of(m, in, 0)),
@@ -108,7 +108,7 @@ typedef struct responses {
 
 SUP_VECTORISED static void respond(sup_lame m, double unit, const sup_vec3_block *restrict strain,
                                    int i, responses *restrict r) {
-sup_vec3 a = axes[i];
+    sup_vec3 a = axes[i];
     for (int p = 0; p < SUP_BLOCK; p++) {
         sup_strain_inputs in = sup_inputs_along(sup_block_vector(strain, p), unit, a, a);
 #pragma GCC unroll 2

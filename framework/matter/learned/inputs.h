@@ -20,7 +20,8 @@ typedef struct sup_strain_inputs {
 } sup_strain_inputs;
 
 // With derivatives along the strains a and b.
-SUP_KERNEL sup_strain_inputs sup_inputs_along(sup_vec3 strain, double unit, sup_vec3 a, sup_vec3 b) {
+SUP_KERNEL sup_strain_inputs sup_inputs_along(sup_vec3 strain, double unit, sup_vec3 a,
+                                              sup_vec3 b) {
     sup_jet x = {strain.x, a.x, b.x}, y = {strain.y, a.y, b.y}, z = {strain.z, a.z, b.z};
     sup_jet volume = sup_add(x, y, z), mean = sup_mul(volume, 1.0 / 3);
     x = sup_sub(x, mean), y = sup_sub(y, mean), z = sup_sub(z, mean);
@@ -35,7 +36,7 @@ SUP_KERNEL sup_strain_inputs sup_inputs_along(sup_vec3 strain, double unit, sup_
 }
 
 SUP_KERNEL sup_strain_inputs sup_inputs_of(sup_vec3 strain, double unit) {
-return sup_inputs_along(strain, unit, sup_vec(0, 0, 0), sup_vec(0, 0, 0));
+    return sup_inputs_along(strain, unit, sup_vec(0, 0, 0), sup_vec(0, 0, 0));
 }
 
 // The history, and then the strain's three.

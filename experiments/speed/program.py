@@ -1,0 +1,49 @@
+"""Runs Supple for a benchmark."""
+
+import json
+import os
+import platform
+import subprocess
+import sys
+import tempfile
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from beam import Array
+
+ROOT = Path(__file__).resolve().parents[2]
+
+
+def announce(task: str) -> None:
+    print(task, file=sys.stderr, flush=True)
+
+
+def run_scene(scene: str, settings: Mapping[str, object],
+              flags: Sequence[str] = ()) -> tuple[dict[str, Any], Array]:
+    """The metrics and probes of a scene of one body, run with an empty cache."""
+    with tempfile.TemporaryDirectory() as folder:
+        out = Path(folder, "out")
+        command = [str(ROOT / "build" / "supple"), "run", scene, f"--out={out}", "--quiet", *flags]
+        command += [f"--set={path}={json.dumps(value)}" for path, value in settings.items()]
+        environment = os.environ | {"SUPPLE_CACHE": str(Path(folder, "cache"))}
+        process = subprocess.run(command, cwd=ROOT, env=environment, stdout=subprocess.DEVNULL)
+        if process.returncode != 0:
+            sys.exit(f"this failed: {' '.join(command)}")
+        metrics = json.loads((out / "metrics.json").read_text())
+        return metrics, np.load(next(out.glob("*/probes.npy")))
+
+
+def processor() -> str:
+    for line in Path("/proc/cpuinfo").read_text().splitlines():
+        if line.startswith("model name"):
+            return line.partition(":")[2].strip()
+    return platform.machine()
+
+
+def publish(text: str, folder: Path) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / "table.md").write_text(text)
+    print(text, end="")
