@@ -1,13 +1,11 @@
 title: The parts of PlasticityNet
 description: >
-  The crushed frame at steps of 800 explicit substeps, the paper's 0.01 s. After Li 2025, Figure 3.35
+  The crushed frame at steps of 100 explicit substeps. After Li 2025, Figure 3.35
   (one energy for all strains, and no correction), Figure 3.36 (no regulariser) and Figure 3.33 (a
   learned return map under Neo-Hookean elasticity). Without the correction the stress cannot meet
   the return map's, so those runs stop at five solves a step.
 scene:
   extends: ../../configs/frame.yaml
-  time: {step: 0.01, steps: 50}
-  output: {every: 2}
   bodies:
     frame:
       plasticity: {treatment: learned}

@@ -119,6 +119,11 @@ bool sup_law_create(const sup_instance *material, sup_law *law) {
     *law = (sup_law){material->plugin->vtable, material->self, sup_param_lame(setup)};
     if (law->vtable->energy && law->vtable->variables)
         law->variables = law->vtable->variables(law->self);
+    if ((unsigned)law->variables > SUP_FIBRE)
+        return sup_param_fail(setup, NULL,
+                              "the material '%s' names variables that there are not; its plugin "
+                              "must give a sup_variables",
+                              material->plugin->name);
     if (law->variables == SUP_FIBRE) {
         if (!sup_param_given(setup, "fibre"))
             return sup_param_fail(setup, NULL,

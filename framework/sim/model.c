@@ -93,10 +93,14 @@ static bool check_needs(const sup_model *model, const sup_object *object) {
         if (!sup_registry_require(model->context, object->shape->instance.setup.config,
                                   plugin->needs & ~of_material, role))
             return false;
-        for (size_t z = 0; z < object->rest.zone_count; z++)
-            if (!sup_registry_require(model->context, object->materials[z].material.setup.config,
-                                      plugin->needs & of_material, role))
-                return false;
+        for (size_t z = 0; z < object->rest.zone_count && (plugin->needs & of_material); z++) {
+            const sup_node *config = object->materials[z].material.setup.config;
+            if (!object->materials[z].invertible)
+                return sup_registry_require(model->context, config, of_material, role) &&
+                       sup_fail_at(model->context, config->position,
+                                   "what flows cannot be inverted, as %s must be; make it elastic",
+                                   role);
+        }
     }
     return true;
 }

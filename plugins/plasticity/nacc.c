@@ -38,12 +38,14 @@ SUP_KERNEL sup_flow project(nacc m, sup_trial t) {
     double volume = sup_vec_sum(t.strain), shear = sup_shear(t.strain);
     double lost = volume - sup_clamp(volume, e.low, e.high),
            gamma = sup_max(shear - limit(e, volume), 0);
-    // Shear keeps volume, but compacts as a return towards the ellipse's centre would.
-    double offset = volume - (e.low + e.high) / 2,
+    // Shear keeps volume, but compacts as a return towards the ellipse's centre would. That holds
+    // beyond
+    // the tips too, where the paper drops it, so that the history does not jump there.
+    double offset = volume - lost - (e.low + e.high) / 2,
            reach = sqrt(offset * offset + shear * shear / (e.slope * e.slope)),
            beyond = sup_max(reach - (e.high - e.low) / 2, 0) / sup_max(reach, 1e-300);
     return (sup_flow){sup_strain_less(t.strain, gamma, lost),
-                      t.history - (lost != 0 ? lost : offset * (gamma > 0 ? beyond : 0))};
+                      t.history - lost - offset * (gamma > 0 ? beyond : 0)};
 }
 
 SUP_KERNEL double yield(nacc m, sup_trial t, sup_flow f) {
