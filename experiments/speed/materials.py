@@ -9,15 +9,15 @@ from program import ROOT, announce, processor, publish, run_scene
 
 BEAM, FRAME = "configs/beam_bend.yaml", "configs/frame.yaml"
 LIBRARY = f"--plugin={ROOT / 'build' / 'experiments' / 'libderived.so'}"
-ROUNDS = 5
+ROUNDS = 3
 HAND_WRITTEN = "neo_hookean"
 DERIVED = {"of_invariants": "In invariants", "of_stretches": "In stretches",
            "expression": "As an `expression`"}
 RKPM = {"type": "rkpm", "modes": 32}
 SETUPS: dict[str, dict[str, object]] = {
-    "`rkpm`, 32 modes": {"bodies.beam.basis": RKPM},
+    "`rkpm`, 32 modes": {"bodies.beam.basis": RKPM, "time.steps": 100},
     "`rkpm`, 32 modes, `newton`": {"bodies.beam.basis": RKPM, "integrator.type": "newton",
-                                   "time.steps": 30},
+                                   "time.steps": 10},
     "`rkpm`, 6 modes": {"bodies.beam.basis": RKPM | {"modes": 6}},
     "`fem`, cells of 0.25 m": {"bodies.beam.basis": {"type": "fem", "cell": 0.25},
                                "time.steps": 30},
@@ -41,7 +41,7 @@ def step_row(name: str) -> str:
     for _ in range(ROUNDS):
         for material in best:
             settings = SETUPS[name] | {"bodies.beam.material.type": material}
-            metrics, motions[material] = run_scene(BEAM, settings, [LIBRARY])
+            metrics, motions[material] = run_scene(BEAM, settings, [LIBRARY, "--threads=1"])
             best[material] = min(best[material], metrics["step_ms"])
     apart = max(float(np.abs(motion - motions[HAND_WRITTEN]).max()) for motion in motions.values())
     ratios = " | ".join(f"{best[material] / best[HAND_WRITTEN]:.2f}" for material in DERIVED)
@@ -67,7 +67,8 @@ def main() -> None:
     publish(f"""# The speed of materials
 
 A step of `{BEAM}` with the Neo-Hookean energy alone, over a step with its
-hand-written derivatives. The target is at most 2. Each time is the best of {ROUNDS} runs' means.
+hand-written derivatives. The target is at most 2. Each time is the best of {ROUNDS} runs' means, on one
+thread.
 
 | Basis | Hand-written | {" | ".join(DERIVED.values())} | Motions differ by |
 |---|---|---|---|---|---|

@@ -23,6 +23,8 @@ Test(manual, the_example_experiment_is_valid) {
 Test(manual, the_example_scenes_run) {
     SUPPLE(0, "validate", save_example("README.md", "yaml", "readme.yaml"));
     SUPPLE(0, "validate", save_example("docs/expression.md", "yaml", "yeoh.yaml"));
+    SUPPLE(0, "run", save_example("docs/materials.md", "yaml", "lump.yaml"), "--set",
+           "time.steps=2", "--set", "bodies.lump.basis=affine");
     SUPPLE(0, "run", save_example("docs/scenes.md", "yaml", "scene.yaml"), "--out", "out", "--set",
            "bodies.beam.basis={modes: 2, nodes: 50}", "--set", "bodies.beam.quadrature.points=300");
     cr_assert(sup_file_exists(test_path("out/beam/frame_0006.obj")));
