@@ -2,3 +2,4 @@ sources += files('cloud.c', 'dense.c', 'factor.c', 'grid.c', 'lanczos.c', 'neigh
 sources += files('network.c', 'network_adam.c')
 sources += files('spectrum.c')
 sources += files('formula.c', 'formula_graph.c', 'formula_parse.c', 'formula_text.c')
+sources += files('harmonics.c', 'raster.c', 'splats.c')

@@ -52,6 +52,6 @@ const char *sup_default_plugin(const char *kind);
 // The keys, as YAML, that `supple check` gives a plugin whose defaults would take minutes.
 const char *sup_default_trial(const char *kind, const char *name);
 // The geometry of the floor that a bare geometry file is dropped on, as YAML.
-const char *sup_default_floor(sup_arena *arena, double height);
+const char *sup_default_floor(sup_arena *arena, sup_vec3 up, double height);
 
 #endif

@@ -3,7 +3,7 @@
 
 enum { CHUNK = 256 };
 
-static sup_vec3 to_scene(const sup_shape *shape, sup_vec3 point) {
+sup_vec3 sup_shape_place(const sup_shape *shape, sup_vec3 point) {
     return sup_vec_step(shape->translation, shape->scale, sup_mat_apply(shape->rotation, point));
 }
 
@@ -129,7 +129,7 @@ sup_surface sup_shape_surface(const sup_shape *shape, sup_arena *arena) {
     sup_surface surface = shape->vtable->surface(shape->instance.self, arena);
     sup_vec3 *vertices = SUP_NEW(arena, sup_vec3, surface.vertex_count);
     for (size_t v = 0; v < surface.vertex_count; v++)
-        vertices[v] = to_scene(shape, surface.vertices[v]);
+        vertices[v] = sup_shape_place(shape, surface.vertices[v]);
     surface.vertices = vertices;
     return surface;
 }

@@ -22,6 +22,9 @@ const sup_shape *sup_shape_create(sup_context *context, sup_arena *arena, sup_no
 // From a checked [x, y, z] of degrees, or {axis, degrees}; NULL is no rotation.
 bool sup_rotation_read(sup_context *context, const sup_node *node, sup_mat3 *rotation);
 
+// From the plugin's own coordinates to the scene's.
+sup_vec3 sup_shape_place(const sup_shape *shape, sup_vec3 point);
+
 bool sup_shape_offers(const sup_shape *shape, unsigned traits);
 void sup_shape_contains(const sup_shape *shape, size_t count, const sup_vec3 *points, bool *inside);
 // The same, but points within `slack` of the surface count too, where the shape knows its distance.

@@ -4,22 +4,19 @@
 #include "core/files.h"
 #include "core/npy.h"
 #include "math/dense.h"
-#include "shape/skin.h"
-#include "supple/output.h"
+#include "sim/track.h"
 
-typedef struct track {
-    const sup_member *member;
-    sup_map probes, display;
+typedef struct follower {
+    sup_track track;
+    sup_map probes;
     sup_vec3 *positions; // [frames][probes]
-    sup_frame frame;
-    sup_vec3 *displacement, *velocity;
-} track;
+} follower;
 
 struct sup_record {
     sup_system *system;
     const char *out;
     sup_text history;
-    track *tracks;
+    follower *bodies;
     size_t frames;
 };
 
@@ -39,30 +36,18 @@ static void start_history(sup_record *record) {
     sup_text_add(&record->history, "\n");
 }
 
-static void start_track(sup_arena *arena, const sup_member *member, const char *out, track *t) {
-    const sup_object *object = member->object;
-    const sup_table *table = member->table;
-    *t = (track){member, table->map(table, arena, object->probes, NULL),
-                 .frame = {sup_path_join(arena, out, object->config->key), object->config->key}};
-    if (object->output_count == 0)
-        return;
-    sup_surface *rest = &t->frame.rest;
-    *rest = sup_solid_display(object->solid, arena);
-    t->display = table->map(table, arena,
-                            (sup_points){rest->vertex_count, (sup_vec3 *)rest->vertices}, NULL);
-    t->frame.displacement = t->displacement = SUP_NEW(arena, sup_vec3, rest->vertex_count);
-    t->frame.velocity = t->velocity = SUP_NEW(arena, sup_vec3, rest->vertex_count);
-}
-
 sup_record *sup_record_create(sup_system *system, const char *out) {
     const sup_model *model = system->model;
     sup_record *record = SUP_NEW(model->arena, sup_record, 1);
     *record =
-        (sup_record){system, out, .tracks = SUP_NEW(model->arena, track, system->member_count)};
+        (sup_record){system, out, .bodies = SUP_NEW(model->arena, follower, system->member_count)};
     start_history(record);
     for (size_t b = 0; b < system->member_count; b++) {
-        start_track(model->arena, &system->members[b], out, &record->tracks[b]);
-        if (!sup_folder_create(model->context, record->tracks[b].frame.folder))
+        const sup_member *member = &system->members[b];
+ follower *body = &record->bodies[b];
+ body->probes = member->table->map(member->table, model->arena, member->object->probes, NULL);
+ sup_track_start(&body->track, system, member, out, member->object->output_count > 0);
+        if (!sup_folder_create(model->context, body->track.frame.folder))
             return NULL;
     }
     return record;
@@ -113,26 +98,23 @@ static bool add_row(sup_record *record, int iterations) {
     return true;
 }
 
-static bool add_frame(sup_record *record, track *t) {
+static bool add_frame(sup_record *record, follower *t) {
     const sup_model *model = record->system->model;
     const sup_state *state = &record->system->state;
-    const sup_object *object = t->member->object;
-    size_t count = object->probes.count, first = t->member->first;
+    const sup_object *object = t->track.member->object;
+    size_t count = object->probes.count, first = t->track.member->first;
     t->positions =
         sup_reserve(model->arena, t->positions, (record->frames + 1) * count, sizeof(sup_vec3));
     sup_vec3 *positions = t->positions + record->frames * count;
     sup_map_apply(&t->probes, state->q + first, positions);
     sup_axpy(3 * count, 1, (const double *)object->probes.points, (double *)positions);
-    sup_map_apply(&t->display, state->q + first, t->displacement);
-    sup_map_apply(&t->display, state->velocity + first, t->velocity);
-    t->frame.index = record->frames;
-    t->frame.time = sup_number_round(state->time, 14);
+    sup_track_update(&t->track, record->frames);
     bool written = true;
     sup_arena *scratch = sup_arena_create(model->arena);
     for (const sup_instance *output = object->outputs;
          output < object->outputs + object->output_count && written; output++)
         written = ((const sup_output_vtable *)output->plugin->vtable)
-                      ->write(output->self, model->context, scratch, &t->frame);
+                      ->write(output->self, model->context, scratch, &t->track.frame);
     sup_arena_destroy(scratch);
     return written;
 }
@@ -143,7 +125,7 @@ bool sup_record_step(sup_record *record, size_t step, int iterations) {
     if (step % record->system->model->every != 0)
         return true;
     for (size_t b = 0; b < record->system->member_count; b++)
-        if (!add_frame(record, &record->tracks[b]))
+        if (!add_frame(record, &record->bodies[b]))
             return false;
     record->frames++;
     return true;
@@ -151,10 +133,9 @@ bool sup_record_step(sup_record *record, size_t step, int iterations) {
 
 bool sup_record_finish(sup_record *record) {
     const sup_model *model = record->system->model;
-    for (const track *t = record->tracks;
-         t < record->tracks + record->system->member_count && record->frames > 0; t++)
+    for (const follower *t = record->bodies; t < record->bodies + record->system->member_count && record->frames > 0; t++)
         if (!sup_npy_write(
-                model->context, sup_path_join(model->arena, t->frame.folder, "probes.npy"),
+                model->context, sup_path_join(model->arena, t->track.frame.folder, "probes.npy"),
                 &(sup_array){3, {record->frames, t->probes.count, 3}, (double *)t->positions}))
             return false;
     return sup_file_write(model->context, sup_path_join(model->arena, record->out, "history.csv"),

@@ -22,14 +22,18 @@ typedef struct findings {
 } findings;
 
 // A warning may quote a file's name, and must still be one line of UTF-8.
-static void add_warning(void *user, const char *text) {
-    findings *found = user;
-    char *line = sup_format(found->arena, "%s", text);
+static const char *one_line(sup_arena *arena, const char *text) {
+    char *line = sup_format(arena, "%s", text);
     for (char *c = line; *c; c++)
         if ((unsigned char)*c < ' ')
             *c = ' ';
-    const char *decoded = sup_bytes_decode(found->arena, (sup_bytes){line, strlen(line)}).data;
-    SUP_PUSH(found->arena, found->warnings, found->warning_count, decoded);
+    return sup_bytes_decode(arena, (sup_bytes){line, strlen(line)}).data;
+}
+
+static void add_warning(void *user, const char *text) {
+    findings *found = user;
+    const char *line = one_line(found->arena, text);
+    SUP_PUSH(found->arena, found->warnings, found->warning_count, line);
 }
 
 static void warn_of_solid(findings *found, const sup_solid *solid) {
@@ -89,16 +93,18 @@ static bool examine(sup_context *context, sup_arena *scratch, void *data) {
 }
 
 static const char *as_json(const findings *found) {
-    json_t *warnings = json_array();
+    json_t *warnings = json_array(), *facts = json_array();
+ for (const char *const *fact = found->contents.facts; fact && *fact; fact++)
+ json_array_append_new(facts, json_string(one_line(found->arena, *fact)));
     for (size_t i = 0; i < found->warning_count; i++)
         json_array_append_new(warnings, json_string(found->warnings[i]));
     sup_vec3 min = found->contents.bounds.min, max = found->contents.bounds.max;
     sup_bytes scene =
         sup_bytes_decode(found->arena, (sup_bytes){found->scene, strlen(found->scene)});
     json_t *object =
-        json_pack("{ss sI s[fff] s[fff] sf so ss}", "kind", found->kind, "count",
+        json_pack("{ss sI s[fff] s[fff] sf so so ss}", "kind", found->kind, "count",
                   (json_int_t)found->contents.count, "min", min.x, min.y, min.z, "max", max.x,
-                  max.y, max.z, "volume", found->volume, "warnings", warnings, "scene", scene.data);
+                  max.y, max.z, "volume", found->volume, "facts", facts, "warnings", warnings, "scene", scene.data);
     return sup_json_text(found->arena, sup_json_own(found->arena, object));
 }
 
@@ -110,6 +116,8 @@ static const char *as_scene(const findings *found) {
     sup_text_print(&text, "# min:     [%.8g, %.8g, %.8g]\n", min.x, min.y, min.z);
     sup_text_print(&text, "# max:     [%.8g, %.8g, %.8g]\n", max.x, max.y, max.z);
     sup_text_print(&text, "# volume:  %.4g m^3\n", found->volume);
+ for (const char *const *fact = found->contents.facts; fact && *fact; fact++)
+ sup_text_print(&text, "# %s\n", one_line(found->arena, *fact));
     for (size_t i = 0; i < found->warning_count; i++)
         sup_text_print(&text, "# warning: %s\n", found->warnings[i]);
     sup_text_print(&text, "\n# A scene to start from, which drops it on a floor.\n%s",

@@ -10,7 +10,27 @@ typedef struct sup_surface {
     size_t vertex_count, triangle_count;
     const sup_vec3 *vertices;
     const uint32_t *triangles; // [triangle_count][3]
+ const float *colours; // [vertex_count][3], sRGB from 0 to 1; or NULL
 } sup_surface;
+
+typedef struct sup_tets {
+    size_t vertex_count, count;
+    const sup_vec3 *vertices;
+    const uint32_t *corners; // [count][4], each of positive volume
+} sup_tets;
+
+// Gaussian splats (Kerbl et al. 2023), each of covariance R diag(scale)^2 R^T.
+typedef struct sup_splats {
+    size_t count;
+    size_t moving; // the first so many belong to the body; the rest are drawn where they are
+    int degree;    // of the harmonics, from 0 to 3
+    const sup_vec3 *centers;
+    const float *scales;    // [count][3], as lengths
+    const float *rotations; // [count][4]: unit quaternions, w first
+    const float *opacities; // from 0 to 1
+    // [count][(degree + 1)^2][3], in the order and signs of 3DGS. The colour is their sum plus 0.5.
+    const float *harmonics;
+} sup_splats;
 
 // What a file held, as `supple inspect` shows it.
 typedef struct sup_contents {
@@ -18,6 +38,8 @@ typedef struct sup_contents {
     const char *counted; // in the plural, as "vertices"
     sup_box bounds;
     const char *const *warnings; // too slight for a run to note; ends with NULL
+    const char *const *facts; // what else was read, as "spacing: 3 x 3 x 3 mm"; the same
+    sup_vec3 up;              // the axis that its format has upward, as [0, -1, 0]; zero for +y
 } sup_contents;
 
 // The queries are called from several threads at once, each with its own block of points.
@@ -41,6 +63,15 @@ typedef struct sup_geometry_vtable {
     // Returns NULL after a failure.
     const char **(*companions)(sup_context *context, sup_arena *arena, const char *path);
     sup_contents (*contents)(const void *self, sup_arena *arena);
+    // A number that regions can choose material by: a scan's intensity, a label or a tag.
+    void (*value)(const void *self, size_t count, const sup_vec3 *points, double *value);
+    // The shape's own mesh, for a basis that can use it.
+    sup_tets (*tets)(const void *self);
+    // What to draw in place of the surface. A radiance field has a density, per unit of length, and
+    // a colour [count][3] as seen along a unit direction; `colours` is NULL when it is not wanted.
+    sup_splats (*splats)(const void *self);
+    void (*radiance)(const void *self, size_t count, const sup_vec3 *points,
+                     const sup_vec3 *directions, float *densities, float *colours);
 } sup_geometry_vtable;
 
 #endif

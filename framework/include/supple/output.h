@@ -11,7 +11,11 @@ typedef struct sup_frame {
     double time;
     sup_surface rest;
     const sup_vec3 *displacement, *velocity; // of each vertex
+    struct sup_track *track;                 // the host's own
 } sup_frame;
+
+// The body's splats as they are in this frame. There are none unless its geometry has them.
+SUP_API sup_splats sup_frame_splats(const sup_frame *frame, sup_arena *arena);
 
 // Each body has an instance of its own, which is given its frames in order. A run can end after
 // any of them, so what has been written must be usable as it stands.

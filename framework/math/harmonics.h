@@ -1,0 +1,44 @@
+// Real spherical harmonics up to degree 3, in the order and signs of 3DGS, and their rotation.
+#ifndef SUP_MATH_HARMONICS_H
+#define SUP_MATH_HARMONICS_H
+
+#include "supple/plugin.h"
+
+enum { SUP_MOST_HARMONICS = 16 };
+
+static inline size_t sup_harmonics_count(int degree) { return (size_t)(degree + 1) * (size_t)(degree + 1); }
+
+// All sixteen at a unit direction. Each is a polynomial scaled to a unit norm over the sphere.
+SUP_KERNEL void sup_harmonics_at(sup_vec3 d, double *Y) {
+    double x = d.x, y = d.y, z = d.z, xx = x * x, yy = y * y, zz = z * z, unit = 1 / sqrt(4 * SUP_PI);
+    double first = unit * sqrt(3), second = unit * sqrt(15), outer = unit * sqrt(35.0 / 8),
+           middle = unit * sqrt(105), inner = unit * sqrt(21.0 / 8);
+    Y[0] = unit;
+    Y[1] = -first * y;
+    Y[2] = first * z;
+    Y[3] = -first * x;
+    Y[4] = second * x * y;
+    Y[5] = -second * y * z;
+    Y[6] = unit * sqrt(1.25) * (3 * zz - 1);
+    Y[7] = -second * x * z;
+    Y[8] = second / 2 * (xx - yy);
+    Y[9] = -outer * y * (3 * xx - yy);
+    Y[10] = middle * x * y * z;
+    Y[11] = -inner * y * (5 * zz - 1);
+    Y[12] = unit * sqrt(1.75) * z * (5 * zz - 3);
+    Y[13] = -inner * x * (5 * zz - 1);
+    Y[14] = middle / 2 * z * (xx - yy);
+    Y[15] = -outer * x * (xx - 3 * yy);
+}
+
+// A band is fixed by its values in a few directions. This holds those, and the way back from them.
+typedef struct sup_harmonic_fit {
+    sup_vec3 directions[8];
+    double weights[SUP_MOST_HARMONICS][8];
+} sup_harmonic_fit;
+
+sup_harmonic_fit sup_harmonic_fit_create(void);
+// Writes the coefficients [harmonic][3] that show along R d what `from` shows along d.
+void sup_harmonics_rotate(const sup_harmonic_fit *fit, int degree, sup_mat3 R, const float *from, float *to);
+
+#endif

@@ -1,0 +1,32 @@
+// Gaussian splats under a deformation (Xie et al. 2024; Li 2025, 6.2.3).
+#ifndef SUP_MATH_SPLATS_H
+#define SUP_MATH_SPLATS_H
+
+#include "supple/geometry.h"
+
+// From and to a unit quaternion, w first.
+sup_mat3 sup_quaternion_matrix(const float *q);
+void sup_matrix_quaternion(sup_mat3 R, float *q);
+
+// R diag(scale), whose product with its transpose is the covariance.
+sup_mat3 sup_splat_axes(const sup_splats *splats, size_t index);
+
+// What a splat takes from F. The first of each is right; the others are ablations.
+typedef enum sup_covariance { SUP_COVARIANCE_FULL, SUP_COVARIANCE_RIGID, SUP_COVARIANCE_FIXED } sup_covariance;
+
+typedef struct sup_splat_motion {
+    // Places all the splats, before the moving ones deform: X -> scale rotation X + translation.
+    double scale;
+    sup_mat3 rotation;
+    sup_vec3 translation;
+    // Gives where the moving splat `index`, placed at X, is now, and F there. May be NULL.
+    sup_vec3 (*move)(const void *data, size_t index, sup_vec3 X, sup_mat3 *F);
+    const void *data;
+    sup_covariance covariance;
+    bool fixed_harmonics;
+} sup_splat_motion;
+
+// Covariances become F A F^T, and harmonics turn with the rotation of F. Opacities are shared.
+sup_splats sup_splats_move(sup_arena *arena, const sup_splats *splats, const sup_splat_motion *motion);
+
+#endif

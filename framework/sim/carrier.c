@@ -1,0 +1,39 @@
+// The samples that points follow, and their motion.
+#include "sim/carrier.h"
+
+sup_carrier sup_carrier_create(const sup_table *table, sup_arena *arena, sup_points points) {
+    const sup_solid *solid = table->object->solid;
+    sup_carrier carrier = {SUP_NEW(arena, uint32_t, points.count), .rest = SUP_NEW(arena, sup_vec3, solid->count),
+                           .nudge = 1e-4 * solid->spacing};
+#pragma omp parallel for schedule(dynamic, 1024)
+    for (size_t p = 0; p < points.count; p++)
+        carrier.sample[p] = sup_solid_locate(solid, points.points[p]);
+    uint32_t *place = SUP_NEW(arena, uint32_t, solid->count); // plus one
+    for (size_t p = 0; p < points.count; p++) {
+        uint32_t s = carrier.sample[p];
+        if (!place[s]) {
+            carrier.rest[carrier.count] = solid->points[s];
+            place[s] = (uint32_t)++carrier.count;
+        }
+        carrier.sample[p] = place[s] - 1;
+    }
+    carrier.displacement = SUP_NEW(arena, sup_vec3, carrier.count);
+    carrier.nudged = SUP_NEW(arena, sup_vec3, carrier.count);
+    carrier.F = SUP_NEW(arena, sup_mat3, carrier.count);
+    for (int k = 0; k < 4; k++) {
+        for (size_t s = 0; s < carrier.count; s++)
+            carrier.nudged[s] = sup_vec_step(carrier.rest[s], carrier.nudge, sup_vec(k == 1, k == 2, k == 3));
+        carrier.maps[k] = table->map(table, arena, (sup_points){carrier.count, carrier.nudged}, NULL);
+    }
+    return carrier;
+}
+
+void sup_carrier_update(const sup_carrier *carrier, const sup_vec3 *q) {
+    sup_map_apply(&carrier->maps[0], q, carrier->displacement);
+    for (int j = 0; j < 3; j++) {
+        sup_map_apply(&carrier->maps[1 + j], q, carrier->nudged);
+        for (size_t s = 0; s < carrier->count; s++)
+            for (int i = 0; i < 3; i++)
+                carrier->F[s].e[i][j] = (i == j) + (carrier->nudged[s].e[i] - carrier->displacement[s].e[i]) / carrier->nudge;
+    }
+}

@@ -1,0 +1,31 @@
+// Moves any number of points with a body, and gives F at each, at a cost in memory that does not
+// grow with the basis times their number. Each follows the nearest sample on its own side of any
+// gap, to first order. That is exact for an affine motion, and stays tame far from the body.
+#ifndef SUP_SIM_CARRIER_H
+#define SUP_SIM_CARRIER_H
+
+#include "sim/table.h"
+
+typedef struct sup_carrier {
+    uint32_t *sample; // that each point follows, as a place in the arrays below
+    size_t count;
+    sup_vec3 *rest, *displacement;
+    sup_mat3 *F;
+    sup_map maps[4]; // at the samples, and a nudge along each axis from them
+    sup_vec3 *nudged;
+    double nudge;
+} sup_carrier;
+
+sup_carrier sup_carrier_create(const sup_table *table, sup_arena *arena, sup_points points);
+// Sets the samples' displacement and F.
+void sup_carrier_update(const sup_carrier *carrier, const sup_vec3 *q);
+
+// Where point `index`, which was at X, is now.
+static inline sup_vec3 sup_carrier_move(const sup_carrier *carrier, size_t index, sup_vec3 X, sup_mat3 *F) {
+    uint32_t s = carrier->sample[index];
+    *F = carrier->F[s];
+    return sup_vec_add(sup_vec_add(carrier->rest[s], carrier->displacement[s]),
+                       sup_mat_apply(*F, sup_vec_sub(X, carrier->rest[s])));
+}
+
+#endif

@@ -1,0 +1,56 @@
+// The surface and the splats of a body in motion.
+#include "sim/track.h"
+
+#include "core/files.h"
+#include "math/splats.h"
+#include "shape/skin.h"
+
+void sup_track_start(sup_track *track, const sup_system *system, const sup_member *member,
+                     const char *out, bool displayed) {
+    sup_arena *arena = system->model->arena;
+    const char *name = member->object->config->key;
+    *track = (sup_track){system, member, {sup_path_join(arena, out, name), name, .track = track}};
+    if (!displayed)
+        return;
+    sup_surface *rest = &track->frame.rest;
+    *rest = sup_solid_display(member->object->solid, arena);
+    track->display = member->table->map(member->table, arena, (sup_points){rest->vertex_count, (sup_vec3 *)rest->vertices}, NULL);
+    track->frame.displacement = track->displacement = SUP_NEW(arena, sup_vec3, rest->vertex_count);
+    track->frame.velocity = track->velocity = SUP_NEW(arena, sup_vec3, rest->vertex_count);
+}
+
+void sup_track_update(sup_track *track, size_t index) {
+    const sup_state *state = &track->system->state;
+    sup_map_apply(&track->display, state->q + track->member->first, track->displacement);
+    sup_map_apply(&track->display, state->velocity + track->member->first, track->velocity);
+    track->frame.index = index;
+    track->frame.time = sup_number_round(state->time, 14);
+}
+
+static sup_vec3 carry(const void *carrier, size_t index, sup_vec3 X, sup_mat3 *F) {
+    return sup_carrier_move(carrier, index, X, F);
+}
+
+static void bind_splats(sup_track *track, const sup_splats *own, sup_arena *scratch) {
+    sup_points placed = {own->moving, SUP_NEW(scratch, sup_vec3, own->moving)};
+    for (size_t s = 0; s < placed.count; s++)
+        placed.points[s] = sup_shape_place(track->member->object->shape, own->centers[s]);
+    track->splats = sup_carrier_create(track->member->table, track->system->model->arena, placed);
+}
+
+sup_splats sup_frame_splats(const sup_frame *frame, sup_arena *arena) {
+    sup_track *track = frame->track;
+    const sup_shape *shape = track ? track->member->object->shape : NULL;
+    if (!shape || !shape->vtable->splats)
+        return (sup_splats){0};
+    sup_splats own = shape->vtable->splats(shape->instance.self);
+    if (!track->splats.sample)
+        bind_splats(track, &own, arena);
+    sup_carrier_update(&track->splats, track->system->state.q + track->member->first);
+    const sup_node *config = sup_node_get(sup_node_get(track->system->model->config, "output"), "splats");
+    const char *covariance = config ? sup_node_text(config, "covariance") : "full";
+    return sup_splats_move(arena, &own,
+        &(sup_splat_motion){shape->scale, shape->rotation, shape->translation, carry, &track->splats,
+                            sup_string_equal(covariance, "fixed") ? SUP_COVARIANCE_FIXED : sup_string_equal(covariance, "rigid") ? SUP_COVARIANCE_RIGID : SUP_COVARIANCE_FULL,
+                            config && sup_string_equal(sup_node_text(config, "harmonics"), "fixed")});
+}
