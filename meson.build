@@ -23,6 +23,12 @@ dependencies = [
   dependency('yaml-0.1'),
   dependency('jansson'),
   dependency('libxxhash'),
+  dependency('zlib'),
+  dependency('libzstd'),
+  dependency('liblzf'),
+  dependency('expat'),
+  dependency('libpng'),
+  dependency('libturbojpeg'),
   dependency('dl'),
   cc.find_library('m'),
 ]

@@ -14,11 +14,13 @@ typedef enum sup_binary {
     SUP_INT32,
     SUP_UINT32,
     SUP_FLOAT32,
-    SUP_FLOAT64
+    SUP_FLOAT64,
+    SUP_INT64,
+    SUP_UINT64
 } sup_binary;
 
 static inline size_t sup_binary_size(sup_binary type) {
-    static const size_t sizes[] = {1, 1, 2, 2, 4, 4, 4, 8};
+    static const size_t sizes[] = {1, 1, 2, 2, 4, 4, 4, 8, 8, 8};
     return sizes[type];
 }
 
@@ -46,6 +48,10 @@ static inline double sup_binary_read(const void *bytes, sup_binary type, bool bi
         return narrow.number;
     case SUP_FLOAT64:
         return wide.number;
+    case SUP_INT64:
+        return (double)(int64_t)wide.bits;
+    case SUP_UINT64:
+        return (double)wide.bits;
     default:
         return narrow.bits;
     }
