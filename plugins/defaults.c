@@ -28,5 +28,6 @@ const char *sup_default_trial(const char *kind, const char *name) {
 const char *sup_default_floor(sup_arena *arena, sup_vec3 up, double height) {
     sup_vec3 point = sup_vec_step(sup_vec(0, 0, 0), height, up);
     return sup_format(arena, "{type: halfspace, point: [%s, %s, %s], normal: [%g, %g, %g]}",
-                      sup_number_text(point.x).text, sup_number_text(point.y).text, sup_number_text(point.z).text, up.x, up.y, up.z);
+                      sup_number_text(point.x).text, sup_number_text(point.y).text,
+                      sup_number_text(point.z).text, up.x, up.y, up.z);
 }

@@ -30,7 +30,8 @@ sup_harmonic_fit sup_harmonic_fit_create(void) {
     return fit;
 }
 
-void sup_harmonics_rotate(const sup_harmonic_fit *fit, int degree, sup_mat3 R, const float *from, float *to) {
+void sup_harmonics_rotate(const sup_harmonic_fit *fit, int degree, sup_mat3 R, const float *from,
+                          float *to) {
     double sums[SUP_MOST_HARMONICS][3] = {{from[0], from[1], from[2]}};
     for (int k = 0; k < DIRECTIONS && degree > 0; k++) {
         double Y[SUP_MOST_HARMONICS];

@@ -6,11 +6,14 @@
 
 enum { SUP_MOST_HARMONICS = 16 };
 
-static inline size_t sup_harmonics_count(int degree) { return (size_t)(degree + 1) * (size_t)(degree + 1); }
+static inline size_t sup_harmonics_count(int degree) {
+    return (size_t)(degree + 1) * (size_t)(degree + 1);
+}
 
 // All sixteen at a unit direction. Each is a polynomial scaled to a unit norm over the sphere.
 SUP_KERNEL void sup_harmonics_at(sup_vec3 d, double *Y) {
-    double x = d.x, y = d.y, z = d.z, xx = x * x, yy = y * y, zz = z * z, unit = 1 / sqrt(4 * SUP_PI);
+    double x = d.x, y = d.y, z = d.z, xx = x * x, yy = y * y, zz = z * z,
+           unit = 1 / sqrt(4 * SUP_PI);
     double first = unit * sqrt(3), second = unit * sqrt(15), outer = unit * sqrt(35.0 / 8),
            middle = unit * sqrt(105), inner = unit * sqrt(21.0 / 8);
     Y[0] = unit;
@@ -39,6 +42,7 @@ typedef struct sup_harmonic_fit {
 
 sup_harmonic_fit sup_harmonic_fit_create(void);
 // Writes the coefficients [harmonic][3] that show along R d what `from` shows along d.
-void sup_harmonics_rotate(const sup_harmonic_fit *fit, int degree, sup_mat3 R, const float *from, float *to);
+void sup_harmonics_rotate(const sup_harmonic_fit *fit, int degree, sup_mat3 R, const float *from,
+                          float *to);
 
 #endif

@@ -2,7 +2,8 @@
 #include "math/raster.h"
 
 sup_raster sup_raster_create(sup_arena *arena, sup_index3 nodes, sup_vec3 origin, sup_mat3 axes) {
-    return (sup_raster){nodes, origin, axes, sup_mat_inverse(axes), SUP_NEW(arena, float, sup_cells_count(nodes))};
+    return (sup_raster){nodes, origin, axes, sup_mat_inverse(axes),
+                        SUP_NEW(arena, float, sup_cells_count(nodes))};
 }
 
 // In steps from the first node, and no further out than the outer nodes.
@@ -37,7 +38,8 @@ double sup_raster_nearest(const sup_raster *raster, sup_vec3 point) {
     sup_vec3 at;
     if (!locate(raster, point, &at))
         return NAN;
-    return raster->values[sup_cell_number(raster->nodes, (sup_index3){{(int)lround(at.x), (int)lround(at.y), (int)lround(at.z)}})];
+    return raster->values[sup_cell_number(
+        raster->nodes, (sup_index3){{(int)lround(at.x), (int)lround(at.y), (int)lround(at.z)}})];
 }
 
 // A value reaches no further than the nodes next to its own.
@@ -54,7 +56,8 @@ double sup_raster_reach(const sup_raster *raster, double level, sup_vec3 directi
         sup_index3 at = sup_cell_index(raster->nodes, row + (size_t)k);
         double reach = 0;
         for (int i = 0; i < 3; i++)
-            reach += slope.e[i] * sup_clamp(at.e[i] + copysign(1, slope.e[i]), -0.5, raster->nodes.e[i] - 0.5);
+            reach += slope.e[i] *
+                     sup_clamp(at.e[i] + copysign(1, slope.e[i]), -0.5, raster->nodes.e[i] - 0.5);
         best = sup_max(best, reach);
     }
     return best + sup_vec_dot(raster->origin, direction);

@@ -16,7 +16,8 @@ typedef struct sup_raster {
 // All values start at 0.
 sup_raster sup_raster_create(sup_arena *arena, sup_index3 nodes, sup_vec3 origin, sup_mat3 axes);
 static inline sup_vec3 sup_raster_point(const sup_raster *raster, sup_index3 at) {
-    return sup_vec_add(raster->origin, sup_mat_apply(raster->axes, sup_vec(at.e[0], at.e[1], at.e[2])));
+    return sup_vec_add(raster->origin,
+                       sup_mat_apply(raster->axes, sup_vec(at.e[0], at.e[1], at.e[2])));
 }
 // Trilinear, or that of the point's voxel. Each is NaN beyond the raster.
 double sup_raster_value(const sup_raster *raster, sup_vec3 point);

@@ -15,7 +15,8 @@ sup_mat3 sup_quaternion_matrix(const float *q) {
 void sup_matrix_quaternion(sup_mat3 R, float *q) {
     double trace = sup_mat_trace(R), outer[4][4] = {{1 + trace}};
     for (int i = 0; i < 3; i++) {
-        outer[0][i + 1] = outer[i + 1][0] = R.e[(i + 2) % 3][(i + 1) % 3] - R.e[(i + 1) % 3][(i + 2) % 3];
+        outer[0][i + 1] = outer[i + 1][0] =
+            R.e[(i + 2) % 3][(i + 1) % 3] - R.e[(i + 1) % 3][(i + 2) % 3];
         for (int j = 0; j < 3; j++)
             outer[i + 1][j + 1] = R.e[i][j] + R.e[j][i] + (i == j ? 1 - trace : 0);
     }
@@ -28,7 +29,8 @@ void sup_matrix_quaternion(sup_mat3 R, float *q) {
 
 sup_mat3 sup_splat_axes(const sup_splats *splats, size_t index) {
     const float *scale = splats->scales + 3 * index;
-    return sup_mat_mul(sup_quaternion_matrix(splats->rotations + 4 * index), sup_mat_diagonal(scale[0], scale[1], scale[2]));
+    return sup_mat_mul(sup_quaternion_matrix(splats->rotations + 4 * index),
+                       sup_mat_diagonal(scale[0], scale[1], scale[2]));
 }
 
 static sup_mat3 rotation_of(sup_mat3 F) {
@@ -36,7 +38,8 @@ static sup_mat3 rotation_of(sup_mat3 F) {
     return sup_mat_mul(svd.U, sup_mat_transpose(svd.V));
 }
 
-sup_splats sup_splats_move(sup_arena *arena, const sup_splats *splats, const sup_splat_motion *motion) {
+sup_splats sup_splats_move(sup_arena *arena, const sup_splats *splats,
+                           const sup_splat_motion *motion) {
     size_t count = splats->count, width = 3 * sup_harmonics_count(splats->degree);
     sup_vec3 *centers = SUP_NEW(arena, sup_vec3, count);
     float *scales = SUP_NEW(arena, float, 3 * count), *rotations = SUP_NEW(arena, float, 4 * count),
@@ -45,20 +48,26 @@ sup_splats sup_splats_move(sup_arena *arena, const sup_splats *splats, const sup
 #pragma omp parallel for schedule(static)
     for (size_t s = 0; s < count; s++) {
         sup_mat3 F = sup_mat_identity(), R = F;
-        centers[s] = sup_vec_step(motion->translation, motion->scale, sup_mat_apply(motion->rotation, splats->centers[s]));
+        centers[s] = sup_vec_step(motion->translation, motion->scale,
+                                  sup_mat_apply(motion->rotation, splats->centers[s]));
         if (motion->move && s < splats->moving) {
             centers[s] = motion->move(motion->data, s, centers[s], &F);
-            R = splats->degree > 0 || motion->covariance == SUP_COVARIANCE_RIGID ? rotation_of(F) : R;
+            R = splats->degree > 0 || motion->covariance == SUP_COVARIANCE_RIGID ? rotation_of(F)
+                                                                                 : R;
         }
-        sup_mat3 axes = sup_mat_scale(motion->scale, sup_mat_mul(motion->rotation, sup_splat_axes(splats, s)));
+        sup_mat3 axes =
+            sup_mat_scale(motion->scale, sup_mat_mul(motion->rotation, sup_splat_axes(splats, s)));
         if (motion->covariance != SUP_COVARIANCE_FIXED)
             axes = sup_mat_mul(motion->covariance == SUP_COVARIANCE_FULL ? F : R, axes);
         sup_svd svd = sup_mat_svd(axes);
         sup_matrix_quaternion(svd.U, rotations + 4 * s);
         for (size_t i = 0; i < 3; i++)
             scales[3 * s + i] = (float)fabs(svd.sigma.e[i]);
-        sup_harmonics_rotate(&fit, splats->degree, motion->fixed_harmonics ? motion->rotation : sup_mat_mul(R, motion->rotation),
+        sup_harmonics_rotate(&fit, splats->degree,
+                             motion->fixed_harmonics ? motion->rotation
+                                                     : sup_mat_mul(R, motion->rotation),
                              splats->harmonics + width * s, harmonics + width * s);
     }
-    return (sup_splats){count, splats->moving, splats->degree, centers, scales, rotations, splats->opacities, harmonics};
+    return (sup_splats){count,  splats->moving, splats->degree,    centers,
+                        scales, rotations,      splats->opacities, harmonics};
 }

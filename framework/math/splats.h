@@ -12,7 +12,11 @@ void sup_matrix_quaternion(sup_mat3 R, float *q);
 sup_mat3 sup_splat_axes(const sup_splats *splats, size_t index);
 
 // What a splat takes from F. The first of each is right; the others are ablations.
-typedef enum sup_covariance { SUP_COVARIANCE_FULL, SUP_COVARIANCE_RIGID, SUP_COVARIANCE_FIXED } sup_covariance;
+typedef enum sup_covariance {
+    SUP_COVARIANCE_FULL,
+    SUP_COVARIANCE_RIGID,
+    SUP_COVARIANCE_FIXED
+} sup_covariance;
 
 typedef struct sup_splat_motion {
     // Places all the splats, before the moving ones deform: X -> scale rotation X + translation.
@@ -27,6 +31,7 @@ typedef struct sup_splat_motion {
 } sup_splat_motion;
 
 // Covariances become F A F^T, and harmonics turn with the rotation of F. Opacities are shared.
-sup_splats sup_splats_move(sup_arena *arena, const sup_splats *splats, const sup_splat_motion *motion);
+sup_splats sup_splats_move(sup_arena *arena, const sup_splats *splats,
+                           const sup_splat_motion *motion);
 
 #endif

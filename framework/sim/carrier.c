@@ -3,7 +3,8 @@
 
 sup_carrier sup_carrier_create(const sup_table *table, sup_arena *arena, sup_points points) {
     const sup_solid *solid = table->object->solid;
-    sup_carrier carrier = {SUP_NEW(arena, uint32_t, points.count), .rest = SUP_NEW(arena, sup_vec3, solid->count),
+    sup_carrier carrier = {SUP_NEW(arena, uint32_t, points.count),
+                           .rest = SUP_NEW(arena, sup_vec3, solid->count),
                            .nudge = 1e-4 * solid->spacing};
 #pragma omp parallel for schedule(dynamic, 1024)
     for (size_t p = 0; p < points.count; p++)
@@ -22,8 +23,10 @@ sup_carrier sup_carrier_create(const sup_table *table, sup_arena *arena, sup_poi
     carrier.F = SUP_NEW(arena, sup_mat3, carrier.count);
     for (int k = 0; k < 4; k++) {
         for (size_t s = 0; s < carrier.count; s++)
-            carrier.nudged[s] = sup_vec_step(carrier.rest[s], carrier.nudge, sup_vec(k == 1, k == 2, k == 3));
-        carrier.maps[k] = table->map(table, arena, (sup_points){carrier.count, carrier.nudged}, NULL);
+            carrier.nudged[s] =
+                sup_vec_step(carrier.rest[s], carrier.nudge, sup_vec(k == 1, k == 2, k == 3));
+        carrier.maps[k] =
+            table->map(table, arena, (sup_points){carrier.count, carrier.nudged}, NULL);
     }
     return carrier;
 }
@@ -34,6 +37,8 @@ void sup_carrier_update(const sup_carrier *carrier, const sup_vec3 *q) {
         sup_map_apply(&carrier->maps[1 + j], q, carrier->nudged);
         for (size_t s = 0; s < carrier->count; s++)
             for (int i = 0; i < 3; i++)
-                carrier->F[s].e[i][j] = (i == j) + (carrier->nudged[s].e[i] - carrier->displacement[s].e[i]) / carrier->nudge;
+                carrier->F[s].e[i][j] =
+                    (i == j) +
+                    (carrier->nudged[s].e[i] - carrier->displacement[s].e[i]) / carrier->nudge;
     }
 }

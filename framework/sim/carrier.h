@@ -21,7 +21,8 @@ sup_carrier sup_carrier_create(const sup_table *table, sup_arena *arena, sup_poi
 void sup_carrier_update(const sup_carrier *carrier, const sup_vec3 *q);
 
 // Where point `index`, which was at X, is now.
-static inline sup_vec3 sup_carrier_move(const sup_carrier *carrier, size_t index, sup_vec3 X, sup_mat3 *F) {
+static inline sup_vec3 sup_carrier_move(const sup_carrier *carrier, size_t index, sup_vec3 X,
+                                        sup_mat3 *F) {
     uint32_t s = carrier->sample[index];
     *F = carrier->F[s];
     return sup_vec_add(sup_vec_add(carrier->rest[s], carrier->displacement[s]),

@@ -44,9 +44,10 @@ sup_record *sup_record_create(sup_system *system, const char *out) {
     start_history(record);
     for (size_t b = 0; b < system->member_count; b++) {
         const sup_member *member = &system->members[b];
- follower *body = &record->bodies[b];
- body->probes = member->table->map(member->table, model->arena, member->object->probes, NULL);
- sup_track_start(&body->track, system, member, out, member->object->output_count > 0);
+        follower *body = &record->bodies[b];
+        body->probes =
+            member->table->map(member->table, model->arena, member->object->probes, NULL);
+        sup_track_start(&body->track, system, member, out, member->object->output_count > 0);
         if (!sup_folder_create(model->context, body->track.frame.folder))
             return NULL;
     }
@@ -133,7 +134,8 @@ bool sup_record_step(sup_record *record, size_t step, int iterations) {
 
 bool sup_record_finish(sup_record *record) {
     const sup_model *model = record->system->model;
-    for (const follower *t = record->bodies; t < record->bodies + record->system->member_count && record->frames > 0; t++)
+    for (const follower *t = record->bodies;
+         t < record->bodies + record->system->member_count && record->frames > 0; t++)
         if (!sup_npy_write(
                 model->context, sup_path_join(model->arena, t->track.frame.folder, "probes.npy"),
                 &(sup_array){3, {record->frames, t->probes.count, 3}, (double *)t->positions}))

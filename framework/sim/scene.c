@@ -101,15 +101,17 @@ static const sup_param time_keys[] = {
     {0}};
 
 static const sup_param splat_keys[] = {
-    {"covariance", SUP_CHOICE, "full", "full|rigid|fixed", NULL, "whether splats stretch with the body, only turn, or only move"},
-    {"harmonics", SUP_CHOICE, "rotated", "rotated|fixed", NULL, "whether their colours turn with it"},
+    {"covariance", SUP_CHOICE, "full", "full|rigid|fixed", NULL,
+     "whether splats stretch with the body, only turn, or only move"},
+    {"harmonics", SUP_CHOICE, "rotated", "rotated|fixed", NULL,
+     "whether their colours turn with it"},
     {0}};
 
 static const sup_param output_keys[] = {
     {"every", SUP_INTEGER, "10", "[1, inf)", NULL, "steps from one recorded frame to the next"},
     {"formats", SUP_PLUGIN, "[{}]", "output", NULL,
      "the files to write for each frame; [] for none", SUP_LIST},
-{"splats", SUP_GROUP, NULL, NULL, NULL, "ablations of how splats deform", 0, splat_keys},
+    {"splats", SUP_GROUP, NULL, NULL, NULL, "ablations of how splats deform", 0, splat_keys},
     {0}};
 
 const sup_param sup_scene_params[] = {
@@ -255,15 +257,19 @@ sup_node *sup_scene_from_geometry(sup_context *context, sup_arena *arena, const 
     const sup_shape *shape = checked ? sup_shape_create(context, scratch, checked) : NULL;
     if (!shape)
         return NULL;
-    sup_vec3 up = shape->vtable->contents ? shape->vtable->contents(shape->instance.self, scratch).up : sup_vec(0, 0, 0);
+    sup_vec3 up = shape->vtable->contents
+                      ? shape->vtable->contents(shape->instance.self, scratch).up
+                      : sup_vec(0, 0, 0);
     if (sup_vec_norm(up) > 0)
-        sup_node_put(scene, "gravity", sup_node_from_vector(arena, sup_vec_step(sup_vec(0, 0, 0), -9.8, up), origin));
+        sup_node_put(scene, "gravity",
+                     sup_node_from_vector(arena, sup_vec_step(sup_vec(0, 0, 0), -9.8, up), origin));
     else
         up.y = 1;
     double drop = sup_number_round(0.25 * sup_box_size(shape->bounds), 2),
            unit = pow(10, floor(log10(drop)) - 1),
            lowest = sup_min(sup_vec_dot(up, shape->bounds.min), sup_vec_dot(up, shape->bounds.max));
-    const char *floor_text = sup_default_floor(arena, up, sup_number_round(round(lowest / unit) * unit - drop, 12));
+    const char *floor_text =
+        sup_default_floor(arena, up, sup_number_round(round(lowest / unit) * unit - drop, 12));
     sup_arena_destroy(scratch);
     sup_node *floor_node =
         sup_yaml_parse(context, arena, (sup_bytes){floor_text, strlen(floor_text)}, origin);

@@ -14,7 +14,8 @@ void sup_track_start(sup_track *track, const sup_system *system, const sup_membe
         return;
     sup_surface *rest = &track->frame.rest;
     *rest = sup_solid_display(member->object->solid, arena);
-    track->display = member->table->map(member->table, arena, (sup_points){rest->vertex_count, (sup_vec3 *)rest->vertices}, NULL);
+    track->display = member->table->map(
+        member->table, arena, (sup_points){rest->vertex_count, (sup_vec3 *)rest->vertices}, NULL);
     track->frame.displacement = track->displacement = SUP_NEW(arena, sup_vec3, rest->vertex_count);
     track->frame.velocity = track->velocity = SUP_NEW(arena, sup_vec3, rest->vertex_count);
 }
@@ -47,10 +48,15 @@ sup_splats sup_frame_splats(const sup_frame *frame, sup_arena *arena) {
     if (!track->splats.sample)
         bind_splats(track, &own, arena);
     sup_carrier_update(&track->splats, track->system->state.q + track->member->first);
-    const sup_node *config = sup_node_get(sup_node_get(track->system->model->config, "output"), "splats");
+    const sup_node *config =
+        sup_node_get(sup_node_get(track->system->model->config, "output"), "splats");
     const char *covariance = config ? sup_node_text(config, "covariance") : "full";
-    return sup_splats_move(arena, &own,
-        &(sup_splat_motion){shape->scale, shape->rotation, shape->translation, carry, &track->splats,
-                            sup_string_equal(covariance, "fixed") ? SUP_COVARIANCE_FIXED : sup_string_equal(covariance, "rigid") ? SUP_COVARIANCE_RIGID : SUP_COVARIANCE_FULL,
-                            config && sup_string_equal(sup_node_text(config, "harmonics"), "fixed")});
+    return sup_splats_move(
+        arena, &own,
+        &(sup_splat_motion){
+            shape->scale, shape->rotation, shape->translation, carry, &track->splats,
+            sup_string_equal(covariance, "fixed")   ? SUP_COVARIANCE_FIXED
+            : sup_string_equal(covariance, "rigid") ? SUP_COVARIANCE_RIGID
+                                                    : SUP_COVARIANCE_FULL,
+            config && sup_string_equal(sup_node_text(config, "harmonics"), "fixed")});
 }

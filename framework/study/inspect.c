@@ -94,17 +94,17 @@ static bool examine(sup_context *context, sup_arena *scratch, void *data) {
 
 static const char *as_json(const findings *found) {
     json_t *warnings = json_array(), *facts = json_array();
- for (const char *const *fact = found->contents.facts; fact && *fact; fact++)
- json_array_append_new(facts, json_string(one_line(found->arena, *fact)));
+    for (const char *const *fact = found->contents.facts; fact && *fact; fact++)
+        json_array_append_new(facts, json_string(one_line(found->arena, *fact)));
     for (size_t i = 0; i < found->warning_count; i++)
         json_array_append_new(warnings, json_string(found->warnings[i]));
     sup_vec3 min = found->contents.bounds.min, max = found->contents.bounds.max;
     sup_bytes scene =
         sup_bytes_decode(found->arena, (sup_bytes){found->scene, strlen(found->scene)});
-    json_t *object =
-        json_pack("{ss sI s[fff] s[fff] sf so so ss}", "kind", found->kind, "count",
-                  (json_int_t)found->contents.count, "min", min.x, min.y, min.z, "max", max.x,
-                  max.y, max.z, "volume", found->volume, "facts", facts, "warnings", warnings, "scene", scene.data);
+    json_t *object = json_pack("{ss sI s[fff] s[fff] sf so so ss}", "kind", found->kind, "count",
+                               (json_int_t)found->contents.count, "min", min.x, min.y, min.z, "max",
+                               max.x, max.y, max.z, "volume", found->volume, "facts", facts,
+                               "warnings", warnings, "scene", scene.data);
     return sup_json_text(found->arena, sup_json_own(found->arena, object));
 }
 
@@ -116,8 +116,8 @@ static const char *as_scene(const findings *found) {
     sup_text_print(&text, "# min:     [%.8g, %.8g, %.8g]\n", min.x, min.y, min.z);
     sup_text_print(&text, "# max:     [%.8g, %.8g, %.8g]\n", max.x, max.y, max.z);
     sup_text_print(&text, "# volume:  %.4g m^3\n", found->volume);
- for (const char *const *fact = found->contents.facts; fact && *fact; fact++)
- sup_text_print(&text, "# %s\n", one_line(found->arena, *fact));
+    for (const char *const *fact = found->contents.facts; fact && *fact; fact++)
+        sup_text_print(&text, "# %s\n", one_line(found->arena, *fact));
     for (size_t i = 0; i < found->warning_count; i++)
         sup_text_print(&text, "# warning: %s\n", found->warnings[i]);
     sup_text_print(&text, "\n# A scene to start from, which drops it on a floor.\n%s",

@@ -41,7 +41,7 @@ static void expect_valid(const char *yaml) {
 
 Test(inspect, json_gives_kind_count_bounds_volume_and_no_warning_for_a_sound_mesh) {
     json_t *report = inspect_json("cube.obj", cube(sup_vec(1, 2, 3), 2, 0));
-    cr_assert_eq(json_object_size(report), 7);
+    cr_assert_eq(json_object_size(report), 8);
     cr_assert_str_eq(json_string_value(json_object_get(report, "kind")), "mesh");
     cr_assert_eq(json_integer_value(json_object_get(report, "count")), 8);
     for (size_t i = 0; i < 3; i++) {

@@ -10,7 +10,7 @@ typedef struct sup_surface {
     size_t vertex_count, triangle_count;
     const sup_vec3 *vertices;
     const uint32_t *triangles; // [triangle_count][3]
- const float *colours; // [vertex_count][3], sRGB from 0 to 1; or NULL
+    const float *colours;      // [vertex_count][3], sRGB from 0 to 1; or NULL
 } sup_surface;
 
 typedef struct sup_tets {
@@ -38,8 +38,8 @@ typedef struct sup_contents {
     const char *counted; // in the plural, as "vertices"
     sup_box bounds;
     const char *const *warnings; // too slight for a run to note; ends with NULL
-    const char *const *facts; // what else was read, as "spacing: 3 x 3 x 3 mm"; the same
-    sup_vec3 up;              // the axis that its format has upward, as [0, -1, 0]; zero for +y
+    const char *const *facts;    // what else was read, as "spacing: 3 x 3 x 3 mm"; the same
+    sup_vec3 up;                 // the axis that its format has upward, as [0, -1, 0]; zero for +y
 } sup_contents;
 
 // The queries are called from several threads at once, each with its own block of points.
