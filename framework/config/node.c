@@ -191,20 +191,22 @@ bool sup_fail_at(sup_context *context, sup_position position, const char *format
     return sup_fail(context, SUP_BAD_INPUT, "%s: %s", position.file, message);
 }
 
-static bool hash_companions(sup_context *context, const sup_node *node, sup_hash *hash) {
-    const char *path = sup_node_text(node, "path");
-    if (!path || !node->plugin || !sup_string_equal(node->plugin->kind, "geometry"))
-        return true;
-    const sup_geometry_vtable *vtable = node->plugin->vtable;
-    if (!vtable->companions)
-        return true;
+// A geometry's path stands for the files that it draws on too, and a folder for those alone.
+static bool hash_item(sup_context *context, const sup_node *parent, const sup_node *item,
+                      sup_hash *hash) {
+    bool is_geometry = parent->plugin && sup_string_equal(parent->plugin->kind, "geometry");
+    const sup_geometry_vtable *vtable = is_geometry ? parent->plugin->vtable : NULL;
+    if (!vtable || !vtable->companions || item->kind != SUP_NODE_SCALAR || item->type != SUP_PATH)
+        return sup_node_hash(context, item, hash);
+    if (!sup_path_is_folder(item->text) && !sup_node_hash(context, item, hash))
+        return false;
     sup_arena *scratch = sup_arena_create(context->arena);
-    const char **files = vtable->companions(context, scratch, path);
+    const char **files = vtable->companions(context, scratch, item->text);
     bool hashed = files != NULL;
     for (; hashed && *files; files++)
         hashed = sup_hash_file(context, hash, *files);
     sup_arena_destroy(scratch);
-    return hashed || sup_fail_at(context, node->position, "%s", context->message);
+    return hashed || sup_fail_at(context, parent->position, "%s", context->message);
 }
 
 bool sup_node_hash(sup_context *context, const sup_node *node, sup_hash *hash) {
@@ -217,8 +219,8 @@ bool sup_node_hash(sup_context *context, const sup_node *node, sup_hash *hash) {
     for (size_t i = 0; i < node->count; i++) {
         if (node->kind == SUP_NODE_MAP)
             sup_hash_string(hash, node->items[i]->key);
-        if (!sup_node_hash(context, node->items[i], hash))
+        if (!hash_item(context, node, node->items[i], hash))
             return false;
     }
-    return hash_companions(context, node, hash);
+    return true;
 }

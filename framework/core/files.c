@@ -1,6 +1,7 @@
 // Whole files and their paths.
 #include "core/files.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
@@ -57,6 +58,38 @@ bool sup_file_write(sup_context *context, const char *path, const void *data, si
 
 bool sup_file_exists(const char *path) { return access(path, F_OK) == 0; }
 
+bool sup_path_is_folder(const char *path) {
+    struct stat status;
+    return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
+}
+
+static void close_folder(void *folder) { (void)closedir(folder); }
+
+static int by_name(const void *a, const void *b) {
+    return strcmp(*(const char *const *)a, *(const char *const *)b);
+}
+
+const char **sup_folder_list(sup_arena *arena, const char *path) {
+    DIR *folder = opendir(path);
+    if (!folder)
+        return NULL;
+    sup_arena *open = sup_arena_create(arena);
+    sup_arena_defer(open, close_folder, folder);
+    const char **paths = NULL;
+    size_t count = 0;
+    for (const struct dirent *entry = readdir(folder); entry; entry = readdir(folder)) {
+        const char *inner = sup_path_join(arena, path, entry->d_name);
+        struct stat status;
+        if (entry->d_name[0] != '.' && stat(inner, &status) == 0 &&
+            (S_ISREG(status.st_mode) || S_ISDIR(status.st_mode)))
+            SUP_PUSH(arena, paths, count, inner);
+    }
+    sup_arena_destroy(open);
+    SUP_PUSH(arena, paths, count, NULL);
+    qsort((void *)paths, count - 1, sizeof *paths, by_name);
+    return paths;
+}
+
 bool sup_folder_create(sup_context *context, const char *path) {
     char prefix[PATH_MAX];
     size_t length = strlen(path);
@@ -86,6 +119,8 @@ char *sup_path_join(sup_arena *arena, const char *folder, const char *path) {
 
 char *sup_path_absolute(sup_arena *arena, const char *path) {
     char resolved[PATH_MAX];
+    if (sup_path_is_folder(path) && realpath(path, resolved))
+        return sup_format(arena, "%s", resolved);
     // Only the folder is resolved: a link's own name may be what tells the file's format.
     if (realpath(sup_path_folder(arena, path), resolved))
         return sup_path_join(arena, resolved, sup_path_name(path));
@@ -105,7 +140,11 @@ const char *sup_path_name(const char *path) {
 }
 
 char *sup_path_stem(sup_arena *arena, const char *path) {
+    if (sup_path_is_folder(path))
+        return sup_format(arena, "%s", sup_path_name(sup_path_absolute(arena, path)));
     char *stem = sup_format(arena, "%s", sup_path_name(path));
+    if (strlen(stem) > 3 && sup_path_has_extension(stem, ".gz"))
+        stem[strlen(stem) - 3] = '\0';
     char *dot = strrchr(stem, '.');
     if (dot && dot != stem)
         *dot = '\0';

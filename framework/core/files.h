@@ -19,6 +19,10 @@ bool sup_bytes_are_unicode(sup_bytes content);
 // Writes beside the file and renames, so that the file is whole or as it was.
 bool sup_file_write(sup_context *context, const char *path, const void *data, size_t size);
 bool sup_file_exists(const char *path);
+bool sup_path_is_folder(const char *path);
+// The paths of what a folder holds, in order of name and ending with NULL. Hidden entries are left
+// out, and so is all that is neither a file nor a folder. NULL if the folder cannot be read.
+const char **sup_folder_list(sup_arena *arena, const char *path);
 // Creates the folder and its parents.
 bool sup_folder_create(sup_context *context, const char *path);
 
@@ -28,7 +32,7 @@ char *sup_path_join(sup_arena *arena, const char *folder, const char *path);
 char *sup_path_absolute(sup_arena *arena, const char *path);
 char *sup_path_folder(sup_arena *arena, const char *path);
 const char *sup_path_name(const char *path);
-// The name without its last extension.
+// The name without its last extension and any ".gz" after it; of a folder, its whole name.
 char *sup_path_stem(sup_arena *arena, const char *path);
 // `extension` includes the dot; case is ignored.
 bool sup_path_has_extension(const char *path, const char *extension);

@@ -96,10 +96,11 @@ sup_node *sup_check_group(sup_context *context, sup_arena *arena, const sup_node
 
 const sup_plugin *sup_reader_find(sup_context *context, const char *path) {
     sup_arena *scratch = sup_arena_create(context->arena);
-    sup_bytes head;
+    sup_bytes head = {"", 0};
     size_t size = 0;
     const sup_plugin *reader = NULL;
-    bool read = sup_file_read_head(context, scratch, path, HEAD_SIZE, &head, &size);
+    bool is_folder = sup_path_is_folder(path);
+    bool read = is_folder || sup_file_read_head(context, scratch, path, HEAD_SIZE, &head, &size);
     for (size_t i = 0; read && !reader && i < context->registry->count; i++) {
         const sup_plugin *plugin = context->registry->plugins[i];
         const sup_geometry_vtable *vtable = plugin->vtable;
@@ -110,7 +111,9 @@ const sup_plugin *sup_reader_find(sup_context *context, const char *path) {
     if (read && !reader)
         sup_fail(context, SUP_BAD_INPUT,
                  "%s: %s; `supple list geometry` shows the formats that can be read", path,
-                 size ? "no geometry plugin reads this file" : "the file is empty");
+                 is_folder ? "no geometry plugin reads this folder"
+                 : size    ? "no geometry plugin reads this file"
+                           : "the file is empty");
     sup_arena_destroy(scratch);
     return reader;
 }

@@ -22,6 +22,8 @@ static bool resembles_config(sup_context *context, sup_arena *arena, const char 
 }
 
 sup_node *sup_input_load(sup_context *context, sup_arena *arena, const char *path) {
+    if (sup_path_is_folder(path))
+        return sup_scene_from_geometry(context, arena, path);
     if (sup_path_has_extension(path, ".yaml") || sup_path_has_extension(path, ".yml"))
         return sup_config_load(context, arena, path);
     if (sup_reader_find(context, path))

@@ -65,3 +65,24 @@ Test(files, every_encoding_gives_the_same_text) {
         cr_assert_str_eq(text.data, "n:\u00E9", "form %zu", i);
     }
 }
+
+Test(files, a_folder_is_listed_in_order_and_has_one_name_however_it_is_written) {
+    sup_arena *arena = test_arena();
+    test_file("scan.1/b", "");
+    test_file("scan.1/.hidden", "");
+    test_file("scan.1/a/inner", "");
+    const char **paths = sup_folder_list(arena, test_path("scan.1/"));
+    cr_assert_str_eq(paths[0], test_path("scan.1/a"));
+    cr_assert_str_eq(paths[1], test_path("scan.1/b"));
+    cr_assert_null(paths[2]);
+    cr_assert_null(sup_folder_list(arena, paths[1]));
+    static const char *const forms[] = {"scan.1", "scan.1/", "scan.1//", "scan.1/.", "scan.1/a/.."};
+    for (size_t i = 0; i < SUP_COUNT(forms); i++) {
+        cr_assert_str_eq(sup_path_stem(arena, test_path(forms[i])), "scan.1");
+        cr_assert_str_eq(sup_path_absolute(arena, test_path(forms[i])),
+                         sup_path_absolute(arena, test_path("scan.1")));
+    }
+    cr_assert_str_eq(sup_path_stem(arena, "a/head.nii.gz"), "head");
+    cr_assert_null(sup_reader_find(test_context(), test_path("scan.1")));
+    test_contains(test_context()->message, "no geometry plugin reads this folder");
+}

@@ -58,9 +58,11 @@ typedef struct sup_geometry_vtable {
     // What to display, fine enough to show bending.
     sup_surface (*surface)(const void *self, sup_arena *arena);
     // For a plugin with a `path`: whether it reads this file, of which `head` is the first 4 KiB.
+    // `path` may be a folder, perhaps with a slash at its end; `head` and `file_size` are then
+    // empty.
     bool (*recognises)(const char *path, sup_bytes head, size_t file_size);
-    // The other files that `path` draws on, ending with NULL; their content joins every cache key.
-    // Returns NULL after a failure.
+    // The other files that a path among its parameters draws on, ending with NULL; their content
+    // joins every cache key. A folder stands for these files alone. Returns NULL after a failure.
     const char **(*companions)(sup_context *context, sup_arena *arena, const char *path);
     sup_contents (*contents)(const void *self, sup_arena *arena);
     // A number that regions can choose material by: a scan's intensity, a label or a tag.

@@ -44,7 +44,7 @@ typedef enum sup_type {
     SUP_BOOLEAN,
     SUP_TEXT,
     SUP_CHOICE, // `range` lists the words: "elu|siren"
-    SUP_PATH,   // a file that exists; its content is part of every cache key
+    SUP_PATH,   // a file, or for a geometry a folder; its content is part of every cache key
     SUP_VECTOR, // [x, y, z]
     SUP_POINTS, // a list of vectors, or the path of a file
     SUP_GROUP,  // a map of `fields`
