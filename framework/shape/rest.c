@@ -7,14 +7,41 @@
 // The ramp of a pin is tanh(distance / (RAMP_WIDTH size)).
 static const double RAMP_WIDTH = 0.1;
 
-size_t sup_rest_zone(const sup_rest *rest, sup_vec3 point) {
-    for (size_t z = rest->zone_count - 1; z > 0; z--) {
-        bool inside = false;
-        sup_shape_contains(rest->zones[z].region, 1, &point, &inside);
-        if (inside)
-            return z;
+double sup_shape_value(const sup_shape *shape, sup_vec3 point, bool label) {
+    sup_vec3 own =
+        sup_vec_scale(1 / shape->scale, sup_mat_apply(sup_mat_transpose(shape->rotation),
+                                                      sup_vec_sub(point, shape->translation)));
+    double value = NAN;
+    (label && shape->vtable->label ? shape->vtable->label
+                                   : shape->vtable->value)(shape->instance.self, 1, &own, &value);
+    return value;
+}
+
+static bool passes(const sup_sieve *sieve, sup_vec3 point) {
+    if (isfinite(sieve->low) || isfinite(sieve->high)) {
+        double value = sup_shape_value(sieve->shape, point, false);
+        if (!(value >= sieve->low && value <= sieve->high))
+            return false;
     }
-    return 0;
+    double label = sieve->label_count ? sup_shape_value(sieve->shape, point, true) : NAN;
+    for (size_t k = 0; k < sieve->label_count; k++)
+        if (label == sieve->labels[k])
+            return true;
+    return sieve->label_count == 0;
+}
+
+bool sup_zone_holds(const sup_zone *zone, sup_vec3 point) {
+    bool inside = !zone->sieve.shape || passes(&zone->sieve, point);
+    if (inside && zone->region)
+        sup_shape_contains(zone->region, 1, &point, &inside);
+    return inside;
+}
+
+size_t sup_rest_zone(const sup_rest *rest, sup_vec3 point) {
+    size_t z = rest->zone_count - 1;
+    while (z > 0 && !sup_zone_holds(&rest->zones[z], point))
+        z--;
+    return z;
 }
 
 void sup_body_matter(const sup_body *body, size_t count, const sup_vec3 *points,

@@ -10,6 +10,80 @@ static bool add_material(const sup_model *model, sup_node *owner, double young,
         sup_node_get(owner, "plasticity"), model->stepping.scheme == SUP_EXPLICIT, substance);
 }
 
+static bool read_sieve(const sup_model *model, const sup_object *object, const sup_node *owner,
+                       sup_sieve *sieve) {
+    const sup_node *values = sup_node_get(owner, "values"), *labels = sup_node_get(owner, "labels");
+    if (!values && !labels)
+        return true;
+    const sup_geometry_vtable *vtable = object->shape->vtable;
+    if (!vtable->value && (values || !vtable->label))
+        return sup_fail_at(model->context, (values ? values : labels)->position,
+                           "the geometry '%s' has no values or labels to choose by; give '%s' a "
+                           "'region' in their place",
+                           object->shape->instance.plugin->name, owner->key);
+    const sup_node *min = sup_node_get(values, "min"), *max = sup_node_get(values, "max");
+    size_t count = labels ? labels->count : 0;
+    double *list = SUP_NEW(model->arena, double, count);
+    for (size_t k = 0; k < count; k++)
+        list[k] = labels->items[k]->number;
+    *sieve = (sup_sieve){object->shape, min ? min->number : -INFINITY, max ? max->number : INFINITY,
+                         count, list};
+    if (values && ((!min && !max) || sieve->low > sieve->high))
+        return sup_fail_at(
+            model->context, values->position,
+            "'values' is no range; give 'min', 'max' or both, as {min: 300, max: 3000}");
+    return !labels || count > 0 ||
+           sup_fail_at(model->context, labels->position, "'labels' is empty; list one or more");
+}
+
+// Says what the body does hold.
+static bool refuse_sieve(const sup_model *model, const sup_object *object, const sup_node *owner) {
+    bool by_label = sup_node_get(owner, "labels") != NULL;
+    double least = INFINITY, most = -INFINITY;
+    for (size_t s = 0; s < object->solid->count; s++) {
+        double value = sup_shape_value(object->shape, object->solid->points[s], by_label);
+        least = fmin(least, value);
+        most = fmax(most, value);
+    }
+    const char *key = by_label ? "labels" : "values";
+    sup_position position = sup_node_get(owner, key)->position;
+    if (least > most)
+        return sup_fail_at(
+            model->context, position,
+            "the body's file has no %s to choose by; give '%s' a 'region' in their place", key,
+            owner->key);
+    return sup_fail_at(model->context, position,
+                       "the region '%s' holds no material; choose among the body's %s, which run "
+                       "from %.6g to %.6g%s",
+                       owner->key, key, least, most,
+                       sup_node_get(owner, "region") ? ", or move its 'region'" : "");
+}
+
+static bool place_zone(const sup_model *model, sup_object *object, const sup_node *owner,
+                       sup_zone *zone) {
+    sup_node *region = sup_node_get(owner, "region");
+    if (!read_sieve(model, object, owner, &zone->sieve))
+        return false;
+    if (!region && !zone->sieve.shape)
+        return sup_fail_at(model->context, owner->position,
+                           "'%s' has no 'region', 'values' or 'labels'; add one to say where it is",
+                           owner->key);
+    if (region) {
+        zone->region = sup_shape_create(model->context, model->arena, region);
+        if (!zone->region)
+            return false;
+        sup_region_planes(object->solid, zone->region, model->arena, &object->rest.body.planes);
+    }
+    for (size_t s = 0; s < object->solid->count; s++)
+        if (sup_zone_holds(zone, object->solid->points[s]))
+            return true;
+    if (zone->sieve.shape || !region)
+        return refuse_sieve(model, object, owner);
+    return sup_fail_at(
+        model->context, region->position,
+        "the region '%s' holds no material; move it into the body, or make it larger", owner->key);
+}
+
 static bool add_zones(const sup_model *model, sup_object *object) {
     const sup_node *regions = sup_node_get(object->config, "regions");
     size_t count = 1 + (regions ? regions->count : 0);
@@ -28,21 +102,8 @@ static bool add_zones(const sup_model *model, sup_object *object) {
             (sup_matter){sup_number_round(materials[z].law.lame.mu / materials[0].young, 12),
                          sup_number_round(materials[z].law.lame.lambda / materials[0].young, 12),
                          sup_number_round(materials[z].density / materials[0].density, 12)};
-        if (z == 0)
-            continue;
-        sup_node *region = sup_node_get(owner, "region");
-        zones[z].region = sup_shape_create(model->context, model->arena, region);
-        if (!zones[z].region)
+        if (z > 0 && !place_zone(model, object, owner, &zones[z]))
             return false;
-        bool holds = false;
-        for (size_t s = 0; s < object->solid->count && !holds; s++)
-            sup_shape_contains(zones[z].region, 1, &object->solid->points[s], &holds);
-        if (!holds)
-            return sup_fail_at(
-                model->context, region->position,
-                "the region '%s' holds no material; move it into the body, or make it larger",
-                owner->key);
-        sup_region_planes(object->solid, zones[z].region, model->arena, &object->rest.body.planes);
     }
     return true;
 }

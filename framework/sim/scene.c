@@ -54,9 +54,18 @@ static const sup_param load_keys[] = {
     {"until", SUP_NUMBER, NULL, "(0, inf)", "s", "when it ends"},
     {0}};
 
+static const sup_param range_keys[] = {
+    {"min", SUP_NUMBER, NULL, NULL, NULL, "the least value that it holds"},
+    {"max", SUP_NUMBER, NULL, NULL, NULL, "the greatest value that it holds"},
+    {0}};
+
 static const sup_param region_keys[] = {
-    {"region", SUP_PLUGIN, NULL, "geometry", NULL, "where; a later region wins over an earlier",
-     SUP_REQUIRED},
+    {"region", SUP_PLUGIN, NULL, "geometry", NULL, "where; a later region wins over an earlier"},
+    {"values", SUP_GROUP, NULL, NULL, NULL,
+     "only where the body's geometry has a value in this range, as a scan's intensity", 0,
+     range_keys},
+    {"labels", SUP_INTEGER, NULL, NULL, NULL,
+     "only where the body's geometry has one of these labels or tags", SUP_LIST},
     {"material", SUP_PLUGIN, NULL, "material", NULL,
      "the values that differ from the body's material"},
     {"plasticity", SUP_PLUGIN, NULL, "plasticity", NULL,
@@ -177,7 +186,9 @@ static bool fill_region(sup_context *context, const sup_node *body, sup_node *re
         return sup_fail_at(context, own->key_position,
                            "the region '%s' is elastic and has a plasticity; keep one",
                            region->key);
-    if (!elastic && !own && !sup_node_get(region, "material") && sup_node_get(region, "region"))
+    bool is_placed = sup_node_get(region, "region") || sup_node_get(region, "values") ||
+                     sup_node_get(region, "labels");
+    if (!elastic && !own && !sup_node_get(region, "material") && is_placed)
         return sup_fail_at(context, region->key_position,
                            "the region '%s' differs from its body in nothing; give it a "
                            "'material', a 'plasticity', or 'elastic: true'",

@@ -21,6 +21,10 @@ static bool hash_basis(const sup_model *model, const sup_object *object,
     for (size_t z = 0; z < rest->zone_count; z++) {
         ok = ok && hash_shape(context, rest->zones[z].region, &hash);
         sup_hash_bytes(&hash, &rest->zones[z].matter, sizeof(sup_matter));
+        const sup_sieve *sieve = &rest->zones[z].sieve;
+        sup_hash_bytes(&hash, (double[]){sieve->low, sieve->high}, 2 * sizeof(double));
+        for (size_t k = 0; k < sieve->label_count; k++)
+            sup_hash_bytes(&hash, &sieve->labels[k], sizeof(double));
     }
     for (size_t k = 0; k < rest->body.pin_count; k++)
         ok = ok && hash_shape(context, rest->grips[k].region, &hash);

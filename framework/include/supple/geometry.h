@@ -74,6 +74,8 @@ typedef struct sup_geometry_vtable {
     sup_splats (*splats)(const void *self);
     void (*radiance)(const void *self, size_t count, const sup_vec3 *points,
                      const sup_vec3 *directions, float *densities, float *colours);
+    // What regions' `labels` are compared with, if that is not `value`.
+    void (*label)(const void *self, size_t count, const sup_vec3 *points, double *label);
 } sup_geometry_vtable;
 
 #endif
