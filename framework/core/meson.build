@@ -1,5 +1,5 @@
-sources += files('context.c', 'encoding.c', 'files.c', 'hash.c', 'inflate.c', 'json.c', 'memory.c',
-  'npy.c', 'text.c')
+sources += files('context.c', 'encoding.c', 'entry.c', 'files.c', 'hash.c', 'inflate.c', 'json.c',
+  'memory.c', 'npy.c', 'text.c')
 
 # Any edit of the source changes this hash, and so every cache key.
 sources += vcs_tag(

@@ -2,7 +2,7 @@ sources += files(
   # From a scene to its model
   'drive.c', 'model.c', 'object.c', 'pins.c', 'plane.c', 'probes.c', 'scene.c',
   # From a basis to its table
-  'assembly.c', 'columns.c', 'kernels_choose.c', 'map.c', 'orthonormal.c', 'entry.c', 'store.c', 'table.c',
+  'assembly.c', 'columns.c', 'kernels_choose.c', 'map.c', 'orthonormal.c', 'store.c', 'table.c',
   'table_global.c', 'table_nodal.c',
   # Energy terms
   'elastic.c', 'linear.c', 'touch.c',

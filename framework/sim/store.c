@@ -47,8 +47,9 @@ bool sup_basis_open(const sup_model *model, const sup_object *object, const sup_
     const sup_basis_vtable *vtable = instance->plugin->vtable;
     sup_bytes computed = {0};
     sup_recipe recipe = {"bases", "basis", "SUPBASIS", .build = compute_basis, .data = instance};
-    if (vtable->compute && !(hash_basis(model, object, basis, &recipe.hash) &&
-                             sup_entry_open(model, &recipe, &computed, time)))
+    if (vtable->compute &&
+        !(hash_basis(model, object, basis, &recipe.hash) &&
+          sup_entry_open(model->context, model->arena, &recipe, &computed, time)))
         return false;
     double start = sup_seconds();
     bool opened = !vtable->open || vtable->open(instance->self, &instance->setup, computed);
@@ -89,7 +90,7 @@ static bool open_net(const sup_model *model, const sup_substance *substance, tra
     sup_hash_bytes(&recipe.hash, rest, sizeof rest);
     sup_hash_bytes(&recipe.hash, &t.teacher.step, sizeof t.teacher.step);
     sup_bytes bytes = {0};
-    if (!sup_entry_open(model, &recipe, &bytes, time))
+    if (!sup_entry_open(model->context, model->arena, &recipe, &bytes, time))
         return false;
     memcpy(t.net->parameters, bytes.data,
            sup_size_min(bytes.size, sup_network_size(t.net->shape) * sizeof(double)));

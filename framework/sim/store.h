@@ -2,7 +2,8 @@
 #ifndef SUP_SIM_STORE_H
 #define SUP_SIM_STORE_H
 
-#include "sim/entry.h"
+#include "core/entry.h"
+#include "sim/model.h"
 
 // Each makes ready to evaluate, and adds to `time`.
 bool sup_basis_open(const sup_model *model, const sup_object *object, const sup_held_basis *basis,

@@ -1,8 +1,8 @@
 // An entry of the cache: one file, named by a hash of all that it was built from.
-#ifndef SUP_SIM_ENTRY_H
-#define SUP_SIM_ENTRY_H
+#ifndef SUP_CORE_ENTRY_H
+#define SUP_CORE_ENTRY_H
 
-#include "sim/model.h"
+#include "core/hash.h"
 
 // What building cost. An entry from the cache counts for what it cost when it was built, so that a
 // table of set-up times does not depend on what ran before.
@@ -18,8 +18,8 @@ typedef struct sup_recipe {
     const void *data;
 } sup_recipe;
 
-// Reads the entry into the model's arena, or builds and keeps it, and adds to `time`.
-bool sup_entry_open(const sup_model *model, const sup_recipe *recipe, sup_bytes *bytes,
-                    sup_build_time *time);
+// Reads the entry into the arena, or builds and keeps it, and adds to `time`.
+bool sup_entry_open(sup_context *context, sup_arena *arena, const sup_recipe *recipe,
+                    sup_bytes *bytes, sup_build_time *time);
 
 #endif

@@ -1,8 +1,9 @@
 // Entries of the cache, each with a version and a checksum.
-#include "sim/entry.h"
+#include "core/entry.h"
 
 #include <string.h>
 
+#include "core/context.h"
 #include "core/files.h"
 
 enum { FORMAT_VERSION = 1 };
@@ -30,14 +31,14 @@ static bool is_whole(const sup_recipe *recipe, sup_bytes entry) {
     return checksum.low == head->checksum.low && checksum.high == head->checksum.high;
 }
 
-static bool build(const sup_model *model, const sup_recipe *recipe, const char *path,
-                  sup_bytes *entry) {
-    sup_arena *scratch = sup_arena_create(model->arena);
+static bool build(sup_context *context, sup_arena *arena, const sup_recipe *recipe,
+                  const char *path, sup_bytes *entry) {
+    sup_arena *scratch = sup_arena_create(arena);
     sup_bytes computed = {0};
     double start = sup_seconds();
     if (!recipe->build(recipe->data, scratch, &computed))
         return false;
-    header *head = sup_alloc(model->arena, 1, sizeof *head + computed.size);
+    header *head = sup_alloc(arena, 1, sizeof *head + computed.size);
     *entry = (sup_bytes){head, sizeof *head + computed.size};
     memcpy(head->magic, recipe->magic, sizeof head->magic);
     if (computed.size > 0)
@@ -45,24 +46,23 @@ static bool build(const sup_model *model, const sup_recipe *recipe, const char *
     head->version = FORMAT_VERSION;
     head->seconds = sup_seconds() - start;
     head->checksum = checksum_of(*entry);
-    if (!sup_folder_create(model->context, sup_path_folder(scratch, path)) ||
-        !sup_file_write(model->context, path, entry->data, entry->size))
-        sup_note(model->context,
+    if (!sup_folder_create(context, sup_path_folder(scratch, path)) ||
+        !sup_file_write(context, path, entry->data, entry->size))
+        sup_note(context,
                  "the %s is not cached (%s); set SUPPLE_CACHE to a folder that can be written",
-                 recipe->noun, model->context->message);
+                 recipe->noun, context->message);
     sup_arena_destroy(scratch);
     return true;
 }
 
-bool sup_entry_open(const sup_model *model, const sup_recipe *recipe, sup_bytes *bytes,
-                    sup_build_time *time) {
-    const char *path = sup_format(model->arena, "%s/%s/%s", sup_cache_folder(model->arena),
-                                  recipe->folder, sup_hash_text(model->arena, recipe->hash));
+bool sup_entry_open(sup_context *context, sup_arena *arena, const sup_recipe *recipe,
+                    sup_bytes *bytes, sup_build_time *time) {
+    const char *path = sup_format(arena, "%s/%s/%s", sup_cache_folder(arena), recipe->folder,
+                                  sup_hash_text(arena, recipe->hash));
     sup_bytes entry = {0};
-    bool cached = sup_file_exists(path) &&
-                  sup_file_read(model->context, model->arena, path, &entry) &&
+    bool cached = sup_file_exists(path) && sup_file_read(context, arena, path, &entry) &&
                   is_whole(recipe, entry);
-    if (!cached && !build(model, recipe, path, &entry))
+    if (!cached && !build(context, arena, recipe, path, &entry))
         return false;
     const header *head = entry.data;
     *bytes = (sup_bytes){head + 1, entry.size - sizeof *head};
