@@ -1,11 +1,11 @@
 // A surface mesh as a solid: all that it winds about (Jacobson, Kavan and Sorkine-Hornung 2013), or
 // all that is within half a thickness of it.
-#include "bvh.h"
 #include "core/files.h"
 #include "formats.h"
+#include "math/bvh.h"
+#include "math/triangle.h"
 #include "refine.h"
 #include "repair.h"
-#include "triangle.h"
 
 enum { CLOSURE_PROBES = 512 };
 

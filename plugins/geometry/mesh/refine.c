@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "keys.h"
-#include "triangle.h"
+#include "math/triangle.h"
 
 // A surface with an edge over a third of its size is cut until none is over a sixteenth.
 enum { COARSE = 3, FINE = 16, ENOUGH_TRIANGLES = 10000 };

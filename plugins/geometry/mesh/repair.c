@@ -3,7 +3,7 @@
 
 #include "keys.h"
 #include "math/sets.h"
-#include "triangle.h"
+#include "math/triangle.h"
 
 // Vertices count as one if they share a cell of this fraction of the mesh's size.
 static const double weld_cell = 1e-6;

@@ -2,11 +2,11 @@
 // only the cavity lies within other material.
 #include <stdlib.h>
 
-#include "bvh.h"
 #include "core/memory.h"
+#include "math/bvh.h"
 #include "math/surface.h"
+#include "math/triangle.h"
 #include "repair.h"
-#include "triangle.h"
 
 enum { PROBES = 32 };
 

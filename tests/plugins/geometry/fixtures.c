@@ -1,7 +1,7 @@
 // Shapes and mesh files for the tests of geometry.
 #include "fixtures.h"
 
-#include "plugins/geometry/mesh/triangle.h"
+#include "math/triangle.h"
 
 const int fixture_cube_faces[6][4] = {{0, 4, 6, 2}, {1, 3, 7, 5}, {0, 1, 5, 4},
                                       {2, 6, 7, 3}, {0, 2, 3, 1}, {4, 5, 7, 6}};

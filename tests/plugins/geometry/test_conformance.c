@@ -3,8 +3,8 @@
 
 #include "config/yaml.h"
 #include "fixtures.h"
+#include "math/triangle.h"
 #include "plugins/geometry/mesh/keys.h"
-#include "plugins/geometry/mesh/triangle.h"
 #include "support/checks.h"
 
 // Closed shapes, each within two units of the origin.

@@ -1,8 +1,8 @@
 // The hierarchy's answers, against sums over every triangle and against formulas.
 #include "core/random.h"
 #include "fixtures.h"
-#include "plugins/geometry/mesh/bvh.h"
-#include "plugins/geometry/mesh/triangle.h"
+#include "math/bvh.h"
+#include "math/triangle.h"
 
 static const sup_box around_torus = {{{-1.6, -1.6, -0.6}}, {{1.6, 1.6, 0.6}}};
 

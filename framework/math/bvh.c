@@ -1,9 +1,9 @@
 // Builds the hierarchy, with the moments of Barill et al. 2018, "Fast Winding Numbers for Soups and
 // Clouds", section 3.
-#include "bvh.h"
+#include "math/bvh.h"
 
 #include "core/memory.h"
-#include "triangle.h"
+#include "math/triangle.h"
 
 // Halving 2^32 triangles by count takes ten levels more.
 enum { DEEPEST_SPATIAL_SPLIT = SUP_BVH_DEPTH - 16 };

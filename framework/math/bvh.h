@@ -1,7 +1,7 @@
 // A bounding volume hierarchy over triangles, for winding numbers and nearest points. It is eight
 // wide and stored by component, so that one pass of vector instructions handles a node or a leaf.
-#ifndef SUP_GEOMETRY_MESH_BVH_H
-#define SUP_GEOMETRY_MESH_BVH_H
+#ifndef SUP_MATH_BVH_H
+#define SUP_MATH_BVH_H
 
 #include "supple/geometry.h"
 

@@ -1,6 +1,6 @@
 // The nearest point of a surface, by a search that enters the nearest boxes first.
-#include "bvh.h"
-#include "triangle.h"
+#include "math/bvh.h"
+#include "math/triangle.h"
 
 typedef struct candidate {
     double squared; // the distance to its box

@@ -1,6 +1,6 @@
 // Fast winding numbers (Barill et al. 2018): the solid angle of a far cluster comes from two terms
 // of a Taylor series about its center, and that of a near triangle is summed exactly.
-#include "bvh.h"
+#include "math/bvh.h"
 
 // A cluster is far beyond two of its radii: the paper's beta.
 static const double far_squared = 4;

@@ -1,6 +1,6 @@
 // The winding number of a closed surface is the signed count of a ray's crossings, which takes no
 // square root and visits few nodes.
-#include "bvh.h"
+#include "math/bvh.h"
 
 typedef struct tally {
     sup_lanes crossings, doubts;

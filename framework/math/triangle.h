@@ -1,6 +1,6 @@
 // The triangles of a surface, by value.
-#ifndef SUP_GEOMETRY_MESH_TRIANGLE_H
-#define SUP_GEOMETRY_MESH_TRIANGLE_H
+#ifndef SUP_MATH_TRIANGLE_H
+#define SUP_MATH_TRIANGLE_H
 
 #include "supple/geometry.h"
 
