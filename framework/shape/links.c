@@ -49,20 +49,14 @@ static void add_link(linker *l, uint32_t a, uint32_t b) {
     sup_set_join(l->parent, a, b);
 }
 
-static int32_t sample_beside(const sup_voxels *voxels, uint32_t sample, sup_index3 offset) {
-    sup_index3 at = sup_lattice_find(&voxels->lattice, voxels->solid.points[sample]);
-    ptrdiff_t voxel = sup_cell_beside(voxels->lattice.cells, at, offset);
-    return voxel < 0 ? -1 : voxels->sample[voxel];
-}
-
 static void link_faces(linker *l) {
     size_t count = l->voxels->solid.count;
     int32_t *next = SUP_NEW(l->scratch, int32_t, 3 * count);
 #pragma omp parallel for schedule(dynamic, 256)
     for (size_t k = 0; k < 3 * count; k++) {
         uint32_t sample = (uint32_t)(k / 3);
-        int32_t other =
-            sample_beside(l->voxels, sample, (sup_index3){{k % 3 == 0, k % 3 == 1, k % 3 == 2}});
+        int32_t other = sup_voxels_beside(l->voxels, sample,
+                                          (sup_index3){{k % 3 == 0, k % 3 == 1, k % 3 == 2}});
         next[k] = other >= 0 && joined(l->voxels, sample, (uint32_t)other) ? other : -1;
     }
     for (size_t k = 0; k < 3 * count; k++)
@@ -76,7 +70,7 @@ static void link_scattered(linker *l, int reach) {
     for (uint32_t s = 0; s < l->voxels->solid.count; s++)
         for (int k = 0; k < offsets / 2 && l->voxels->clearance[s] < l->voxels->solid.spacing;
              k++) {
-            int32_t other = sample_beside(l->voxels, s, sup_cell_offset(reach, k));
+            int32_t other = sup_voxels_beside(l->voxels, s, sup_cell_offset(reach, k));
             if (other >= 0 &&
                 sup_set_find(l->parent, s) != sup_set_find(l->parent, (uint32_t)other) &&
                 joined(l->voxels, s, (uint32_t)other))

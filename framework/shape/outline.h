@@ -1,4 +1,4 @@
-// Where the surface that a shape displays crosses a plane normal to z.
+// Where the surface of a bounded shape crosses a plane normal to z.
 #ifndef SUP_SHAPE_OUTLINE_H
 #define SUP_SHAPE_OUTLINE_H
 
@@ -8,7 +8,7 @@
 // meshes that are stored in single precision.
 #define SUP_MOST_TILT 1e-4
 
-// The ends of its segments, in pairs and in no order; none if the shape displays nothing.
+// The ends of its segments, in pairs and in no order.
 sup_points sup_outline_create(const sup_shape *shape, sup_arena *arena, double z);
 // From a point to the nearest of an outline that has segments.
 sup_vec3 sup_outline_offset(sup_points outline, sup_vec3 point);

@@ -1,6 +1,8 @@
 // Placement of a geometry plugin, and its queries in the scene's coordinates.
 #include "shape/shape.h"
 
+#include "math/bvh.h"
+
 enum { CHUNK = 256 };
 
 sup_vec3 sup_shape_place(const sup_shape *shape, sup_vec3 point) {
@@ -65,6 +67,8 @@ const sup_shape *sup_shape_create(sup_context *context, sup_arena *arena, sup_no
     if (!sup_instance_create(&shape->instance, (sup_setup){context, arena, config}))
         return NULL;
     shape->vtable = config->plugin->vtable;
+    shape->offers = config->plugin->offers;
+    shape->extracted = SUP_NEW(arena, sup_surface, 1);
     sup_box own = shape->vtable->bounds(shape->instance.self);
     if (!read_scale(context, config, own, &shape->scale) ||
         !sup_rotation_read(context, sup_node_get(config, "rotate"), &shape->rotation))
@@ -81,7 +85,7 @@ const sup_shape *sup_shape_create(sup_context *context, sup_arena *arena, sup_no
 }
 
 bool sup_shape_offers(const sup_shape *shape, unsigned traits) {
-    return (shape->instance.plugin->offers & traits) == traits;
+    return (shape->offers & traits) == traits;
 }
 
 void sup_shape_contains(const sup_shape *shape, size_t count, const sup_vec3 *points,
@@ -109,9 +113,37 @@ void sup_shape_covers(const sup_shape *shape, double slack, size_t count, const 
     }
 }
 
+bool sup_shape_holds(const sup_shape *shape, sup_vec3 point) {
+    bool inside = false;
+    if (sup_box_distance(shape->bounds, point) == 0)
+        sup_shape_contains(shape, 1, &point, &inside);
+    return inside;
+}
+
+sup_vec3 sup_shape_crossing(const sup_shape *shape, sup_vec3 inner, sup_vec3 outer, int halvings) {
+    for (int pass = 0; pass < halvings; pass++) {
+        sup_vec3 middle = sup_vec_scale(0.5, sup_vec_add(inner, outer));
+        *(sup_shape_holds(shape, middle) ? &inner : &outer) = middle;
+    }
+    return inner;
+}
+
+static double distance_to(const sup_bvh *bvh, sup_vec3 point, sup_vec3 *normal) {
+    double touching = 1e-12 * sup_box_size(bvh->bounds);
+    sup_nearest nearest = sup_bvh_nearest(bvh, point, INFINITY);
+    bool inside = sup_box_distance(bvh->bounds, point) == 0 &&
+                  sup_bvh_winding_closed(bvh, point, touching) >= 0.5;
+    *normal = nearest.distance > touching
+                  ? sup_vec_scale(inside ? -1 : 1, sup_vec_unit(nearest.offset))
+                  : nearest.face_normal;
+    return inside ? -nearest.distance : nearest.distance;
+}
+
 void sup_shape_distance(const sup_shape *shape, size_t count, const sup_vec3 *points,
                         double *distance, sup_vec3 *normal) {
-    for (size_t start = 0; start < count; start += CHUNK) {
+    for (size_t p = 0; p < count && shape->bvh; p++)
+        distance[p] = distance_to(shape->bvh, points[p], &normal[p]);
+    for (size_t start = 0; start < count && !shape->bvh; start += CHUNK) {
         size_t n = sup_size_min(CHUNK, count - start);
         sup_vec3 own[CHUNK];
         to_own(shape, n, points + start, own);
@@ -123,7 +155,7 @@ void sup_shape_distance(const sup_shape *shape, size_t count, const sup_vec3 *po
     }
 }
 
-sup_surface sup_shape_surface(const sup_shape *shape, sup_arena *arena) {
+sup_surface sup_shape_own_surface(const sup_shape *shape, sup_arena *arena) {
     if (!shape->vtable->surface)
         return (sup_surface){0};
     sup_surface surface = shape->vtable->surface(shape->instance.self, arena);

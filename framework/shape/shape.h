@@ -13,7 +13,11 @@ typedef struct sup_shape {
     double scale;
     sup_mat3 rotation;
     sup_vec3 translation;
-    sup_box bounds; // in the scene; infinite unless the plugin offers SUP_BOUNDED
+    sup_box bounds; // in the scene; infinite unless it offers SUP_BOUNDED
+    unsigned offers;
+    // For shape/closed.h, in the scene's coordinates.
+    sup_surface *extracted;
+    const struct sup_bvh *bvh; // that its distance comes from, or NULL for the plugin's
 } sup_shape;
 
 // From a checked geometry node. NULL after a failure.
@@ -30,10 +34,16 @@ void sup_shape_contains(const sup_shape *shape, size_t count, const sup_vec3 *po
 // The same, but points within `slack` of the surface count too, where the shape knows its distance.
 void sup_shape_covers(const sup_shape *shape, double slack, size_t count, const sup_vec3 *points,
                       bool *inside);
+// For one point, and never beyond the bounds.
+bool sup_shape_holds(const sup_shape *shape, sup_vec3 point);
+// A point that it holds by the surface, found by halving the way from one inside to one outside.
+sup_vec3 sup_shape_crossing(const sup_shape *shape, sup_vec3 inner, sup_vec3 outer, int halvings);
 // Needs SUP_DISTANCE.
 void sup_shape_distance(const sup_shape *shape, size_t count, const sup_vec3 *points,
                         double *distance, sup_vec3 *normal);
-// What to display; empty if the plugin has nothing.
+// Empty if the plugin has none.
+sup_surface sup_shape_own_surface(const sup_shape *shape, sup_arena *arena);
+// What to display: that, or else one extracted from a bounded shape. Not for several threads.
 sup_surface sup_shape_surface(const sup_shape *shape, sup_arena *arena);
 
 #endif

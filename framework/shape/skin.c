@@ -2,6 +2,7 @@
 #include "shape/skin.h"
 
 #include "math/surface.h"
+#include "shape/closed.h"
 #include "shape/outline.h"
 #include "shape/strips.h"
 #include "shape/voxels.h"
@@ -9,18 +10,17 @@
 // An outline has at least this many points to the body's size.
 enum { OUTLINE_POINTS = 500 };
 
-static sup_surface surface_of(const sup_solid *solid, sup_arena *arena) {
-    return sup_shape_surface(((const sup_voxels *)solid)->shape, arena);
+static const sup_shape *shape_of(const sup_solid *solid) {
+    return ((const sup_voxels *)solid)->shape;
 }
 
 static sup_points outline_of(const sup_solid *solid, sup_arena *arena) {
-    return sup_outline_create(((const sup_voxels *)solid)->shape, arena,
-                              sup_box_center(solid->bounds).z);
+    return sup_outline_create(shape_of(solid), arena, sup_box_center(solid->bounds).z);
 }
 
 sup_skin sup_solid_skin(const sup_solid *solid, sup_arena *arena) {
     if (!sup_is_plane(solid)) {
-        sup_surface surface = surface_of(solid, arena);
+        sup_surface surface = sup_shape_triangles(shape_of(solid), solid, arena);
         return (sup_skin){{surface.vertex_count, sup_copy(arena, surface.vertices,
                                                           surface.vertex_count, sizeof(sup_vec3))},
                           sup_surface_area(surface)};
@@ -41,7 +41,7 @@ sup_skin sup_solid_skin(const sup_solid *solid, sup_arena *arena) {
 sup_surface sup_solid_display(const sup_solid *solid, sup_arena *arena) {
     sup_surface surface = sup_is_plane(solid)
                               ? sup_strips_fill(solid, arena, outline_of(solid, arena))
-                              : surface_of(solid, arena);
+                              : sup_shape_display(shape_of(solid), solid, arena);
     if (surface.vertex_count == 0) {
         sup_vec3 *boundary = NULL;
         surface.vertex_count = sup_solid_boundary(solid, arena, &boundary);

@@ -1,12 +1,12 @@
-// The outside of a solid, from what its geometry displays: that surface, or in plane strain the
-// outline where the surface crosses the plane.
+// The outside of a solid, from the triangles about its geometry: that surface, or in plane strain
+// the outline where it crosses the plane.
 #ifndef SUP_SHAPE_SKIN_H
 #define SUP_SHAPE_SKIN_H
 
 #include "shape/region.h"
 
 typedef struct sup_skin {
-    sup_points points; // they include the corners; none if the geometry displays nothing
+    sup_points points; // they include the corners
     double area;       // without the faces of a slab that are normal to z; 0 if it is not known
 } sup_skin;
 

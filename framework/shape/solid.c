@@ -1,63 +1,13 @@
-// Stratified samples of a shape, and the queries that their lattice speeds up.
-#include "core/random.h"
+// A shape's samples as a solid, and the queries that their lattice speeds up.
 #include "shape/voxels.h"
 
-enum { SPACE_SAMPLES = 50000, PLANE_SAMPLES = 20000, MOST_VOXELS = 4000000, CHUNK = 256 };
-
-static sup_vec3 voxel_point(const sup_lattice *lattice, size_t voxel) {
-    sup_random random = sup_random_create(0, voxel);
-    return sup_random_point(&random,
-                            sup_lattice_cell(lattice, sup_cell_index(lattice->cells, voxel)));
-}
-
-static size_t test_voxels(const sup_shape *shape, const sup_lattice *lattice, bool *inside) {
-    size_t total = sup_cells_count(lattice->cells), count = 0;
-#pragma omp parallel for schedule(dynamic, 4) reduction(+ : count)
-    for (size_t start = 0; start < total; start += CHUNK) {
-        size_t n = sup_size_min(CHUNK, total - start);
-        sup_vec3 points[CHUNK];
-        for (size_t k = 0; k < n; k++)
-            points[k] = voxel_point(lattice, start + k);
-        sup_shape_contains(shape, n, points, inside + start);
-        for (size_t k = 0; k < n; k++)
-            count += inside[start + k];
-    }
-    return count;
-}
-
-// Refines the lattice until enough of its points are inside.
-static void take_samples(sup_voxels *voxels, sup_arena *arena) {
-    sup_arena *scratch = sup_arena_create(arena);
-    bool *inside = NULL;
-    size_t count = 0, total = 0,
-           samples = sup_is_plane(&voxels->solid) ? PLANE_SAMPLES : SPACE_SAMPLES;
-    for (double wanted = (double)samples;;) {
-        voxels->lattice = sup_lattice_create(sup_section_bounds(&voxels->solid), wanted);
-        total = sup_cells_count(voxels->lattice.cells);
-        inside = SUP_NEW(scratch, bool, total);
-        count = test_voxels(voxels->shape, &voxels->lattice, inside);
-        if (count >= samples * 2 / 3 || wanted >= MOST_VOXELS)
-            break;
-        wanted = sup_min(wanted * (double)samples / ((double)count + 1), MOST_VOXELS);
-    }
-    sup_vec3 *points = SUP_NEW(arena, sup_vec3, count);
-    voxels->sample = SUP_NEW(arena, int32_t, total);
-    int32_t next = 0;
-    for (size_t v = 0; v < total; v++) {
-        voxels->sample[v] = inside[v] ? next : -1;
-        if (inside[v])
-            points[next++] = voxel_point(&voxels->lattice, v);
-    }
-    voxels->solid.count = count;
-    voxels->solid.points = points;
-    sup_arena_destroy(scratch);
-}
+enum { CHUNK = 256 };
 
 // A voxel is cut if its neighbours' points disagree, or if the surface passes near its point,
-// which finds cuts thinner than a voxel.
+// which finds cuts thinner than a voxel. Larger blocks are cut wherever they were sampled.
 static void classify(sup_voxels *voxels, sup_arena *arena) {
     sup_index3 cells = voxels->lattice.cells;
-    size_t total = sup_cells_count(cells);
+    size_t total = sup_cells_count(voxels->blocks.cells);
     double diagonal = sup_vec_norm(sup_lattice_sides(&voxels->lattice));
     bool measured = sup_shape_offers(voxels->shape, SUP_DISTANCE);
     voxels->state = SUP_NEW(arena, uint8_t, total);
@@ -70,7 +20,9 @@ static void classify(sup_voxels *voxels, sup_arena *arena) {
             sup_shape_distance(voxels->shape, 1, &voxels->solid.points[s], &distance, &normal);
         voxels->clearance[s] = sup_max(-distance, 0);
     }
-    for (size_t v = 0; v < total; v++) {
+    for (size_t b = 0; b < total && voxels->block; b++)
+        voxels->state[b] = voxels->block[b] < 0 ? SUP_EMPTY : SUP_CUT;
+    for (size_t v = 0; v < total && !voxels->block; v++) {
         if (voxels->sample[v] < 0)
             continue;
         bool deep = !measured || voxels->clearance[voxels->sample[v]] > diagonal;
@@ -93,12 +45,8 @@ const sup_solid *sup_solid_create(sup_context *context, sup_arena *arena, const 
     const sup_node *config = shape->instance.setup.config;
     if (!sup_registry_require(context, config, SUP_BOUNDED, "a body"))
         return NULL;
-    sup_voxels *voxels = SUP_NEW(arena, sup_voxels, 1);
+    sup_voxels *voxels = sup_voxels_sample(arena, shape, dimensions);
     sup_solid *solid = &voxels->solid;
-    voxels->shape = shape;
-    *solid = (sup_solid){shape->bounds, .convex = sup_shape_offers(shape, SUP_CONVEX),
-                         .dimensions = dimensions};
-    solid->size = sup_box_size(sup_section_bounds(solid));
     sup_vec3 sides = sup_box_sides(shape->bounds);
     if (!(solid->size < 1e30) || (solid->size > 0 && solid->size < 1e-30)) {
         sup_fail_at(context, config->position,
@@ -112,8 +60,6 @@ const sup_solid *sup_solid_create(sup_context *context, sup_arena *arena, const 
                     "give it one");
         return NULL;
     }
-    if (sup_min(sides.x, sup_min(sides.y, sides.z)) > 1e-7 * solid->size)
-        take_samples(voxels, arena);
     if (solid->count == 0) {
         sup_fail_at(context, config->position,
                     "the body is empty: no point of %s is inside it; give a geometry that has "
@@ -121,17 +67,14 @@ const sup_solid *sup_solid_create(sup_context *context, sup_arena *arena, const 
                     sup_is_plane(solid) ? "the middle of its box in z" : "its box");
         return NULL;
     }
-    sup_vec3 voxel = sup_lattice_sides(&voxels->lattice);
-    solid->volume = (double)solid->count * voxel.x * voxel.y * sup_cell_depth(solid, voxel);
-    solid->spacing = sup_max(voxel.x, sup_max(voxel.y, voxel.z));
     voxels->tree = sup_tree_create(arena, solid->count, solid->points);
     classify(voxels, arena);
     sup_voxels_link(voxels, arena);
     return solid;
 }
 
-static size_t voxel_of(const sup_voxels *voxels, sup_vec3 point) {
-    return sup_cell_number(voxels->lattice.cells, sup_lattice_find(&voxels->lattice, point));
+static size_t block_of(const sup_voxels *voxels, sup_vec3 point) {
+    return sup_cell_number(voxels->blocks.cells, sup_lattice_find(&voxels->blocks, point));
 }
 
 void sup_solid_contains(const sup_solid *solid, size_t count, const sup_vec3 *points,
@@ -143,7 +86,7 @@ void sup_solid_contains(const sup_solid *solid, size_t count, const sup_vec3 *po
     }
     for (size_t p = 0; p < count; p++) {
         sup_vec3 point = sup_section_point(solid, points[p]);
-        uint8_t state = solid->convex ? SUP_CUT : voxels->state[voxel_of(voxels, point)];
+        uint8_t state = solid->convex ? SUP_CUT : voxels->state[block_of(voxels, point)];
         inside[p] = state == SUP_FULL;
         if (state == SUP_CUT)
             sup_shape_contains(voxels->shape, 1, &point, &inside[p]);
@@ -166,13 +109,13 @@ sup_share sup_solid_share(const sup_solid *solid, sup_box box) {
     const sup_voxels *voxels = (const sup_voxels *)solid;
     if (solid->convex && holds_corners(voxels->shape, sup_section_box(solid, box)))
         return SUP_FULL;
-    sup_index3 low = sup_lattice_find(&voxels->lattice, box.min),
-               high = sup_lattice_find(&voxels->lattice, box.max), at;
-    uint8_t first = voxels->state[sup_cell_number(voxels->lattice.cells, low)];
+    sup_index3 low = sup_lattice_find(&voxels->blocks, box.min),
+               high = sup_lattice_find(&voxels->blocks, box.max), at;
+    uint8_t first = voxels->state[sup_cell_number(voxels->blocks.cells, low)];
     for (at.e[0] = low.e[0]; at.e[0] <= high.e[0]; at.e[0]++)
         for (at.e[1] = low.e[1]; at.e[1] <= high.e[1]; at.e[1]++)
             for (at.e[2] = low.e[2]; at.e[2] <= high.e[2]; at.e[2]++)
-                if (voxels->state[sup_cell_number(voxels->lattice.cells, at)] != first)
+                if (voxels->state[sup_cell_number(voxels->blocks.cells, at)] != first)
                     return SUP_CUT;
     return (sup_share)first;
 }
@@ -183,7 +126,7 @@ uint32_t sup_solid_locate(const sup_solid *solid, sup_vec3 point) {
     uint32_t index[CANDIDATES] = {0};
     double distance[CANDIDATES];
     point = sup_section_point(solid, point);
-    bool clear = solid->convex || voxels->state[voxel_of(voxels, point)] == SUP_FULL;
+    bool clear = solid->convex || voxels->state[block_of(voxels, point)] == SUP_FULL;
     size_t found = sup_tree_nearest(&voxels->tree, point, clear ? 1 : CANDIDATES, index, distance);
     for (size_t k = 0; k < found && !clear; k++)
         if (sup_voxels_see(voxels, point, 0, index[k]))
@@ -193,31 +136,10 @@ uint32_t sup_solid_locate(const sup_solid *solid, sup_vec3 point) {
 
 size_t sup_solid_boundary(const sup_solid *solid, sup_arena *arena, sup_vec3 **points) {
     const sup_voxels *voxels = (const sup_voxels *)solid;
-    sup_index3 cells = voxels->lattice.cells;
-    sup_vec3 *inner = NULL, *outer = NULL, sides = sup_lattice_sides(&voxels->lattice);
-    size_t count = 0, outer_count = 0;
-    for (size_t v = 0; v < sup_cells_count(cells); v++)
-        for (int face = 0; face < 2 * solid->dimensions && voxels->sample[v] >= 0; face++) {
-            sup_index3 offset = {{0}};
-            int axis = face / 2;
-            offset.e[axis] = face % 2 ? 1 : -1;
-            ptrdiff_t other = sup_cell_beside(cells, sup_cell_index(cells, v), offset);
-            if (other >= 0 && voxels->sample[other] >= 0)
-                continue;
-            sup_vec3 point = solid->points[voxels->sample[v]], beyond = point;
-            beyond.e[axis] += offset.e[axis] * sides.e[axis];
-            SUP_PUSH(arena, inner, count, point);
-            SUP_PUSH(arena, outer, outer_count,
-                     other < 0 ? beyond : voxel_point(&voxels->lattice, (size_t)other));
-        }
+    sup_vec3 *outer = NULL;
+    size_t count = sup_voxels_rim(voxels, arena, points, &outer);
 #pragma omp parallel for schedule(dynamic, CHUNK)
     for (size_t p = 0; p < count; p++)
-        for (int pass = 0; pass < 12; pass++) {
-            sup_vec3 middle = sup_vec_scale(0.5, sup_vec_add(inner[p], outer[p]));
-            bool inside = false;
-            sup_shape_contains(voxels->shape, 1, &middle, &inside);
-            *(inside ? &inner[p] : &outer[p]) = middle;
-        }
-    *points = inner;
+        (*points)[p] = sup_shape_crossing(voxels->shape, (*points)[p], outer[p], 12);
     return count;
 }

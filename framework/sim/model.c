@@ -1,6 +1,7 @@
 // From a checked scene to its model: time, obstacles, contact and the integrator.
 #include "sim/model.h"
 
+#include "shape/closed.h"
 #include "sim/scene.h"
 #include "supple/contact.h"
 
@@ -47,9 +48,8 @@ static bool add_obstacles(sup_model *model) {
     model->obstacles = SUP_NEW(model->arena, const sup_shape *, model->obstacle_count);
     for (size_t k = 0; k < model->obstacle_count; k++) {
         sup_node *geometry = sup_node_get(obstacles->items[k], "geometry");
-        if (!sup_registry_require(model->context, geometry, SUP_DISTANCE, "an obstacle"))
-            return false;
-        model->obstacles[k] = sup_shape_create(model->context, model->arena, geometry);
+        model->obstacles[k] =
+            sup_shape_create_measured(model->context, model->arena, geometry, "an obstacle");
         if (!model->obstacles[k])
             return false;
     }

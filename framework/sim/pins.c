@@ -1,4 +1,5 @@
 // The pins and loads of a body: what material they take hold of, and when.
+#include "shape/closed.h"
 #include "sim/model.h"
 
 enum { REGION_POINTS = 2000 };
@@ -65,10 +66,10 @@ static bool add_pin(const sup_model *model, sup_object *object, sup_node *config
     for (size_t k = 0; k < axes->count; k++)
         pin->axes[axes->items[k]->text[0] - 'x'] = true;
     pin->axes[2] = pin->axes[2] && !sup_is_plane(object->solid);
-    if (pin->stiffness == 0 &&
-        !sup_registry_require(model->context, region, SUP_DISTANCE, "the region of an exact pin"))
-        return false;
-    pin->grip.region = sup_shape_create(model->context, model->arena, region);
+    pin->grip.region = pin->stiffness == 0
+                           ? sup_shape_create_measured(model->context, model->arena, region,
+                                                       "the region of an exact pin")
+                           : sup_shape_create(model->context, model->arena, region);
     if (!pin->grip.region || !find_points(model, object, pin))
         return false;
     if (pin->stiffness == 0)
