@@ -12,6 +12,7 @@ typedef struct reader {
     sup_scan scan;
     sup_arena *arena;
     encoding encoding;
+    bool in_place;
 } reader;
 
 static const char *read_name(reader *in) {
@@ -125,9 +126,31 @@ static bool read_list(reader *in, const sup_ply_element *element, sup_ply_proper
     return true;
 }
 
+// False if the rows differ in length.
+static bool lay_out(sup_ply_element *element) {
+    for (size_t p = 0; p < element->property_count; p++) {
+        if (element->properties[p].is_list)
+            return false;
+        element->properties[p].offset = element->stride;
+        element->stride += sup_binary_size(element->properties[p].type);
+    }
+    return true;
+}
+
+static bool pass_rows(reader *in, sup_ply_element *element) {
+    if (element->count > bytes_left(in) / element->stride)
+        return fail_cut_off(in, element);
+    element->rows = in->scan.at;
+    element->big_endian = in->encoding == BIG;
+    in->scan.at += element->count * element->stride;
+    return true;
+}
+
 static bool read_rows(reader *in, sup_ply_element *element) {
     if (element->property_count == 0)
         return true;
+    if (in->in_place && in->encoding != TEXT && lay_out(element))
+        return pass_rows(in, element);
     // No value takes less than a byte, so a wild count is caught before it is allocated.
     if (element->count > bytes_left(in) / element->property_count)
         return fail_cut_off(in, element);
@@ -154,14 +177,14 @@ static bool read_rows(reader *in, sup_ply_element *element) {
     return true;
 }
 
-bool sup_ply_parse(sup_context *context, sup_arena *arena, const char *path, sup_bytes content,
-                   sup_ply *ply) {
+static bool parse(sup_context *context, sup_arena *arena, const char *path, sup_bytes content,
+                  bool in_place, sup_ply *ply) {
     // Decoding would garble binary rows, so it is kept for what cannot be read without it.
     if (content.size >= 3 && memcmp(content.data, "\xEF\xBB\xBF", 3) == 0)
         content = (sup_bytes){(const char *)content.data + 3, content.size - 3};
     if (strncasecmp(content.data, "ply", 3) != 0)
         content = sup_bytes_decode(arena, content);
-    reader in = {sup_scan_create(context, path, content), arena};
+    reader in = {sup_scan_create(context, path, content), arena, .in_place = in_place};
     *ply = (sup_ply){0};
     if (!read_header(&in, ply))
         return false;
@@ -174,6 +197,36 @@ bool sup_ply_parse(sup_context *context, sup_arena *arena, const char *path, sup
            sup_fail(context, SUP_BAD_INPUT,
                     "%s: %zu bytes follow the rows that its header promises; its counts are wrong",
                     path, bytes_left(&in));
+}
+
+bool sup_ply_parse(sup_context *context, sup_arena *arena, const char *path, sup_bytes content,
+                   sup_ply *ply) {
+    return parse(context, arena, path, content, false, ply);
+}
+
+bool sup_ply_view(sup_context *context, sup_arena *arena, const char *path, sup_bytes content,
+                  sup_ply *ply) {
+    return parse(context, arena, path, content, true, ply);
+}
+
+bool sup_ply_holds_splats(sup_bytes text) {
+    sup_scan scan = sup_scan_create(NULL, NULL, text);
+    if (!sup_scan_seek(&scan) || !sup_word_is(sup_scan_word(&scan), "ply"))
+        return false;
+    bool splats = false;
+    for (; sup_scan_seek(&scan); sup_scan_end_line(&scan)) {
+        sup_word first = sup_scan_word(&scan), second = sup_scan_word(&scan),
+                 third = sup_scan_word(&scan);
+        if (sup_word_is(first, "end_header"))
+            break;
+        if (sup_word_is(first, "element") && sup_word_is(second, "face") &&
+            !sup_word_is(third, "0"))
+            return false;
+        splats |= sup_word_is(first, "property") &&
+                  (sup_word_is(third, "scale_0") || sup_word_is(third, "rot_0") ||
+                   sup_word_is(third, "f_dc_0") || sup_word_is(third, "packed_position"));
+    }
+    return splats;
 }
 
 const sup_ply_element *sup_ply_element_find(const sup_ply *ply, const char *name) {

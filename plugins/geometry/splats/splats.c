@@ -1,0 +1,278 @@
+// Gaussian splats as a solid: where their opacity field is high, and all that this encloses.
+#include <string.h>
+
+#include "config/node.h"
+#include "core/context.h"
+#include "formats.h"
+#include "solid.h"
+
+// Splats further from the solid's box than this share of its size are background.
+static const double attached_reach = 0.15;
+// With more than these shares of background, or of splats outside the solid, a file is a scene.
+static const double most_background = 0.01, most_floaters = 0.2;
+// A splat fainter than this changes no pixel.
+static const float least_opacity = 1.0F / 255;
+
+typedef struct capture {
+    sup_splat_file file;
+    sup_splats splats;
+    sup_box crop, bounds;
+    sup_raster occupancy;
+    size_t cropped, floaters, haze; // counts of splats; the first are those within the crop
+    double filled;                  // the share of the solid that was hollow
+} capture;
+
+static bool read_crop(const sup_setup *setup, sup_box *crop) {
+    const sup_node *node = sup_node_get(setup->config, "crop");
+    sup_box none = sup_box_empty();
+    *crop = node ? (sup_box){sup_node_vector(node, "min"), sup_node_vector(node, "max")}
+                 : (sup_box){none.max, none.min};
+    for (int i = 0; i < 3; i++)
+        if (!(crop->min.e[i] < crop->max.e[i]))
+            return sup_param_fail(setup, "crop",
+                                  "the crop's 'min' is not below its 'max' in %c; give the lowest "
+                                  "corner as 'min' and the highest as 'max'",
+                                  'x' + i);
+    return true;
+}
+
+static sup_box box_of_centers(const sup_splats *splats) {
+    sup_box box = sup_box_empty();
+    for (size_t s = 0; s < splats->count; s++)
+        box = sup_box_include(box, splats->centers[s]);
+    return box;
+}
+
+static const char *box_text(sup_arena *arena, sup_box box) {
+    return sup_format(arena, "{min: [%.4g, %.4g, %.4g], max: [%.4g, %.4g, %.4g]}", box.min.x,
+                      box.min.y, box.min.z, box.max.x, box.max.y, box.max.z);
+}
+
+// Interpolation is linear along the raster's edges, and the solid's extremes lie on them.
+static sup_box tight_bounds(const sup_raster *raster, sup_box crop) {
+    sup_box box = sup_box_empty();
+    const int *n = raster->nodes.e;
+    ptrdiff_t steps[] = {(ptrdiff_t)n[1] * n[2], n[2], 1};
+    for (size_t v = 0; v < sup_cells_count(raster->nodes); v++) {
+        const float *here = raster->values + v;
+        for (int face = 0; face < 6 && *here >= 0.5F; face++) {
+            int way = face % 2 ? 1 : -1;
+            double next = here[way * steps[face / 2]];
+            if (next >= 0.5)
+                continue;
+            sup_vec3 point = sup_raster_point(raster, sup_cell_index(raster->nodes, v));
+            point.e[face / 2] += way * raster->axes.e[0][0] * (*here - 0.5) / (*here - next);
+            box = sup_box_include(box, point);
+        }
+    }
+    for (int i = 0; i < 3; i++) {
+        box.min.e[i] = sup_max(box.min.e[i], crop.min.e[i]);
+        box.max.e[i] = sup_min(box.max.e[i], crop.max.e[i]);
+    }
+    return box;
+}
+
+static double given_or_zero(const sup_setup *setup, const char *name) {
+    return sup_param_given(setup, name) ? sup_param_number(setup, name) : 0;
+}
+
+static bool make_solid(const sup_setup *setup, sup_arena *scratch, capture *c) {
+    const sup_splats *splats = &c->splats;
+    sup_splat_set set = {splats, 0, SUP_NEW(scratch, uint32_t, splats->count)};
+    for (uint32_t s = 0; s < splats->count; s++) {
+        bool within = sup_box_distance(c->crop, splats->centers[s]) == 0;
+        c->cropped += within;
+        if (within && splats->opacities[s] >= least_opacity)
+            set.members[set.count++] = s;
+    }
+    if (c->cropped == 0)
+        return sup_param_fail(setup, "crop",
+                              "no splat of %s is within the crop; in the file's coordinates they "
+                              "span %s",
+                              c->file.path, box_text(scratch, box_of_centers(splats)));
+    sup_survey survey = {0};
+    if (set.count > 0 && !sup_survey_take(&survey, scratch, set, given_or_zero(setup, "cell"),
+                                          given_or_zero(setup, "threshold")))
+        return sup_param_fail(setup, "cell", "the cell is too small for %s; give at least %g",
+                              c->file.path, survey.cell);
+    c->bounds = sup_box_empty();
+    if (survey.set.count > 0) {
+        c->occupancy = survey.field;
+        c->occupancy.values = SUP_NEW(setup->arena, float, sup_cells_count(survey.field.nodes));
+        c->filled = sup_survey_fill(&survey, scratch, sup_param_boolean(setup, "fill"),
+                                    c->occupancy.values);
+        c->bounds = tight_bounds(&c->occupancy, c->crop);
+    }
+    if (!(sup_box_size(c->bounds) > 0))
+        return sup_param_fail(setup, "threshold", "%s: its splats make no solid; %s", c->file.path,
+                              sup_param_given(setup, "threshold")
+                                  ? "give a lower 'threshold'"
+                                  : "they are transparent, or have no size");
+    c->floaters = survey.floaters;
+    c->haze = survey.haze;
+    sup_param_or(setup, "cell", survey.cell);
+    sup_param_or(setup, "threshold", survey.threshold);
+    return true;
+}
+
+// Puts the rows that do not move last. Each group keeps its order.
+static void sort_rows(sup_arena *arena, const sup_splats *splats, const bool *moves, void *rows,
+                      size_t width) {
+    char *front = rows, *still = SUP_NEW(arena, char, (splats->count - splats->moving) * width),
+         *back = still;
+    for (size_t s = 0; s < splats->count; s++) {
+        char **to = moves[s] ? &front : &back;
+        memmove(*to, (char *)rows + s * width, width);
+        *to += width;
+    }
+    memcpy(front, still, (size_t)(back - still));
+}
+
+static void choose_moving(sup_arena *scratch, capture *c) {
+    sup_splats *splats = &c->splats;
+    bool *moves = SUP_NEW(scratch, bool, splats->count);
+    double reach = attached_reach * sup_box_size(c->bounds);
+    for (size_t s = 0; s < splats->count; s++) {
+        moves[s] = sup_box_distance(c->crop, splats->centers[s]) == 0 &&
+                   sup_box_distance(c->bounds, splats->centers[s]) <= reach;
+        splats->moving += moves[s];
+    }
+    if (splats->moving == splats->count)
+        return;
+    sort_rows(scratch, splats, moves, c->file.centers, sizeof(sup_vec3));
+    sort_rows(scratch, splats, moves, c->file.scales, 3 * sizeof(float));
+    sort_rows(scratch, splats, moves, c->file.rotations, 4 * sizeof(float));
+    sort_rows(scratch, splats, moves, c->file.opacities, sizeof(float));
+    sort_rows(scratch, splats, moves, c->file.harmonics,
+              3 * sup_harmonics_count(splats->degree) * sizeof(float));
+}
+
+static void note_doubts(const sup_setup *setup, sup_arena *scratch, const capture *c) {
+    const char *name = sup_path_name(c->file.path);
+    double count = (double)c->splats.count;
+    if (c->file.count < c->file.stated)
+        sup_note(setup->context, "%s: splats that are not finite are left out: %zu of %zu", name,
+                 c->file.stated - c->file.count, c->file.stated);
+    if (!sup_param_given(setup, "crop") &&
+        (count - (double)c->splats.moving > most_background * count ||
+         (double)c->floaters > most_floaters * count))
+        sup_note(setup->context,
+                 "%s looks like a scene with a background, so its densest part is taken for the "
+                 "body; to choose, set 'crop', starting from %s",
+                 name, box_text(scratch, c->bounds));
+}
+
+static void *create(const sup_setup *setup) {
+    capture *c = SUP_NEW(setup->arena, capture, 1);
+    if (!read_crop(setup, &c->crop))
+        return NULL;
+    sup_splat_file *file = &c->file;
+    *file = (sup_splat_file){setup->context, setup->arena, sup_arena_create(setup->arena),
+                             sup_param_text(setup, "path")};
+    bool read = sup_splat_file_read(file);
+    sup_arena_destroy(file->scratch);
+    if (!read)
+        return sup_param_fail(setup, "path", "%s", sup_context_error(setup->context));
+    c->splats = (sup_splats){file->count,     0,
+                             file->degree,    file->centers,
+                             file->scales,    file->rotations,
+                             file->opacities, file->harmonics};
+    sup_arena *scratch = sup_arena_create(setup->arena);
+    bool made = make_solid(setup, scratch, c);
+    if (made) {
+        choose_moving(scratch, c);
+        note_doubts(setup, scratch, c);
+    }
+    sup_arena_destroy(scratch);
+    return made ? c : NULL;
+}
+
+static sup_box bounds(const void *self) { return ((const capture *)self)->bounds; }
+
+static void occupancy(const void *self, size_t count, const sup_vec3 *points, double *occupied) {
+    const capture *c = self;
+    for (size_t p = 0; p < count; p++)
+        occupied[p] = sup_box_distance(c->bounds, points[p]) == 0
+                          ? sup_clamp(sup_raster_value(&c->occupancy, points[p]), 0, 1)
+                          : 0;
+}
+
+static double reach(const void *self, sup_vec3 direction) {
+    const capture *c = self;
+    double of_box = 0;
+    for (int i = 0; i < 3; i++)
+        of_box += sup_max(direction.e[i] * c->bounds.min.e[i], direction.e[i] * c->bounds.max.e[i]);
+    return sup_min(of_box, sup_raster_reach(&c->occupancy, 0.5, direction));
+}
+
+static sup_contents contents(const void *self, sup_arena *arena) {
+    const capture *c = self;
+    const sup_splats *splats = &c->splats;
+    const char **facts = SUP_NEW(arena, const char *, 6), **fact = facts,
+               **warnings = SUP_NEW(arena, const char *, 6), **warning = warnings;
+    double opacity = 0;
+    for (size_t s = 0; s < splats->count; s++)
+        opacity += splats->opacities[s] / (double)splats->count;
+    *fact++ = sup_format(arena, "format:  %s", c->file.format);
+    *fact++ = sup_format(arena, "degree:  %d, of its harmonics", splats->degree);
+    *fact++ = sup_format(arena, "opacity: %.3f on average", opacity);
+    *fact++ = sup_format(arena, "cell:    %g", c->occupancy.axes.e[0][0]);
+    if (c->filled >= 0.1)
+        *warning++ = sup_format(
+            arena,
+            "it is hollow, and filling makes %.0f%% of its volume; 'fill: false' keeps the shell",
+            100 * c->filled);
+    if (c->floaters + c->haze)
+        *warning++ = sup_format(arena,
+                                "%zu floaters and %zu oversized splats are drawn, but left out of "
+                                "the solid",
+                                c->floaters, c->haze);
+    if (splats->moving < splats->count)
+        *warning++ = sup_format(arena, "%zu splats are away from the body, and stay still",
+                                splats->count - splats->moving);
+    if (c->file.stated_degree > splats->degree)
+        *warning++ = "harmonics beyond degree 3 are not read";
+    if (c->file.has_extensions)
+        *warning++ = "its SPZ extensions are not read, so check which way is up";
+    return (sup_contents){c->file.stated, "splats", box_of_centers(splats),
+                          warnings,       facts,    c->file.up};
+}
+
+static sup_splats splats_of(const void *self) { return ((const capture *)self)->splats; }
+
+static const sup_param crop_keys[] = {
+    {"min", SUP_VECTOR, NULL, NULL, NULL, "the lowest corner", SUP_REQUIRED},
+    {"max", SUP_VECTOR, NULL, NULL, NULL, "the highest corner", SUP_REQUIRED},
+    {0}};
+
+static const sup_param params[] = {
+    {"path", SUP_PATH, NULL, NULL, NULL, "a 3DGS PLY, compressed PLY, .splat or .spz file",
+     SUP_REQUIRED},
+    {"crop", SUP_GROUP, NULL, NULL, NULL,
+     "a box about the body, in the file's coordinates; splats outside it are drawn, and stay still",
+     0, crop_keys},
+    {"threshold", SUP_NUMBER, NULL, "(0, inf)", NULL,
+     "the summed opacity at which material begins; by default 0.3, or less for faint splats"},
+    {"cell", SUP_NUMBER, NULL, "(0, inf)", NULL,
+     "the spacing of the opacity field, in the file's units; by default about a million cells "
+     "cover the body"},
+    {"fill", SUP_BOOLEAN, "true", NULL, NULL, "whether what the splats enclose is material too"},
+    {0}};
+
+static const sup_geometry_vtable vtable = {bounds,
+                                           occupancy,
+                                           .reach = reach,
+                                           .recognises = sup_splats_recognises,
+                                           .contents = contents,
+                                           .splats = splats_of};
+
+const sup_plugin sup_geometry_splats = {
+    SUP_PLUGIN_HEAD,
+    .kind = "geometry",
+    .name = "splats",
+    .summary = "Gaussian splats from a PLY, .splat or .spz file, with what they enclose",
+    .citation = "Xie, Zong, Qiu, Li, Feng, Yang and Jiang 2024, PhysGaussian",
+    .params = params,
+    .offers = SUP_BOUNDED,
+    .create = create,
+    SUP_VTABLE(vtable)};
