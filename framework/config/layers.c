@@ -9,42 +9,11 @@
 
 enum { MOST_EXTENDS = 32 };
 
-static bool expand_variables(sup_context *context, const sup_node *scalar, sup_text *path) {
-    const char *c = scalar->text;
-    if (strncmp(c, "~/", 2) == 0 && getenv("HOME")) {
-        sup_text_print(path, "%s", getenv("HOME"));
-        c++;
-    }
-    while (*c) {
-        const char *end = strncmp(c, "${", 2) == 0 ? strchr(c, '}') : NULL;
-        if (!end) {
-            sup_text_append(path, c++, 1);
-            continue;
-        }
-        const char *name = sup_format(path->arena, "%.*s", (int)(end - c - 2), c + 2);
-        const char *value = getenv(name);
-        if (!value)
-            return sup_fail_at(
-                context, scalar->position,
-                "the environment variable %s is not set; set it, or write the path in full", name);
-        sup_text_add(path, value);
-        c = end + 1;
-    }
-    return true;
-}
-
 const char *sup_config_path(sup_context *context, const sup_node *scalar) {
     sup_arena *arena = scalar->arena;
-    sup_text written = sup_text_create(arena);
-    if (scalar->kind != SUP_NODE_SCALAR) {
-        sup_fail_at(context, scalar->position, "this is not a path; name a file");
+    const char *path = sup_node_path(context, scalar);
+    if (!path)
         return NULL;
-    }
-    if (!expand_variables(context, scalar, &written))
-        return NULL;
-    // A relative path in a variable was typed in a shell, so it starts from the working folder.
-    bool from_shell = strncmp(scalar->text, "${", 2) == 0 || !scalar->position.folder;
-    char *path = sup_path_join(arena, from_shell ? "." : scalar->position.folder, written.data);
     char *portable = sup_format(arena, "%s", path); // as written on Windows
     for (char *c = strchr(portable, '\\'); c; c = strchr(c, '\\'))
         *c = '/';

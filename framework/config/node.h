@@ -72,6 +72,10 @@ const char *sup_position_text(sup_arena *arena, sup_position position);
 bool sup_fail_at(sup_context *context, sup_position position, const char *format, ...)
     SUP_PRINTF(3);
 
+// The path that a scalar names, with ${NAME} and a leading ~ expanded; the file need not exist.
+// NULL after a failure.
+const char *sup_node_path(sup_context *context, const sup_node *scalar);
+
 // Feeds a checked tree to a hash, with the content of each file in place of its path.
 bool sup_node_hash(sup_context *context, const sup_node *node, sup_hash *hash);
 
