@@ -2,3 +2,4 @@ builtins += ['geometry_box', 'geometry_sphere', 'geometry_cylinder', 'geometry_h
 sources += files('box.c', 'cylinder.c', 'halfspace.c', 'ply.c', 'primitive.c', 'scan.c', 'sphere.c')
 subdir('mesh')
 subdir('splats')
+subdir('nerf')
