@@ -42,9 +42,54 @@ double sup_raster_nearest(const sup_raster *raster, sup_vec3 point) {
         raster->nodes, (sup_index3){{(int)lround(at.x), (int)lround(at.y), (int)lround(at.z)}})];
 }
 
+sup_corners sup_raster_corners(const sup_raster *raster, sup_vec3 point) {
+    sup_vec3 at = sup_mat_apply(raster->inverse, sup_vec_sub(point, raster->origin));
+    sup_corners corners;
+    for (unsigned c = 0; c < 8; c++) {
+        sup_index3 node;
+        corners.weight[c] = 1;
+        for (unsigned i = 0; i < 3; i++) {
+            double x = sup_clamp(at.e[i], 0, raster->nodes.e[i] - 1), rest = x - floor(x);
+            node.e[i] = (int)(c >> i & 1U ? ceil(x) : floor(x));
+            corners.weight[c] *= c >> i & 1U ? rest : 1 - rest;
+        }
+        corners.node[c] = sup_cell_number(raster->nodes, node);
+    }
+    return corners;
+}
+
+// How far the level reaches along an axis, in steps, times `sense`. That is on an edge which leaves
+// the outermost layer with a node at the level.
+static double reach_along(const sup_raster *raster, double level, int axis, int sense) {
+    const int *nodes = raster->nodes.e, u = axis == 0, w = axis == 2 ? 1 : 2;
+    double best = -INFINITY;
+    for (int depth = 0; depth < nodes[axis] && best == -INFINITY; depth++) {
+        sup_index3 at;
+        at.e[axis] = sense > 0 ? nodes[axis] - 1 - depth : depth;
+        for (at.e[u] = 0; at.e[u] < nodes[u]; at.e[u]++)
+            for (at.e[w] = 0; at.e[w] < nodes[w]; at.e[w]++) {
+                double own = raster->values[sup_cell_number(raster->nodes, at)];
+                if (!(own >= level))
+                    continue;
+                sup_index3 beyond = at;
+                beyond.e[axis] += sense;
+                double part =
+                    depth == 0 ? 0.5
+                               : (own - level) /
+                                     (own - raster->values[sup_cell_number(raster->nodes, beyond)]);
+                best = sup_max(best, sense * at.e[axis] + sup_min(part, 1));
+            }
+    }
+    return best;
+}
+
 // A value reaches no further than the nodes next to its own.
 double sup_raster_reach(const sup_raster *raster, double level, sup_vec3 direction) {
     sup_vec3 slope = sup_mat_apply(sup_mat_transpose(raster->axes), direction);
+    for (int i = 0; i < 3; i++)
+        if (fabs(slope.e[(i + 1) % 3]) + fabs(slope.e[(i + 2) % 3]) < 1e-14 * fabs(slope.e[i]))
+            return fabs(slope.e[i]) * reach_along(raster, level, i, slope.e[i] > 0 ? 1 : -1) +
+                   sup_vec_dot(raster->origin, direction);
     int length = raster->nodes.e[2], sense = slope.z > 0 ? -1 : 1;
     double best = -INFINITY;
     for (size_t row = 0; row < sup_cells_count(raster->nodes); row += (size_t)length) {
@@ -68,7 +113,7 @@ sup_box sup_raster_bounds(const sup_raster *raster, double level) {
     for (int i = 0; i < 3; i++) {
         sup_vec3 axis = sup_vec(i == 0, i == 1, i == 2);
         box.max.e[i] = sup_raster_reach(raster, level, axis);
-        box.min.e[i] = -sup_raster_reach(raster, level, sup_vec_scale(-1, axis));
+        box.min.e[i] = 0 - sup_raster_reach(raster, level, sup_vec_scale(-1, axis));
     }
     return box;
 }

@@ -23,8 +23,17 @@ static inline sup_vec3 sup_raster_point(const sup_raster *raster, sup_index3 at)
 double sup_raster_value(const sup_raster *raster, sup_vec3 point);
 double sup_raster_nearest(const sup_raster *raster, sup_vec3 point);
 
-// A bound on X . direction where the value is at least `level`, tight to within a step. It is
-// -INFINITY if there is no such place.
+// The nodes about a point, or about the nearest place within the raster, and their trilinear
+// weights.
+typedef struct sup_corners {
+    size_t node[8];
+    double weight[8];
+} sup_corners;
+sup_corners sup_raster_corners(const sup_raster *raster, sup_vec3 point);
+
+// A bound on X . direction where the value is at least `level`: exact if the direction is normal to
+// the raster's layers, and otherwise tight to within a step. It is -INFINITY if there is no such
+// place.
 double sup_raster_reach(const sup_raster *raster, double level, sup_vec3 direction);
 sup_box sup_raster_bounds(const sup_raster *raster, double level);
 

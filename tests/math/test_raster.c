@@ -27,3 +27,13 @@ Test(raster, it_reproduces_a_linear_field_and_bounds_its_level) {
         cr_assert_eq(sup_raster_reach(&raster, 1e9, slope), -INFINITY);
     }
 }
+
+Test(raster, its_bounds_are_exact_along_its_axes) {
+    sup_raster raster = sup_raster_create(test_arena(), (sup_index3){{5, 4, 3}}, sup_vec(1, 1, 1),
+                                          sup_mat_diagonal(2, -1, 1));
+    raster.values[sup_cell_number(raster.nodes, (sup_index3){{2, 1, 0}})] = 4;
+    sup_box bounds = sup_raster_bounds(&raster, 1);
+    EXPECT_NEAR(sup_vec_distance(bounds.min, sup_vec(3.5, -0.75, 0.5)), 0, 1e-15);
+    EXPECT_NEAR(sup_vec_distance(bounds.max, sup_vec(6.5, 0.75, 1.75)), 0, 1e-15);
+    cr_assert_eq(sup_raster_reach(&raster, 5, sup_vec(1, 0, 0)), -INFINITY);
+}
