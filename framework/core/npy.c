@@ -10,7 +10,7 @@
 static const char MAGIC[] = "\x93NUMPY";
 
 typedef struct layout {
-    char kind; // f, i or u
+    char kind; // f, i, u or b
     size_t width;
     bool big_endian, fortran;
 } layout;
@@ -34,10 +34,18 @@ static bool parse_header(const char *header, layout *type, sup_array *array) {
         array->shape[array->rank++] = strtoull(shape, &end, 10);
         shape = end;
     }
-    bool wide = type->width == 4 || type->width == 8;
+    bool wide = type->width == 2 || type->width == 4 || type->width == 8;
     return type->kind == 'f' ? wide
-                             : (type->kind == 'i' || type->kind == 'u') &&
-                                   (wide || type->width == 1 || type->width == 2);
+                             : (type->kind == 'i' || type->kind == 'u' || type->kind == 'b') &&
+                                   (wide || type->width == 1);
+}
+
+static double decode_half(unsigned bits) {
+    unsigned exponent = bits >> 10U & 31U, fraction = bits & 1023U;
+    double size = exponent == 31  ? (fraction ? NAN : INFINITY)
+                  : exponent == 0 ? ldexp(fraction, -24)
+                                  : ldexp(fraction + 1024, (int)exponent - 25);
+    return bits >> 15U ? -size : size;
 }
 
 static double decode(const unsigned char *bytes, layout type) {
@@ -47,7 +55,9 @@ static double decode(const unsigned char *bytes, layout type) {
     } word = {0};
     for (size_t i = 0; i < type.width; i++)
         word.bits = word.bits << 8U | bytes[type.big_endian ? i : type.width - 1 - i];
-    if (type.kind == 'u')
+    if (type.kind == 'f' && type.width == 2)
+        return decode_half((unsigned)word.bits);
+    if (type.kind == 'u' || type.kind == 'b')
         return (double)word.bits;
     if (type.kind == 'i') {
         uint64_t sign = (uint64_t)1 << ((8 * type.width - 1) & 63U);
@@ -81,7 +91,7 @@ static bool parse(sup_context *context, sup_arena *arena, sup_arena *scratch, su
     if (!parse_header(sup_format(scratch, "%.*s", (int)length, bytes + start), &type, array))
         return sup_fail(
             context, SUP_BAD_INPUT,
-            "unsupported array; save float32, float64 or integers, in at most %d dimensions",
+            "unsupported array; save floats, integers or booleans, in at most %d dimensions",
             SUP_ARRAY_RANK);
     size_t count = 1, stored = (file.size - start - length) / type.width;
     for (size_t axis = 0; axis < array->rank; axis++)

@@ -12,7 +12,7 @@ typedef struct sup_array {
     double *data;
 } sup_array;
 
-// Reads floats and integers of either byte order, in C or Fortran order.
+// Reads floats, integers and booleans of either byte order, in C or Fortran order.
 bool sup_npy_read(sup_context *context, sup_arena *arena, const char *path, sup_array *array);
 // Writes float64.
 bool sup_npy_write(sup_context *context, const char *path, const sup_array *array);
