@@ -3,3 +3,4 @@ sources += files('box.c', 'cylinder.c', 'halfspace.c', 'ply.c', 'primitive.c', '
 subdir('mesh')
 subdir('splats')
 subdir('nerf')
+subdir('volume')
