@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "config/layers.h"
 #include "config/yaml.h"
 #include "core/files.h"
 #include "registry/values.h"
@@ -252,7 +253,37 @@ static const char *body_name(sup_arena *arena, const char *path) {
     return plain > 0 && plain <= 100 && !stem[plain] ? stem : "body";
 }
 
-sup_node *sup_scene_from_geometry(sup_context *context, sup_arena *arena, const char *path) {
+// The first body's shape with the overrides, but for `translate`, which moves it against the floor.
+static const sup_shape *overridden_shape(sup_context *context, sup_arena *arena,
+                                         const sup_node *scene, const char *const *overrides) {
+    sup_node *own = sup_node_get(scene, "bodies")->items[0], *copy = sup_node_copy(arena, scene);
+    if (!sup_config_override(context, copy, overrides) ||
+        !check_body_names(context, sup_node_get(copy, "bodies")))
+        return NULL;
+    sup_node *geometry =
+        sup_node_get(sup_node_get(sup_node_get(copy, "bodies"), own->key), "geometry");
+    sup_node *checked = sup_check_plugin(
+        context, arena, geometry ? geometry : sup_node_get(own, "geometry"), "geometry");
+    if (!checked)
+        return NULL;
+    sup_node_remove(checked, "translate");
+    const sup_shape *shape = sup_shape_create(context, arena, checked);
+    if (shape)
+        return sup_registry_require(context, checked, SUP_BOUNDED, "a body") ? shape : NULL;
+    // There is no file in which to write the key that the reader asks for.
+    for (const sup_param *param = checked->plugin->params; param && param->name; param++)
+        if (!sup_node_get(geometry, param->name) &&
+            strstr(context->message, sup_format(arena, "'%s'", param->name))) {
+            sup_fail(context, context->status,
+                     "%s, as `supple run` takes it: --set bodies.%s.geometry.%s=VALUE",
+                     sup_format(arena, "%s", context->message), own->key, param->name);
+            break;
+        }
+    return NULL;
+}
+
+sup_node *sup_scene_from_geometry(sup_context *context, sup_arena *arena, const char *path,
+                                  const char *const *overrides) {
     const sup_plugin *reader = sup_reader_find(context, path);
     if (!reader)
         return NULL;
@@ -264,8 +295,7 @@ sup_node *sup_scene_from_geometry(sup_context *context, sup_arena *arena, const 
     sup_node_put(geometry, "path", sup_node_scalar(arena, path, origin))->quoted = true;
 
     sup_arena *scratch = sup_arena_create(arena);
-    sup_node *checked = sup_check_plugin(context, scratch, geometry, "geometry");
-    const sup_shape *shape = checked ? sup_shape_create(context, scratch, checked) : NULL;
+    const sup_shape *shape = overridden_shape(context, scratch, scene, overrides);
     if (!shape)
         return NULL;
     sup_vec3 up = shape->vtable->contents

@@ -7,7 +7,10 @@
 extern const sup_param sup_scene_params[];
 
 // The scene that drops a bare geometry file on a floor, unchecked. NULL after a failure.
-sup_node *sup_scene_from_geometry(sup_context *context, sup_arena *arena, const char *path);
+// The floor suits the geometry as `overrides`, which may be NULL, will leave it; applying them is
+// left to the caller.
+sup_node *sup_scene_from_geometry(sup_context *context, sup_arena *arena, const char *path,
+                                  const char *const *overrides);
 
 // Checks a scene against its declared keys, and returns the checked copy or NULL. This is quick;
 // the copy, hashed with the registry's code, stands for all the inputs of a run.

@@ -154,7 +154,7 @@ static sup_node *load_scene(sup_context *context, sup_node *given) {
     if (given->kind != SUP_NODE_SCALAR)
         return sup_check_mismatch(context, given, "scene", "the path of a scene, or its keys");
     const char *path = sup_config_path(context, given);
-    sup_node *scene = path ? sup_input_load(context, given->arena, path) : NULL;
+    sup_node *scene = path ? sup_input_load(context, given->arena, path, NULL) : NULL;
     if (scene && sup_input_is_experiment(scene)) {
         sup_fail_at(context, given->position,
                     "'%s' is an experiment; name a scene, or build on it with 'extends'",

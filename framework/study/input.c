@@ -21,13 +21,14 @@ static bool resembles_config(sup_context *context, sup_arena *arena, const char 
     return strstr(text, "bodies") || strstr(text, "scene:") || strstr(text, "extends:");
 }
 
-sup_node *sup_input_load(sup_context *context, sup_arena *arena, const char *path) {
+sup_node *sup_input_load(sup_context *context, sup_arena *arena, const char *path,
+                         const char *const *overrides) {
     if (sup_path_is_folder(path))
-        return sup_scene_from_geometry(context, arena, path);
+        return sup_scene_from_geometry(context, arena, path, overrides);
     if (sup_path_has_extension(path, ".yaml") || sup_path_has_extension(path, ".yml"))
         return sup_config_load(context, arena, path);
     if (sup_reader_find(context, path))
-        return sup_scene_from_geometry(context, arena, path);
+        return sup_scene_from_geometry(context, arena, path, overrides);
     return resembles_config(context, arena, path) ? sup_config_load(context, arena, path) : NULL;
 }
 

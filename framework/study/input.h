@@ -6,7 +6,8 @@
 
 // The unchecked tree of a file; for a geometry file, the scene that drops it on a floor. NULL after
 // a failure.
-sup_node *sup_input_load(sup_context *context, sup_arena *arena, const char *path);
+sup_node *sup_input_load(sup_context *context, sup_arena *arena, const char *path,
+                         const char *const *overrides);
 
 bool sup_input_is_experiment(const sup_node *root);
 

@@ -71,7 +71,7 @@ static bool examine(sup_context *context, sup_arena *scratch, void *data) {
     const request *asked = data;
     findings *found = asked->found;
     sup_arena *arena = found->arena;
-    sup_node *scene = sup_scene_from_geometry(context, scratch, asked->path);
+    sup_node *scene = sup_scene_from_geometry(context, scratch, asked->path, NULL);
     if (!scene)
         return false;
     sup_node *geometry = sup_node_get(sup_node_get(scene, "bodies")->items[0], "geometry");

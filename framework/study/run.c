@@ -42,7 +42,7 @@ static bool run_file(sup_context *context, sup_arena *arena, void *data) {
     if (!file || options.threads < 0 || options.jobs < 0)
         return sup_fail(context, SUP_BAD_INPUT,
                         "sup_run needs a file, and counts of threads and jobs of at least 0");
-    sup_node *root = sup_input_load(context, arena, file);
+    sup_node *root = sup_input_load(context, arena, file, options.overrides);
     if (!root)
         return false;
     if (!options.out)
@@ -72,7 +72,7 @@ sup_status sup_run(sup_context *context, const char *file, const sup_run_options
 
 const char *sup_validate(sup_context *context, sup_arena *arena, const char *file,
                          const char *const *overrides) {
-    sup_node *root = sup_input_load(context, arena, file);
+    sup_node *root = sup_input_load(context, arena, file, overrides);
     if (root && sup_input_is_experiment(root))
         return sup_study_validate(context, root, overrides);
     sup_node *scene = root ? check_scene(context, root, overrides) : NULL;
