@@ -51,6 +51,17 @@ typedef struct sup_nearest {
 // The distance is infinite if no triangle is within `limit`.
 sup_nearest sup_bvh_nearest(const sup_bvh *bvh, sup_vec3 point, double limit);
 
+// The distance to the surface, negative for a point that is `inside`, and its unit gradient.
+static inline double sup_bvh_distance(const sup_bvh *bvh, sup_vec3 point, bool inside,
+                                      sup_vec3 *normal) {
+    sup_nearest nearest = sup_bvh_nearest(bvh, point, INFINITY);
+    double sign = inside ? -1 : 1;
+    *normal = nearest.distance > 1e-12 * sup_box_size(bvh->bounds)
+                  ? sup_vec_scale(sign, sup_vec_unit(nearest.offset))
+                  : nearest.face_normal;
+    return sign * nearest.distance;
+}
+
 SUP_KERNEL sup_vec3 sup_lanes_vector(const sup_lanes *components, int lane) {
     return sup_vec(components[0][lane], components[1][lane], components[2][lane]);
 }

@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-static int digit_value(char c) {
+int sup_base64_digit(char c) {
     if (c >= 'A' && c <= 'Z')
         return c - 'A';
     if (c >= 'a' && c <= 'z')
@@ -18,8 +18,8 @@ static int digit_value(char c) {
 bool sup_base64_decode(sup_arena *arena, const char *digits, sup_bytes *bytes) {
     uint8_t *data = SUP_NEW(arena, uint8_t, strlen(digits) / 4 * 3 + 3);
     size_t size = 0;
-    for (uint32_t bits = 0, held = 0; digit_value(*digits) >= 0; digits++) {
-        bits = bits << 6U | (uint32_t)digit_value(*digits);
+    for (uint32_t bits = 0, held = 0; sup_base64_digit(*digits) >= 0; digits++) {
+        bits = bits << 6U | (uint32_t)sup_base64_digit(*digits);
         held += 6;
         if (held >= 8) {
             held -= 8;

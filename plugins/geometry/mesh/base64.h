@@ -4,6 +4,8 @@
 
 #include "supple/plugin.h"
 
+// From 0 to 63, or -1 if the character is not a digit.
+int sup_base64_digit(char c);
 // False if `digits` holds anything but base64 and its padding.
 bool sup_base64_decode(sup_arena *arena, const char *digits, sup_bytes *bytes);
 

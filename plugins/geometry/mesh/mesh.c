@@ -116,13 +116,9 @@ static void occupancy(const void *self, size_t count, const sup_vec3 *points, do
 static void distance(const void *self, size_t count, const sup_vec3 *points, double *distances,
                      sup_vec3 *normals) {
     const mesh *m = self;
-    double touching = 1e-12 * sup_box_size(m->bvh.bounds);
     for (size_t p = 0; p < count; p++) {
-        sup_nearest nearest = sup_bvh_nearest(&m->bvh, points[p], INFINITY);
-        double sign = m->thickness == 0 && winds_about(m, points[p]) ? -1 : 1;
-        distances[p] = sign * nearest.distance - m->thickness / 2;
-        normals[p] = nearest.distance > touching ? sup_vec_scale(sign, sup_vec_unit(nearest.offset))
-                                                 : nearest.face_normal;
+        bool inside = m->thickness == 0 && winds_about(m, points[p]);
+        distances[p] = sup_bvh_distance(&m->bvh, points[p], inside, &normals[p]) - m->thickness / 2;
     }
 }
 
