@@ -17,6 +17,7 @@ typedef struct sup_tets {
     size_t vertex_count, count;
     const sup_vec3 *vertices;
     const uint32_t *corners; // [count][4], each of positive volume
+    const double *tags;      // [count], the geometry's `value` in each; or NULL
 } sup_tets;
 
 // Gaussian splats (Kerbl et al. 2023), each of covariance R diag(scale)^2 R^T.

@@ -17,6 +17,7 @@ static const char *const examples[] = {
     "{type: cylinder, center: [0.1, 0.2, -0.3], axis: [3, -1, 2], radius: 0.4, height: 2}",
     "{type: halfspace}",
     "{type: halfspace, point: [0.3, 0.1, 0], normal: [-2, 1, 3]}",
+    "{type: tets, path: brick.mesh}",
     "{type: mesh, path: torus.obj}",
     "{type: mesh, path: inside-out.obj}",
 };
@@ -25,6 +26,9 @@ static void for_each_example(unsigned traits, void (*check)(const sup_shape *, c
     sup_text cube = sup_text_create(test_arena());
     fixture_add_cube(&cube, sup_vec(-1, -0.5, 0), 1.5, ALL_FACES);
     test_file("inside-out.obj", cube.data);
+    test_file("brick.mesh",
+              "MeshVersionFormatted 1 Vertices 8  0 0 0 0  1 0 0 0  1 1 0 0  0 1 0 0 "
+              "0 0 1 0  1 0 1 0  1 1 1 0  0 1 1 0 Hexahedra 1  1 2 3 4 5 6 7 8 0 End");
     test_file("torus.obj", fixture_torus(0));
     for (size_t i = 0; i < SUP_COUNT(examples); i++) {
         const sup_shape *shape = fixture_shape(examples[i]);
