@@ -175,9 +175,14 @@ static bool assign_roles(const sup_model *model, sup_table *table, const sup_vec
     table->roles = SUP_NEW(model->arena, sup_role, table->functions);
     for (size_t a = 0; a < table->functions; a++)
         table->roles[a] = (sup_role){0, -1, sup_anchor_of(object->solid, nodes[a])};
+    // Samples alone would miss the smallest elements of a graded mesh.
+    sup_points material = {object->pin_count ? table->functions : 0};
+    material.points = sup_copy(scratch, nodes, material.count, sizeof *nodes);
+    sup_region_filter(object->solid, object->shape, &material);
     for (size_t k = 0; k < object->pin_count; k++) {
         if (object->pins[k].stiffness > 0)
             continue;
+        hold_nodes(table, scratch, k, material);
         hold_nodes(table, scratch, k, object->pins[k].points);
         hold_nodes(table, scratch, k,
                    sup_region_points(object->solid, object->pins[k].grip.region, scratch, 50000));

@@ -3,7 +3,7 @@
 #ifndef SUPPLE_BODY_H
 #define SUPPLE_BODY_H
 
-#include "supple/plugin.h"
+#include "supple/geometry.h"
 
 // The space that a body fills, sampled evenly. It does not depend on the scene's seed.
 typedef struct sup_solid {
@@ -32,6 +32,8 @@ typedef enum sup_share { SUP_EMPTY, SUP_CUT, SUP_FULL } sup_share;
 SUP_API sup_share sup_solid_share(const sup_solid *solid, sup_box box);
 // The nearest sample to a point on the point's own side of any gap.
 SUP_API uint32_t sup_solid_locate(const sup_solid *solid, sup_vec3 point);
+// The geometry's own mesh, placed in the scene. There is none in plane strain, or if it has none.
+SUP_API sup_tets sup_solid_tets(const sup_solid *solid, sup_arena *arena);
 
 // Planes along each axis, in ascending order, where a pin or a material region ends.
 // Cells that respect them integrate no kinks.

@@ -1,5 +1,6 @@
 // Cuts each grid cell that holds material into Kuhn's six tetrahedra or two triangles, mirrored
 // from cell to cell so that the mesh favours no direction, and gives each its integration points.
+// A mesh that is given needs only the last.
 #include <string.h>
 
 #include "core/memory.h"
@@ -169,6 +170,19 @@ sup_fem_mesh sup_fem_embed(sup_arena *arena, const sup_body *body, double cell) 
     return mesh;
 }
 
+sup_fem_mesh sup_fem_adopt(sup_arena *arena, const sup_solid *solid, sup_tets tets) {
+    sup_fem_mesh mesh = {solid, 4, .given = sup_tets_tree_create(arena, tets)};
+    for (size_t t = 0; t < tets.count; t++) {
+        sup_fem_element element;
+        for (size_t k = 0; k < 4; k++) {
+            element.vertices[k] = element.copies[k] = tets.corners[4 * t + k];
+            element.corners[k] = sup_tet_corner(&tets, t, k);
+        }
+        add_element(arena, &mesh, element, 1, 0, NULL);
+    }
+    return mesh;
+}
+
 typedef struct search {
     sup_vec3 point;
     int64_t sample; // -1 until it is needed
@@ -191,6 +205,8 @@ static void search_cell(const sup_fem_mesh *mesh, size_t cell, search *s) {
 }
 
 size_t sup_fem_find(const sup_fem_mesh *mesh, sup_vec3 point) {
+    if (mesh->given.tets.count > 0)
+        return sup_tets_find(&mesh->given, point);
     sup_index3 at = sup_grid_find(&mesh->grid, point);
     search s = {point, -1, 0, -INFINITY};
     search_cell(mesh, sup_cell_number(mesh->grid.cells, at), &s);

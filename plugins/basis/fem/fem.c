@@ -12,10 +12,12 @@ static const int triangle[6][2] = {{0, 0}, {1, 1}, {2, 2}, {0, 1}, {0, 2}, {1, 2
 
 typedef struct fem {
     double cell;
+    sup_tets given; // in place of a grid, if there are any
     bool is_linear;
     const int (*ends)[2]; // of each node of an element
     sup_space space;
     sup_fem_mesh mesh;
+    sup_rule rule;
     int32_t *element_nodes; // [elements][width]
 } fem;
 
@@ -26,6 +28,10 @@ static void *create(const sup_setup *setup) {
     self->is_linear = sup_param_integer(setup, "order") == 1;
     self->ends = sup_is_plane(solid) ? triangle : tetrahedron;
     self->space = (sup_space){SUP_NODAL, self->is_linear ? corners : corners * (corners + 1) / 2};
+    if (!sup_param_given(setup, "cell"))
+        self->given = sup_solid_tets(solid, setup->arena);
+    if (self->given.count > 0)
+        return self;
     self->cell = sup_param_or(
         setup, "cell",
         sup_number_round(sup_grid_side(setup->body, setup->arena, self->is_linear ? 3000 : 400),
@@ -42,7 +48,7 @@ static void *create(const sup_setup *setup) {
 
 static sup_space space(const void *self) { return ((const fem *)self)->space; }
 
-static sup_rule rule(const void *self) { return ((const fem *)self)->mesh.rule; }
+static sup_rule rule(const void *self) { return ((const fem *)self)->rule; }
 
 // Points of a symmetric rule, one for each of a range of nodes: the barycentric coordinate is
 // `near` at the node's ends, and `far` at the other corners.
@@ -102,9 +108,26 @@ static int by_node(const void *first, const void *second) {
     return (a->node > b->node) - (a->node < b->node);
 }
 
+// A linear element has one strain, so if it is all material its centroid will do.
+static sup_rule centroids(sup_arena *arena, const sup_rule *fine) {
+    size_t count = fine->count / 4;
+    sup_rule one = {count, SUP_NEW(arena, sup_vec3, count), SUP_NEW(arena, double, count),
+                    SUP_NEW(arena, int32_t, count)};
+    for (size_t p = 0; p < fine->count; p++) {
+        one.points[p / 4] = sup_vec_step(one.points[p / 4], 0.25, fine->points[p]);
+        one.weights[p / 4] += fine->weights[p];
+        one.cells[p / 4] = fine->cells[p];
+    }
+    return one;
+}
+
 static bool open(void *instance, const sup_setup *setup, sup_bytes computed) {
     fem *self = instance;
-    self->mesh = sup_fem_embed(setup->arena, setup->body, self->cell);
+    bool is_given = self->given.count > 0;
+    self->mesh = is_given ? sup_fem_adopt(setup->arena, setup->body->solid, self->given)
+                          : sup_fem_embed(setup->arena, setup->body, self->cell);
+    self->rule =
+        is_given && self->is_linear ? centroids(setup->arena, &self->mesh.rule) : self->mesh.rule;
     size_t width = self->space.width, count = self->mesh.element_count * width;
     sup_arena *scratch = sup_arena_create(setup->arena);
     use *uses = SUP_NEW(scratch, use, count);
@@ -164,8 +187,8 @@ static const sup_param params[] = {
     {"order", SUP_INTEGER, "2", "[1, 2]", NULL,
      "1 for linear elements, which are too stiff unless small; 2 for quadratic"},
     {"cell", SUP_NUMBER, NULL, "(0, inf)", "m",
-     "the side of a grid cell, which makes six tetrahedra or two triangles; by default for about "
-     "400 cells, or 3,000 at order 1"},
+     "the side of a grid cell, which makes six tetrahedra or two triangles; by default a 'tets' "
+     "geometry keeps its own mesh, and otherwise there are about 400 cells, or 3,000 at order 1"},
     {0}};
 static const sup_basis_vtable vtable = {space, evaluate, .open = open, .rule = rule,
                                         .mass_rule = mass_rule};
@@ -174,7 +197,8 @@ const sup_plugin sup_basis_fem = {
     SUP_PLUGIN_HEAD,
     .kind = "basis",
     .name = "fem",
-    .summary = "tetrahedra, or triangles in a plane, on a grid that any geometry is embedded in",
+    .summary = "tetrahedra, or triangles in a plane: a geometry's own, or on a grid that it is "
+               "embedded in",
     .citation = "Parvizian, Duester and Rank, Finite Cell Method, 2007",
     .params = params,
     .create = create,

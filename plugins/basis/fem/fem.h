@@ -1,9 +1,11 @@
 // Tetrahedra, or in a plane triangles, on a grid that the body is embedded in, integrated over the
-// material alone: the finite cell method (Parvizian, Duester and Rank 2007).
+// material alone: the finite cell method (Parvizian, Duester and Rank 2007). Or the tetrahedra
+// that the body's geometry brings.
 #ifndef SUP_BASIS_FEM_H
 #define SUP_BASIS_FEM_H
 
 #include "math/grid.h"
+#include "math/tets.h"
 #include "supple/basis.h"
 
 // Where a gap runs through the cells round a grid vertex, each side of it gets a copy of the
@@ -37,11 +39,13 @@ typedef struct sup_fem_mesh {
     sup_fem_element *elements;
     size_t *cell_start; // the elements of a cell follow each other
     sup_rule rule;
+    sup_tets_tree given; // in place of the grid and its sides, if it has any tetrahedra
 } sup_fem_mesh;
 
 sup_fem_mesh sup_fem_embed(sup_arena *arena, const sup_body *body, double cell);
 // Its last step.
 void sup_fem_prune(sup_arena *arena, sup_fem_mesh *mesh);
+sup_fem_mesh sup_fem_adopt(sup_arena *arena, const sup_solid *solid, sup_tets tets);
 // The element that holds a point, or else the nearest.
 size_t sup_fem_find(const sup_fem_mesh *mesh, sup_vec3 point);
 // The barycentric coordinates of a point, and their gradients.
