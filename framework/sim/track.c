@@ -28,6 +28,27 @@ void sup_track_update(sup_track *track, size_t index) {
     track->frame.time = sup_number_round(state->time, 14);
 }
 
+sup_tets sup_frame_tets(const sup_frame *frame, sup_arena *arena, sup_frame *nodes) {
+    sup_track *track = frame->track;
+    if (track && track->tets.count == 0)
+        track->tets = sup_solid_tets(track->member->object->solid, track->system->model->arena);
+    if (!track || track->tets.count == 0)
+        return (sup_tets){0};
+    const sup_member *member = track->member;
+    sup_points rest = {track->tets.vertex_count, (sup_vec3 *)track->tets.vertices};
+    if (track->nodes.count == 0)
+        track->nodes = member->table->map(member->table, track->system->model->arena, rest, NULL);
+    sup_vec3 *motion = SUP_NEW(arena, sup_vec3, 2 * rest.count);
+    sup_map_apply(&track->nodes, track->system->state.q + member->first, motion);
+    sup_map_apply(&track->nodes, track->system->state.velocity + member->first,
+                  motion + rest.count);
+    *nodes = *frame;
+    nodes->rest = (sup_surface){rest.count, 0, rest.points};
+    nodes->displacement = motion;
+    nodes->velocity = motion + rest.count;
+    return track->tets;
+}
+
 static sup_vec3 carry(const void *carrier, size_t index, sup_vec3 X, sup_mat3 *F) {
     return sup_carrier_move(carrier, index, X, F);
 }

@@ -13,6 +13,8 @@ typedef struct sup_track {
     sup_map display;
     sup_vec3 *displacement, *velocity;
     sup_carrier splats; // made when they are first asked for
+    sup_tets tets;      // the same
+    sup_map nodes;
 } sup_track;
 
 // The frame has a surface only if `displayed`.

@@ -20,6 +20,15 @@ sup_vec3 *sup_frame_positions(sup_context *context, sup_arena *arena, const sup_
     return positions;
 }
 
+uint8_t *sup_frame_colours(sup_arena *arena, const sup_frame *frame) {
+    if (!frame->rest.colours)
+        return NULL;
+    uint8_t *bytes = SUP_NEW(arena, uint8_t, 3 * frame->rest.vertex_count);
+    for (size_t c = 0; c < 3 * frame->rest.vertex_count; c++)
+        bytes[c] = (uint8_t)lround(255 * fmin(fmax(frame->rest.colours[c], 0), 1));
+    return bytes;
+}
+
 const char *sup_frame_name(sup_arena *arena, size_t index, const char *extension) {
     return sup_format(arena, "frame_%04zu.%s", index, extension);
 }

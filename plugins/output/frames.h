@@ -13,6 +13,9 @@ void *sup_frames_create(const sup_setup *setup);
 // Where the vertices are. NULL, after a failure, if any of their motion is not finite.
 sup_vec3 *sup_frame_positions(sup_context *context, sup_arena *arena, const sup_frame *frame);
 
+// [vertex_count][3], from 0 to 255; NULL if the surface has no colours.
+uint8_t *sup_frame_colours(sup_arena *arena, const sup_frame *frame);
+
 // As "frame_0012.vtu".
 const char *sup_frame_name(sup_arena *arena, size_t index, const char *extension);
 

@@ -12,11 +12,18 @@ static bool write_frame(void *self, sup_context *context, sup_arena *scratch,
                    "ply\nformat binary_%s_endian 1.0\ncomment time %.15g s\nelement vertex %zu\n"
                    "property double x\nproperty double y\nproperty double z\n",
                    SUP_LITTLE_ENDIAN ? "little" : "big", frame->time, rest.vertex_count);
+    const uint8_t *colours = sup_frame_colours(scratch, frame);
+    if (colours)
+        sup_text_add(&text, "property uchar red\nproperty uchar green\nproperty uchar blue\n");
     if (rest.triangle_count)
         sup_text_print(&text, "element face %zu\nproperty list uchar int vertex_indices\n",
                        rest.triangle_count);
     sup_text_add(&text, "end_header\n");
-    sup_text_append(&text, positions, rest.vertex_count * sizeof *positions);
+    for (size_t v = 0; v < rest.vertex_count; v++) {
+        sup_text_append(&text, positions + v, sizeof *positions);
+        if (colours)
+            sup_text_append(&text, colours + 3 * v, 3);
+    }
     for (size_t t = 0; t < rest.triangle_count; t++) {
         sup_text_append(&text, &(uint8_t){3}, 1);
         sup_text_append(&text, rest.triangles + 3 * t, 3 * sizeof *rest.triangles);

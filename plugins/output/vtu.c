@@ -4,7 +4,7 @@
 
 #include "frames.h"
 
-enum { VTK_VERTEX = 1, VTK_TRIANGLE = 5 };
+enum { VTK_VERTEX = 1, VTK_TRIANGLE = 5, VTK_TETRA = 10 };
 
 static void *create(const sup_setup *setup) {
     sup_text *entries = SUP_NEW(setup->arena, sup_text, 1); // of the .pvd file
@@ -49,23 +49,30 @@ static void add_field(sup_text *text, const char *name, size_t count, const sup_
     add_array(text, "Float32", name, 3, narrow, 3 * count * sizeof *narrow);
 }
 
+typedef struct cells {
+    uint8_t type;
+    size_t count, size;
+    const uint32_t *corners; // [count][size]; NULL if each is its own point
+} cells;
+
 // ParaView draws only cells, so each point of a cloud is made one.
-static size_t cell_count(sup_surface rest) {
-    return rest.triangle_count ? rest.triangle_count : rest.vertex_count;
+static cells cells_of(sup_surface surface, sup_tets tets) {
+    if (tets.count)
+        return (cells){VTK_TETRA, tets.count, 4, tets.corners};
+    return surface.triangle_count
+               ? (cells){VTK_TRIANGLE, surface.triangle_count, 3, surface.triangles}
+               : (cells){VTK_VERTEX, surface.vertex_count, 1};
 }
 
-static void add_cells(sup_text *text, sup_surface rest) {
-    size_t count = cell_count(rest), corners = rest.triangle_count ? 3 : 1;
-    uint32_t *counting = SUP_NEW(text->arena, uint32_t, count + 1);
-    uint8_t *types = SUP_NEW(text->arena, uint8_t, count);
-    for (size_t c = 0; c < count; c++) {
-        counting[c + 1] = (uint32_t)((c + 1) * corners);
-        types[c] = rest.triangle_count ? VTK_TRIANGLE : VTK_VERTEX;
-    }
-    add_array(text, "Int32", "connectivity", 1, rest.triangle_count ? rest.triangles : counting,
-              count * corners * sizeof(uint32_t));
-    add_array(text, "Int32", "offsets", 1, counting + 1, count * sizeof *counting);
-    add_array(text, "UInt8", "types", 1, types, count);
+static void add_cells(sup_text *text, cells all) {
+    uint32_t *counting = SUP_NEW(text->arena, uint32_t, all.count + 1);
+    uint8_t *types = memset(SUP_NEW(text->arena, uint8_t, all.count), all.type, all.count);
+    for (size_t c = 0; c <= all.count; c++)
+        counting[c] = (uint32_t)(c * all.size);
+    add_array(text, "Int32", "connectivity", 1, all.corners ? all.corners : counting,
+              all.count * all.size * sizeof(uint32_t));
+    add_array(text, "Int32", "offsets", 1, counting + 1, all.count * sizeof *counting);
+    add_array(text, "UInt8", "types", 1, types, all.count);
 }
 
 static sup_text begin_file(sup_arena *arena, const char *type) {
@@ -91,20 +98,34 @@ static bool write_series(sup_text *entries, sup_context *context, sup_arena *scr
 
 static bool write_frame(void *self, sup_context *context, sup_arena *scratch,
                         const sup_frame *frame) {
+    sup_frame nodes;
+    sup_tets tets = sup_frame_tets(frame, scratch, &nodes);
+    frame = tets.count ? &nodes : frame;
+    cells all = cells_of(frame->rest, tets);
+    const uint8_t *colours = sup_frame_colours(scratch, frame);
     const sup_vec3 *positions = sup_frame_positions(context, scratch, frame);
     if (!positions)
         return false;
     size_t count = frame->rest.vertex_count;
     sup_text text = begin_file(scratch, "UnstructuredGrid");
     sup_text_print(&text, "<Piece NumberOfPoints=\"%zu\" NumberOfCells=\"%zu\">\n", count,
-                   cell_count(frame->rest));
-    sup_text_add(&text, "<PointData Vectors=\"displacement\">\n");
+                   all.count);
+    sup_text_print(&text, "<PointData Vectors=\"displacement\"%s>\n",
+                   colours ? " Scalars=\"colour\"" : "");
     add_field(&text, "displacement", count, frame->displacement);
     add_field(&text, "velocity", count, frame->velocity);
-    sup_text_add(&text, "</PointData>\n<Points>\n");
+    if (colours)
+        add_array(&text, "UInt8", "colour", 3, colours, 3 * count);
+    sup_text_add(&text, "</PointData>\n");
+    if (tets.tags) {
+        sup_text_add(&text, "<CellData>\n");
+        add_array(&text, "Float64", "tag", 1, tets.tags, tets.count * sizeof *tets.tags);
+        sup_text_add(&text, "</CellData>\n");
+    }
+    sup_text_add(&text, "<Points>\n");
     add_array(&text, "Float64", "position", 3, positions, count * sizeof *positions);
     sup_text_add(&text, "</Points>\n<Cells>\n");
-    add_cells(&text, frame->rest);
+    add_cells(&text, all);
     sup_text_add(&text, "</Cells>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n");
     return sup_frame_save(context, frame, "vtu", &text) &&
            write_series(self, context, scratch, frame);

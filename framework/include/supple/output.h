@@ -17,6 +17,10 @@ typedef struct sup_frame {
 // The body's splats as they are in this frame. There are none unless its geometry has them.
 SUP_API sup_splats sup_frame_splats(const sup_frame *frame, sup_arena *arena);
 
+// The same for its tetrahedra, at rest. If it has any, `nodes` becomes this frame with their
+// vertices in place of the surface.
+SUP_API sup_tets sup_frame_tets(const sup_frame *frame, sup_arena *arena, sup_frame *nodes);
+
 // Each body has an instance of its own, which is given its frames in order. A run can end after
 // any of them, so what has been written must be usable as it stands.
 typedef struct sup_output_vtable {
