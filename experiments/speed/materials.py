@@ -67,8 +67,8 @@ def main() -> None:
     publish(f"""# The speed of materials
 
 A step of `{BEAM}` with the Neo-Hookean energy alone, over a step with its
-hand-written derivatives. The target is at most 2. Each time is the best of {ROUNDS} runs' means, on one
-thread.
+hand-written derivatives. The target is at most 2. Each time is the best of {ROUNDS} runs' means,
+on one thread.
 
 | Basis | Hand-written | {" | ".join(DERIVED.values())} | Motions differ by |
 |---|---|---|---|---|---|

@@ -44,12 +44,6 @@ SUP_KERNEL double sup_svd_turn(sup_svd_column *p, sup_svd_column *q) {
 
 enum { SUP_SVD_SWEEPS = 5 };
 
-// Positive if another sweep is needed.
-SUP_KERNEL double sup_svd_sweep(sup_svd_column *a, sup_svd_column *b, sup_svd_column *c) {
-    double first = sup_svd_turn(a, b), second = sup_svd_turn(a, c);
-    return sup_max(sup_max(first, second), sup_svd_turn(b, c));
-}
-
 SUP_KERNEL sup_svd sup_svd_finish(sup_svd_column a, sup_svd_column b, sup_svd_column c) {
     // Where F has crushed a direction, any unit vector that completes the frame will do.
     double longest = sup_vec_norm(a.b);
@@ -65,8 +59,11 @@ SUP_KERNEL sup_svd sup_mat_svd(sup_mat3 F) {
     sup_svd_column a = {sup_mat_column(F, 0), {{1, 0, 0}}}, b = {sup_mat_column(F, 1), {{0, 1, 0}}},
                    c = {sup_mat_column(F, 2), {{0, 0, 1}}};
 #pragma GCC unroll 5
-    for (int sweep = 0; sweep < SUP_SVD_SWEEPS; sweep++)
-        sup_svd_sweep(&a, &b, &c);
+    for (int sweep = 0; sweep < SUP_SVD_SWEEPS; sweep++) {
+        sup_svd_turn(&a, &b);
+        sup_svd_turn(&a, &c);
+        sup_svd_turn(&b, &c);
+    }
     return sup_svd_finish(a, b, c);
 }
 

@@ -2,38 +2,7 @@
 #include "matter/principal.h"
 
 #include "math/svd.h"
-
-SUP_KERNEL sup_svd_column column_of(const sup_axes *axes, int p, int j) {
-    return (sup_svd_column){sup_mat_column(sup_block_get(&axes->U, p), j),
-                            sup_mat_column(sup_block_get(&axes->V, p), j)};
-}
-
-// A sweep at a time over the block, so that it stops as soon as all have converged. U holds F V
-// until then.
-SUP_VECTORISED static void decompose(const sup_mat3_block *restrict F, sup_axes *restrict axes) {
-    for (int p = 0; p < SUP_BLOCK; p++) {
-        sup_block_set(&axes->U, p, sup_block_get(F, p));
-        sup_block_set(&axes->V, p, sup_mat_identity());
-    }
-    long unfinished = 1;
-    for (int sweep = 0; sweep < SUP_SVD_SWEEPS && unfinished; sweep++) {
-        unfinished = 0;
-        for (int p = 0; p < SUP_BLOCK; p++) {
-            sup_svd_column a = column_of(axes, p, 0), b = column_of(axes, p, 1),
-                           c = column_of(axes, p, 2);
-            unfinished += sup_svd_sweep(&a, &b, &c) > 0;
-            sup_block_set(&axes->U, p, sup_mat_from_columns(a.b, b.b, c.b));
-            sup_block_set(&axes->V, p, sup_mat_from_columns(a.v, b.v, c.v));
-        }
-    }
-    for (int p = 0; p < SUP_BLOCK; p++) {
-        sup_svd svd =
-            sup_svd_finish(column_of(axes, p, 0), column_of(axes, p, 1), column_of(axes, p, 2));
-        sup_block_set(&axes->U, p, svd.U);
-        sup_block_set(&axes->V, p, svd.V);
-        sup_block_set_vector(&axes->stretch, p, svd.sigma);
-    }
-}
+#include "matter/decompose.h"
 
 SUP_VECTORISED static void multiply(const sup_mat3_block *restrict A,
                                     const sup_mat3_block *restrict B, sup_mat3_block *restrict AB) {
@@ -49,13 +18,13 @@ SUP_VECTORISED static void take_logarithms(sup_axes *restrict axes) {
 
 void sup_axes_find(const sup_mat3_block *F, const sup_mat3_block *G, sup_axes *axes) {
     if (!G) {
-        decompose(F, axes);
+        sup_axes_decompose(F, axes);
         axes->W = axes->V;
         return;
     }
     sup_mat3_block elastic;
     multiply(F, G, &elastic);
-    decompose(&elastic, axes);
+    sup_axes_decompose(&elastic, axes);
     multiply(G, &axes->V, &axes->W);
     take_logarithms(axes);
 }

@@ -2,25 +2,37 @@
 #include "math/cloud.h"
 #include "math/lanczos.h"
 #include "math/svd.h"
+#include "matter/decompose.h"
 #include "support/scene.h"
 
 static double gap(sup_mat3 A, sup_mat3 B) {
     return sqrt(sup_mat_dot(sup_mat_sub(A, B), sup_mat_sub(A, B)));
 }
 
+static sup_svd decompose_in_a_block(sup_mat3 F) {
+    sup_mat3_block block;
+    sup_axes axes;
+    for (int p = 0; p < SUP_BLOCK; p++)
+        sup_block_set(&block, p, F);
+    sup_axes_decompose(&block, &axes);
+    return (sup_svd){sup_block_get(&axes.U, 5), sup_block_get(&axes.V, 5),
+                     sup_block_vector(&axes.stretch, 5)};
+}
+
 Test(svd, rebuilds_any_matrix_from_two_rotations_and_sorted_stretches) {
     // Repeated, nearly repeated, negative and zero stretches are where such methods go wrong.
     const sup_vec3 stretches[] = {{{3, 2, 1}},    {{1, 1, 1}},  {{1 + 1e-9, 1, 1 - 1e-9}},
                                   {{2, 1, -0.5}}, {{1, 1, -1}}, {{2, 1, 0}},
-                                  {{1, 0, 0}},    {{0, 0, 0}},  {{1e6, 1, 1e-6}}};
+                                  {{1, 0, 0}},    {{0, 0, 0}},  {{1e6, 1, 1e-6}},
+                                  {{2, 2, 1}},    {{2, 1, 1}}};
     sup_random random = sup_random_create(1, 0);
-    for (size_t trial = 0; trial < 2000; trial++) {
+    for (size_t trial = 0; trial < 4000; trial++) {
         sup_vec3 s = stretches[trial % SUP_COUNT(stretches)];
-        sup_mat3 turns = test_random_matrix(&random, trial < 20 ? 0 : 2);
+        sup_mat3 turns = test_random_matrix(&random, trial < 22 ? 0 : 2);
         sup_mat3 F = sup_mat_mul(sup_mat_rotation(sup_mat_column(turns, 0)),
                                  sup_mat_mul(sup_mat_diagonal(s.x, s.y, s.z),
                                              sup_mat_rotation(sup_mat_column(turns, 1))));
-        sup_svd svd = sup_mat_svd(F);
+        sup_svd svd = trial % 2 ? sup_mat_svd(F) : decompose_in_a_block(F);
         EXPECT_NEAR(sup_vec_distance(svd.sigma, s), 0, 1e-13 * s.x);
         EXPECT_NEAR(gap(sup_mat_cofactor(svd.U), svd.U) + gap(sup_mat_cofactor(svd.V), svd.V), 0,
                     1e-13);
