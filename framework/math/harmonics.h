@@ -10,6 +10,11 @@ static inline size_t sup_harmonics_count(int degree) {
     return (size_t)(degree + 1) * (size_t)(degree + 1);
 }
 
+// The first harmonic's coefficient for a colour from 0 to 1.
+static inline float sup_harmonics_base(double colour) {
+    return (float)((colour - 0.5) * sqrt(4 * SUP_PI));
+}
+
 // All sixteen at a unit direction. Each is a polynomial scaled to a unit norm over the sphere.
 SUP_KERNEL void sup_harmonics_at(sup_vec3 d, double *Y) {
     double x = d.x, y = d.y, z = d.z, xx = x * x, yy = y * y, zz = z * z,

@@ -61,7 +61,7 @@ static sup_splat row_splat(const uint8_t *row) {
     for (size_t i = 0; i < 3; i++) {
         splat.center.e[i] = sup_binary_read(row + 4 * i, SUP_FLOAT32, false);
         splat.scale.e[i] = sup_binary_read(row + ROW_SCALE + 4 * i, SUP_FLOAT32, false);
-        splat.harmonics[0][i] = sup_splat_base(row[ROW_COLOUR + i] / 255.0);
+        splat.harmonics[0][i] = sup_harmonics_base(row[ROW_COLOUR + i] / 255.0);
     }
     for (size_t i = 0; i < 4; i++)
         splat.rotation[i] = row[ROW_ROTATION + i] / 128.0 - 1;

@@ -44,11 +44,6 @@ void sup_splat_file_add(sup_splat_file *file, const sup_splat *splat);
 // Fails with bad input, as "file: cause", and returns false.
 bool sup_splat_file_fail(const sup_splat_file *file, const char *format, ...) SUP_PRINTF(2);
 
-// The first harmonic's coefficient for a colour from 0 to 1.
-static inline float sup_splat_base(double colour) {
-    return (float)((colour - 0.5) * sqrt(4 * SUP_PI));
-}
-
 // The component of a unit quaternion that is stored as 0, from the other three.
 static inline double sup_splat_omitted(const double *q) {
     return sqrt(sup_max(1 - q[0] * q[0] - q[1] * q[1] - q[2] * q[2] - q[3] * q[3], 0));

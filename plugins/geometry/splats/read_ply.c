@@ -109,7 +109,7 @@ static void unpack(const double *ranges, const double *words, sup_splat *splat) 
         splat->rotation[i + (i >= largest)] = sqrt(2) * (fraction(words[1], 20 - 10 * i, 10) - 0.5);
         splat->scale.e[i] = exp(between(ranges + 6, i, fraction(words[2], shifts[i], bits[i])));
         splat->harmonics[0][i] =
-            sup_splat_base(between(ranges + 12, i, fraction(words[3], 24 - 8 * i, 8)));
+            sup_harmonics_base(between(ranges + 12, i, fraction(words[3], 24 - 8 * i, 8)));
     }
     splat->rotation[largest] = sup_splat_omitted(splat->rotation);
     splat->opacity = fraction(words[3], 0, 8);
