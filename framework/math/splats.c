@@ -38,6 +38,17 @@ static sup_mat3 rotation_of(sup_mat3 F) {
     return sup_mat_mul(svd.U, sup_mat_transpose(svd.V));
 }
 
+// Where material tears or flows, F has no bound, and a splat would become a spike across the scene.
+static sup_mat3 limit_stretch(sup_mat3 F) {
+    if (sup_mat_dot(F, F) <= SUP_MOST_SPLAT_STRETCH * SUP_MOST_SPLAT_STRETCH)
+        return F;
+    sup_svd svd = sup_mat_svd(F);
+    sup_mat3 S = {0};
+    for (int i = 0; i < 3; i++)
+        S.e[i][i] = sup_clamp(svd.sigma.e[i], -SUP_MOST_SPLAT_STRETCH, SUP_MOST_SPLAT_STRETCH);
+    return sup_mat_mul(sup_mat_mul(svd.U, S), sup_mat_transpose(svd.V));
+}
+
 sup_splats sup_splats_move(sup_arena *arena, const sup_splats *splats,
                            const sup_splat_motion *motion) {
     size_t count = splats->count, width = 3 * sup_harmonics_count(splats->degree);
@@ -58,7 +69,8 @@ sup_splats sup_splats_move(sup_arena *arena, const sup_splats *splats,
         sup_mat3 axes =
             sup_mat_scale(motion->scale, sup_mat_mul(motion->rotation, sup_splat_axes(splats, s)));
         if (motion->covariance != SUP_COVARIANCE_FIXED)
-            axes = sup_mat_mul(motion->covariance == SUP_COVARIANCE_FULL ? F : R, axes);
+            axes =
+                sup_mat_mul(motion->covariance == SUP_COVARIANCE_FULL ? limit_stretch(F) : R, axes);
         sup_svd svd = sup_mat_svd(axes);
         sup_matrix_quaternion(svd.U, rotations + 4 * s);
         for (size_t i = 0; i < 3; i++)

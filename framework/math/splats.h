@@ -30,7 +30,10 @@ typedef struct sup_splat_motion {
     bool fixed_harmonics;
 } sup_splat_motion;
 
-// Covariances become F A F^T, and harmonics turn with the rotation of F. Opacities are shared.
+enum { SUP_MOST_SPLAT_STRETCH = 10 };
+
+// Covariances become F A F^T, with F's stretches held to that limit, and harmonics turn with the
+// rotation of F. Opacities are shared.
 sup_splats sup_splats_move(sup_arena *arena, const sup_splats *splats,
                            const sup_splat_motion *motion);
 
