@@ -28,6 +28,11 @@ bool sup_splats_recognises(const char *path, sup_bytes head, size_t file_size);
 // Fills in all that follows the path. There is at least one splat, and all are finite.
 bool sup_splat_file_read(sup_splat_file *file);
 
+static inline sup_splats sup_splat_file_splats(const sup_splat_file *file) {
+    return (sup_splats){file->count,  file->count,     file->degree,    file->centers,
+                        file->scales, file->rotations, file->opacities, file->harmonics};
+}
+
 // The rest is for the readers.
 
 // One splat as a file has it. Its quaternion, w first, may have any length.

@@ -41,7 +41,7 @@ typedef struct sup_survey {
 } sup_survey;
 
 // A cell or a threshold of 0 is chosen to suit. The survey's set is empty if nothing reaches the
-// threshold. Returns false if the cell is too small, with the least that will do in the survey.
+// threshold. Returns false if the cell is too small or large, with one that will do in the survey.
 bool sup_survey_take(sup_survey *survey, sup_arena *arena, sup_splat_set set, double cell,
                      double threshold);
 

@@ -9,7 +9,7 @@
 // Splats further from the solid's box than this share of its size are background.
 static const double attached_reach = 0.15;
 // With more than these shares of background, or of splats outside the solid, a file is a scene.
-static const double most_background = 0.01, most_floaters = 0.2;
+static const double most_background = 0.02, most_floaters = 0.2;
 // A splat fainter than this changes no pixel.
 static const float least_opacity = 1.0F / 255;
 
@@ -48,23 +48,7 @@ static const char *box_text(sup_arena *arena, sup_box box) {
                       box.min.y, box.min.z, box.max.x, box.max.y, box.max.z);
 }
 
-// Interpolation is linear along the raster's edges, and the solid's extremes lie on them.
-static sup_box tight_bounds(const sup_raster *raster, sup_box crop) {
-    sup_box box = sup_box_empty();
-    const int *n = raster->nodes.e;
-    ptrdiff_t steps[] = {(ptrdiff_t)n[1] * n[2], n[2], 1};
-    for (size_t v = 0; v < sup_cells_count(raster->nodes); v++) {
-        const float *here = raster->values + v;
-        for (int face = 0; face < 6 && *here >= 0.5F; face++) {
-            int way = face % 2 ? 1 : -1;
-            double next = here[way * steps[face / 2]];
-            if (next >= 0.5)
-                continue;
-            sup_vec3 point = sup_raster_point(raster, sup_cell_index(raster->nodes, v));
-            point.e[face / 2] += way * raster->axes.e[0][0] * (*here - 0.5) / (*here - next);
-            box = sup_box_include(box, point);
-        }
-    }
+static sup_box overlap(sup_box box, sup_box crop) {
     for (int i = 0; i < 3; i++) {
         box.min.e[i] = sup_max(box.min.e[i], crop.min.e[i]);
         box.max.e[i] = sup_min(box.max.e[i], crop.max.e[i]);
@@ -93,15 +77,16 @@ static bool make_solid(const sup_setup *setup, sup_arena *scratch, capture *c) {
     sup_survey survey = {0};
     if (set.count > 0 && !sup_survey_take(&survey, scratch, set, given_or_zero(setup, "cell"),
                                           given_or_zero(setup, "threshold")))
-        return sup_param_fail(setup, "cell", "the cell is too small for %s; give at least %g",
-                              c->file.path, survey.cell);
+        return sup_param_fail(
+            setup, "cell", "the cell does not suit the size of %s; give at %s %g", c->file.path,
+            survey.cell > given_or_zero(setup, "cell") ? "least" : "most", survey.cell);
     c->bounds = sup_box_empty();
     if (survey.set.count > 0) {
         c->occupancy = survey.field;
         c->occupancy.values = SUP_NEW(setup->arena, float, sup_cells_count(survey.field.nodes));
         c->filled = sup_survey_fill(&survey, scratch, sup_param_boolean(setup, "fill"),
                                     c->occupancy.values);
-        c->bounds = tight_bounds(&c->occupancy, c->crop);
+        c->bounds = overlap(sup_raster_bounds(&c->occupancy, 0.5), c->crop);
     }
     if (!(sup_box_size(c->bounds) > 0))
         return sup_param_fail(setup, "threshold", "%s: its splats make no solid; %s", c->file.path,
@@ -135,7 +120,7 @@ static void choose_moving(sup_arena *scratch, capture *c) {
     for (size_t s = 0; s < splats->count; s++) {
         moves[s] = sup_box_distance(c->crop, splats->centers[s]) == 0 &&
                    sup_box_distance(c->bounds, splats->centers[s]) <= reach;
-        splats->moving += moves[s];
+        splats->moving -= !moves[s];
     }
     if (splats->moving == splats->count)
         return;
@@ -173,10 +158,7 @@ static void *create(const sup_setup *setup) {
     sup_arena_destroy(file->scratch);
     if (!read)
         return sup_param_fail(setup, "path", "%s", sup_context_error(setup->context));
-    c->splats = (sup_splats){file->count,     0,
-                             file->degree,    file->centers,
-                             file->scales,    file->rotations,
-                             file->opacities, file->harmonics};
+    c->splats = sup_splat_file_splats(file);
     sup_arena *scratch = sup_arena_create(setup->arena);
     bool made = make_solid(setup, scratch, c);
     if (made) {

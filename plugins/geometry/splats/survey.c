@@ -71,21 +71,25 @@ static habit habit_of(sup_splat_set set) {
     return h;
 }
 
+static void keep_within(sup_splat_set *set, sup_box box, double reach) {
+    size_t kept = 0;
+    for (size_t m = 0; m < set->count; m++)
+        if (sup_box_distance(box, set->all->centers[set->members[m]]) <= reach)
+            set->members[kept++] = set->members[m];
+    set->count = kept;
+}
+
 // Leaves out haze, and splats so far off that no raster could hold them and the object too.
 static void drop_outliers(sup_survey *survey, const habit *h) {
     sup_splat_set *set = &survey->set;
     double size = sup_box_size(h->core) + h->sizes.z, largest = sup_max(8 * h->sizes.z, size / 12);
     size_t kept = 0;
-    for (size_t m = 0; m < set->count; m++) {
-        uint32_t s = set->members[m];
-        if (sup_splat_sizes(set->all, s).z > largest)
-            survey->haze++;
-        else if (sup_box_distance(h->core, set->all->centers[s]) > 2 * size)
-            survey->floaters++;
-        else
-            set->members[kept++] = s;
-    }
+    for (size_t m = 0; m < set->count; m++)
+        if (sup_splat_sizes(set->all, set->members[m]).z <= largest)
+            set->members[kept++] = set->members[m];
+    survey->haze = set->count - kept;
     set->count = kept;
+    keep_within(set, h->core, 2 * size);
 }
 
 static sup_box box_of(sup_splat_set set, double margin) {
@@ -171,38 +175,59 @@ static void drop_floaters(sup_survey *survey, sup_arena *arena) {
         if (field->values[sup_node_nearest(field, set->all->centers[set->members[m]])] >=
             survey->threshold)
             set->members[kept++] = set->members[m];
-    survey->floaters += set->count - kept;
     set->count = kept;
 }
 
-// Each pass closes in on what the one before kept, until that would gain little.
+// Each pass closes in on what the one before kept, until that would gain little. Returns the last
+// pass's box, and leaves its field in `*pass_arena`.
+static sup_box close_in(sup_survey *survey, sup_arena *arena, sup_arena **pass_arena,
+                        const habit *h) {
+    sup_box last = sup_box_empty();
+    for (int pass = 0; pass < MOST_PASSES && survey->set.count > 0; pass++) {
+        sup_box box = box_of(survey->set, 2 * sup_min(h->broad, 4 * h->sizes.z));
+        double cell = suitable_cell(box, h);
+        if (pass > 0 && cell > 0.8 * survey->cell)
+            break;
+        if (!(cell > 1e-13 * sup_vec_norm(box.max))) { // they have no size
+            survey->set.count = 0;
+            break;
+        }
+        survey->cell = cell;
+        last = box;
+        sup_arena_destroy(*pass_arena);
+        *pass_arena = sup_arena_create(arena);
+        measure(survey, *pass_arena, box, 0);
+        drop_floaters(survey, *pass_arena);
+    }
+    return last;
+}
+
+// The search ignores the cell and threshold that are given, so that a saved config, which states
+// those that were chosen, repeats the run exactly.
 bool sup_survey_take(sup_survey *survey, sup_arena *arena, sup_splat_set set, double cell,
                      double threshold) {
     habit h = habit_of(set);
     *survey = (sup_survey){set, .thickness = h.sizes.x};
     drop_outliers(survey, &h);
-    double margin = 2 * sup_min(h.broad, 4 * h.sizes.z);
+    sup_survey start = *survey;
+    start.set.members = sup_copy(arena, set.members, start.set.count, sizeof *set.members);
     sup_arena *pass_arena = sup_arena_create(arena);
-    for (int pass = 1; survey->set.count > 0; pass++) {
-        sup_box box = box_of(survey->set, margin);
-        double next = suitable_cell(box, &h), before = survey->cell;
-        if (!(next > 1e-13 * sup_vec_norm(box.max))) { // they have no size
-            survey->set.count = 0;
-            break;
-        }
-        bool settled = pass > MOST_PASSES || (pass > 1 && next > 0.8 * before);
-        if (settled && (cell == 0 || cell == before))
-            break;
-        survey->cell = cell > 0 && (settled || fits(box, cell)) ? cell : next;
-        if (!fits(box, survey->cell)) {
-            while (!fits(box, survey->cell))
-                survey->cell = sup_number_round(1.1 * survey->cell, 2);
+    sup_box box = close_in(survey, arena, &pass_arena, &h);
+    if (survey->set.count > 0 &&
+        ((cell > 0 && cell != survey->cell) || (threshold > 0 && threshold != survey->threshold))) {
+        start.cell = cell > 0 ? cell : survey->cell;
+        *survey = start;
+        if (cell > sup_box_size(box))
+            survey->cell = sup_number_round(sup_box_size(box) / 4, 1);
+        while (!fits(box, survey->cell))
+            survey->cell = sup_number_round(1.1 * survey->cell, 2);
+        if (survey->cell != start.cell)
             return false;
-        }
         sup_arena_destroy(pass_arena);
-        pass_arena = sup_arena_create(arena);
-        measure(survey, pass_arena, box, threshold);
-        drop_floaters(survey, pass_arena);
+        keep_within(&survey->set, box, 0);
+        measure(survey, arena, box, threshold);
+        drop_floaters(survey, arena);
     }
+    survey->floaters = set.count - survey->haze - survey->set.count;
     return true;
 }
