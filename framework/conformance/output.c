@@ -28,12 +28,24 @@ static sup_frame fresh_frame(sup_audit *audit) {
     return (sup_frame){folder, "a <b> & c", 0, 0, {4, 4, rest, triangles}, moved, speeds};
 }
 
-static bool write_frame(sup_audit *audit, const sup_instance *output, sup_frame frame,
-                        size_t index) {
+static bool takes_frames(const sup_audit *audit) {
+    return ((const sup_output_vtable *)audit->plugin->vtable)->write != NULL;
+}
+
+// A format for pictures alone gets one whose bands of colour stand for the displacements.
+static bool write_frame(sup_audit *audit, const sup_instance *output, sup_frame frame, size_t index,
+                        size_t count) {
+    enum { SIDE = 16 };
+    const sup_output_vtable *vtable = audit->plugin->vtable;
     frame.index = index;
     frame.time = 0.25 * (double)index;
-    return output && ((const sup_output_vtable *)output->plugin->vtable)
-                         ->write(output->self, audit->context, audit->arena, &frame);
+    if (!output || vtable->write)
+        return output && vtable->write(output->self, audit->context, audit->arena, &frame);
+    uint8_t pixels[3 * SIDE * SIDE];
+    for (size_t k = 0; k < sizeof pixels; k++)
+        pixels[k] = (uint8_t)(64 + 16 * frame.displacement[4 * k / sizeof pixels].e[k % 3]);
+    return vtable->picture(output->self, audit->context, audit->arena,
+                           &(sup_picture){frame.folder, index, count, 0.25, SIDE, SIDE, pixels});
 }
 
 // Feeds the names and contents of a folder's files to the hash.
@@ -62,7 +74,7 @@ static uint64_t content_of(sup_audit *audit, sup_frame frame) {
 static uint64_t write_run(sup_audit *audit, sup_frame frame, size_t frames) {
     const sup_instance *output = sup_audit_instance(audit, "{}", NULL);
     for (size_t index = 0; index < frames; index++)
-        if (!write_frame(audit, output, frame, index))
+        if (!write_frame(audit, output, frame, index, frames))
             sup_audit_failure(audit);
     return content_of(audit, frame);
 }
@@ -91,6 +103,8 @@ static double stale_runs(sup_audit *audit) {
 }
 
 static double lost_clouds(sup_audit *audit) {
+    if (!takes_frames(audit))
+        return sup_audit_skip(audit, "it takes only pictures");
     sup_frame cloud = fresh_frame(audit);
     cloud.rest = (sup_surface){4, 0, rest};
     return write_run(audit, cloud, 1) == write_run(audit, fresh_frame(audit), 0);
@@ -99,20 +113,22 @@ static double lost_clouds(sup_audit *audit) {
 static double unnamed_failures(sup_audit *audit) {
     sup_frame frame = fresh_frame(audit);
     frame.folder = sup_path_join(audit->arena, frame.folder, "absent");
-    if (write_frame(audit, sup_audit_instance(audit, "{}", NULL), frame, 0))
+    if (write_frame(audit, sup_audit_instance(audit, "{}", NULL), frame, 0, 1))
         return !sup_file_exists(frame.folder);
     return audit->context->status != SUP_FAILED || !strstr(audit->context->message, frame.folder);
 }
 
 static double kept_nans(sup_audit *audit) {
     static const sup_vec3 broken[4] = {[2] = {{0, NAN, 0}}};
+    if (!takes_frames(audit))
+        return sup_audit_skip(audit, "it takes only pictures");
     const sup_instance *output = sup_audit_instance(audit, "{}", NULL);
     sup_frame frame = fresh_frame(audit);
-    if (!write_frame(audit, output, frame, 0))
+    if (!write_frame(audit, output, frame, 0, 2))
         return sup_audit_failure(audit);
     uint64_t before = content_of(audit, frame);
     frame.displacement = broken;
-    return write_frame(audit, output, frame, 1) || content_of(audit, frame) != before;
+    return write_frame(audit, output, frame, 1, 2) || content_of(audit, frame) != before;
 }
 
 static const sup_property properties[] = {

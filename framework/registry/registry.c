@@ -10,6 +10,7 @@
 #include "core/files.h"
 #include "supple/geometry.h"
 #include "supple/material.h"
+#include "supple/output.h"
 
 typedef void (*function)(void);
 
@@ -98,6 +99,9 @@ static const char *fault_of(const sup_context *context, const sup_plugin *plugin
         !(material->variables && material->energy))
         return "lacks a function that its vtable must have: both `variables` and `energy`, or "
                "both `stress` and `hessian`";
+    const sup_output_vtable *output = plugin->vtable;
+    if (strcmp(kind->name, "output") == 0 && !output->write && !output->picture)
+        return "lacks a function that its vtable must have: `write` or `picture`";
     return params_fault(plugin, kind);
 }
 

@@ -176,9 +176,9 @@ static double sample_field(const sup_radiance *field, bool coloured, stretch *pa
         points[count] = sup_vec_step(part->origin, step + 0.5, part->way);
         directions[count] = direction;
         places[count] = k;
-        count += step >= first && (!field->warp.back || field->warp.back(field->warp.data,
-                                                                         &points[count],
-                                                                         &directions[count]));
+        count += step >= first &&
+                 (!field->warp.back ||
+                  field->warp.back(field->warp.data, &points[count], &directions[count]));
     }
     if (count)
         field->sample(field->data, count, points, directions, densities, coloured ? colours : NULL);
@@ -204,8 +204,8 @@ static void march(const sup_pass *pass, sup_pixel *pixel, int x, int y, double d
         pixel->marched = INFINITY;
         for (size_t t = 0; t < pass->stage->count && part.end > part.first; t++)
             if (pass->stage->things[t].kind == SUP_THING_FIELD)
-                pixel->marched = sup_min(
-                    pixel->marched, sample_field(&pass->stage->things[t].field, !pass->cover, &part));
+                pixel->marched = sup_min(pixel->marched, sample_field(&pass->stage->things[t].field,
+                                                                      !pass->cover, &part));
         for (int k = 0; k < BATCH; k++) {
             if (!(part.density[k] > 0))
                 continue;

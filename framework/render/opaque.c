@@ -135,7 +135,8 @@ SUP_KERNEL void draw_plane(const patch *p, sup_vec3 point, sup_vec3 normal) {
         }
 }
 
-// Sphere tracing (Hart 1996), to the tangent plane. A ray that starts inside first finds its way out.
+// Sphere tracing (Hart 1996), to the tangent plane. A ray that starts inside first finds its way
+// out.
 static void trace_solid(const patch *p, const sup_thing *thing) {
     const sup_camera *camera = p->pass->camera;
     sup_vec3 ray = sup_camera_ray(camera, p->rect.left + 0.5, p->rect.top + 0.5), normal;
@@ -143,8 +144,8 @@ static void trace_solid(const patch *p, const sup_thing *thing) {
     double depth = p->pass->near, far = p->pass->middle + 10 * p->pass->span;
     for (int k = 0; k < MOST_STEPS && depth < far; k++) {
         double pixel = depth / camera->focal,
-               distance =
-                   thing->distance(thing->data, sup_vec_step(camera->position, depth, way), &normal);
+               distance = thing->distance(thing->data, sup_vec_step(camera->position, depth, way),
+                                          &normal);
         if (fabs(distance) < pixel && sup_vec_dot(normal, way) < 0) {
             normal = sup_mat_apply(camera->axes, normal);
             draw_plane(p, sup_vec_step(sup_vec_scale(depth, ray), -distance, normal), normal);

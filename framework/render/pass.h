@@ -75,14 +75,14 @@ typedef struct sup_shadow sup_shadow;
 typedef struct sup_pass {
     const sup_stage *stage;
     const sup_camera *camera;
-    bool cover;         // for sup_render_cover
-    double middle, span; // the depth of the focus, and its diagonal
-    double near;         // nothing nearer is drawn
-    sup_seen *seen;      // of each thing
+    bool cover;                 // for sup_render_cover
+    double middle, span;        // the depth of the focus, and its diagonal
+    double near;                // nothing nearer is drawn
+    sup_seen *seen;             // of each thing
     struct sup_sprite *sprites; // of all the splats
     sup_bins sprite_bins;
-    double step;         // through fields; infinite if there are none
-    sup_vec3 sun;        // towards it, in the camera's axes
+    double step;  // through fields; infinite if there are none
+    sup_vec3 sun; // towards it, in the camera's axes
     const sup_shadow *sun_shadow, *sky_shadow;
 } sup_pass;
 

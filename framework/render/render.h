@@ -49,7 +49,7 @@ typedef struct sup_thing {
 
 typedef struct sup_stage {
     size_t count;
-    const sup_thing *things;
+    sup_thing *things;
     sup_vec3 background, up;
     sup_box focus; // what matters: shadows are cast around it, and planes fade far from it
     // Lights from the camera, without shadows: a colour is scaled by 0.3 + 0.7 cos^2 of the angle

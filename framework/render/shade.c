@@ -34,8 +34,8 @@ void sup_shade_prepare(sup_pass *pass, sup_arena *arena) {
     if (!lit || stage->headlight)
         return;
     sup_vec3 left = sup_camera_turn(pass->camera, sup_vec(-1, 0, 0));
-    sup_vec3 sun = sup_vec_unit(sup_vec_step(sup_vec_step(stage->up, 0.55, left), 0.6,
-                                             sup_vec_cross(stage->up, left)));
+    sup_vec3 sun = sup_vec_unit(
+        sup_vec_step(sup_vec_step(stage->up, 0.55, left), 0.6, sup_vec_cross(stage->up, left)));
     pass->sun = sup_mat_apply(pass->camera->axes, sun);
     int texels = (int)sup_clamp(0.5 * pass->camera->height, 48, 512);
     pass->sun_shadow = sup_shadow_create(arena, stage, sun, 0.05, texels);
@@ -58,16 +58,18 @@ static void hit_triangle(hit *h, const sup_seen *seen, const uint32_t *corners) 
     sup_vec3 from[3];
     for (int k = 0; k < 3; k++)
         from[k] = sup_vec_sub(seen->vertices[corners[k]], h->point);
-    sup_vec3 face = sup_vec_unit(sup_vec_cross(sup_vec_sub(from[1], from[0]), sup_vec_sub(from[2], from[0])));
+    sup_vec3 face =
+        sup_vec_unit(sup_vec_cross(sup_vec_sub(from[1], from[0]), sup_vec_sub(from[2], from[0])));
     double shares[3], sum = 0;
     for (int k = 0; k < 3; k++)
-        sum += shares[k] = sup_max(
-            sup_vec_dot(face, sup_vec_cross(from[(k + 1) % 3], from[(k + 2) % 3])), 1e-300);
+        sum += shares[k] =
+            sup_max(sup_vec_dot(face, sup_vec_cross(from[(k + 1) % 3], from[(k + 2) % 3])), 1e-300);
     h->colour = sup_vec(0, 0, 0);
     for (int k = 0; k < 3; k++) {
         sup_vec3 smooth = seen->normals[corners[k]];
         double share = shares[k] / sum;
-        h->normal = sup_vec_step(h->normal, share, sup_vec_dot(smooth, face) > CREASE ? smooth : face);
+        h->normal =
+            sup_vec_step(h->normal, share, sup_vec_dot(smooth, face) > CREASE ? smooth : face);
         h->colour = sup_vec_step(h->colour, share, colour_of(h->thing, corners[k]));
         if (h->thing->rest)
             h->pattern = sup_vec_step(h->pattern, share, h->thing->rest[corners[k]]);
@@ -88,7 +90,8 @@ static hit hit_at(const sup_pass *pass, uint32_t index, size_t item, sup_vec3 po
         if (thing->kind == SUP_THING_SOLID)
             thing->distance(thing->data, place, &normal);
         h.normal = sup_mat_apply(pass->camera->axes, normal);
-        sup_vec3 offset = sup_mat_apply(sup_mat_transpose(seen->frame), sup_vec_sub(place, thing->point));
+        sup_vec3 offset =
+            sup_mat_apply(sup_mat_transpose(seen->frame), sup_vec_sub(place, thing->point));
         h.pattern = sup_vec(offset.x, offset.z, 0);
     } else if (thing->surface.triangle_count) {
         hit_triangle(&h, seen, thing->surface.triangles + 3 * item);
@@ -120,7 +123,8 @@ static sup_vec3 light(const sup_pass *pass, const hit *h, exposure *last) {
     // Shadows are smooth, so the samples of a pixel that are close together share them.
     if (last->thing != h->thing ||
         fabs(last->depth - h->point.z) > 4 * h->point.z / pass->camera->focal) {
-        sup_vec3 place = in_scene(pass, h->point), normal = sup_camera_turn(pass->camera, h->normal);
+        sup_vec3 place = in_scene(pass, h->point),
+                 normal = sup_camera_turn(pass->camera, h->normal);
         *last = (exposure){h->thing, h->point.z,
                            sup_shadow_light(pass->sun_shadow, place, casts ? &normal : NULL),
                            sup_shadow_light(pass->sky_shadow, place, casts ? &normal : NULL)};
@@ -182,7 +186,8 @@ sup_vec3 sup_shade_pixel(const sup_pass *pass, const sup_pixel *pixel, int x, in
                 done[k] = true;
                 through += pixel->through[k];
                 count++;
-                mean = sup_vec_add(mean, sup_vec(sup_sample_x[k], sup_sample_y[k], pixel->depth[k]));
+                mean =
+                    sup_vec_add(mean, sup_vec(sup_sample_x[k], sup_sample_y[k], pixel->depth[k]));
             }
         mean = sup_vec_scale(1 / count, mean);
         sup_vec3 colour = pass->cover ? sup_vec(0, 0, 0) : pass->stage->background;

@@ -52,7 +52,8 @@ static void blur(sup_image from, bool down, int gap, float *to) {
 const sup_shadow *sup_shadow_create(sup_arena *arena, const sup_stage *stage, sup_vec3 towards,
                                     double softness, int texels) {
     double span = sup_vec_norm(sup_box_sides(stage->focus));
-    sup_camera camera = {.position = sup_vec_step(sup_box_center(stage->focus), FAR * span, towards),
+    sup_camera camera = {.position =
+                             sup_vec_step(sup_box_center(stage->focus), FAR * span, towards),
                          .axes = sup_camera_axes(sup_vec_scale(-1, towards), stage->up)};
     sup_box box = casters(stage, &camera);
     double widest = 0.5 * softness * span, margin = 2 * widest + 0.03 * span;
@@ -114,7 +115,8 @@ double sup_shadow_light(const sup_shadow *shadow, sup_vec3 point, const sup_vec3
         point = sup_vec_step(point, 1.5 * shadow->texel, *normal);
     const sup_camera *camera = &shadow->camera;
     sup_vec3 at = sup_camera_project(camera, sup_camera_local(camera, point));
-    double inside = sup_min(sup_min(at.x, camera->width - at.x), sup_min(at.y, camera->height - at.y));
+    double inside =
+        sup_min(sup_min(at.x, camera->width - at.x), sup_min(at.y, camera->height - at.y));
     if (!(inside > 1 && at.z > 0))
         return 1;
     double depth = at.z / shadow->span - FAR, gap = 0, last = shadow->levels - 1;

@@ -42,3 +42,27 @@ void sup_carrier_update(const sup_carrier *carrier, const sup_vec3 *q) {
                     (carrier->nudged[s].e[i] - carrier->displacement[s].e[i]) / carrier->nudge;
     }
 }
+
+sup_mover sup_mover_create(const sup_table *table, sup_arena *arena, sup_surface rest) {
+    enum { MOST_MAPPED = 150000 };
+    sup_mover mover = {rest.vertices, rest.vertex_count};
+    sup_points points = {rest.vertex_count, (sup_vec3 *)rest.vertices};
+    if (points.count > MOST_MAPPED || table->object->appearance != table->object->shape)
+        mover.carrier = sup_carrier_create(table, arena, points);
+    else
+        mover.map = table->map(table, arena, points, NULL);
+    return mover;
+}
+
+void sup_mover_apply(const sup_mover *mover, const sup_vec3 *q, sup_vec3 *field) {
+    if (!mover->carrier.sample) {
+        sup_map_apply(&mover->map, q, field);
+        return;
+    }
+    sup_carrier_update(&mover->carrier, q);
+    for (size_t v = 0; v < mover->count; v++) {
+        sup_mat3 F;
+        field[v] =
+            sup_vec_sub(sup_carrier_move(&mover->carrier, v, mover->rest[v], &F), mover->rest[v]);
+    }
+}

@@ -29,4 +29,17 @@ static inline sup_vec3 sup_carrier_move(const sup_carrier *carrier, size_t index
                        sup_mat_apply(*F, sup_vec_sub(X, carrier->rest[s])));
 }
 
+// Moves the vertices of what displays a body: by the basis itself, unless they are very many, or
+// belong to an appearance and so need not be near the material.
+typedef struct sup_mover {
+    const sup_vec3 *rest;
+    size_t count;
+    sup_map map;
+    sup_carrier carrier;
+} sup_mover;
+
+sup_mover sup_mover_create(const sup_table *table, sup_arena *arena, sup_surface rest);
+// As sup_map_apply.
+void sup_mover_apply(const sup_mover *mover, const sup_vec3 *q, sup_vec3 *field);
+
 #endif

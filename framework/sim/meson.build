@@ -10,7 +10,9 @@ sources += files(
   'hessian.c', 'holding.c', 'potential.c', 'schemes.c', 'settle.c', 'system.c',
   'explicit.c', 'inertia.c', 'stability.c',
   # Results
-  'carrier.c', 'metrics.c', 'record.c', 'run.c', 'track.c')
+  'carrier.c', 'metrics.c', 'record.c', 'run.c', 'track.c',
+  # Pictures
+  'film.c', 'scenery.c', 'sketch.c')
 
 instruction_sets = {'portable': ['-DLANES=2']}
 if host_machine.cpu_family() == 'x86_64'

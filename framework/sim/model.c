@@ -3,6 +3,7 @@
 
 #include "shape/closed.h"
 #include "sim/scene.h"
+#include "sim/scenery.h"
 #include "supple/contact.h"
 
 bool sup_model_instance(const sup_model *model, sup_node *map, const char *kind,
@@ -126,7 +127,8 @@ const sup_model *sup_model_create(sup_context *context, sup_arena *arena, sup_no
                          .every = (size_t)sup_node_number(sup_node_get(scene, "output"), "every"),
                          .gravity = sup_node_vector(scene, "gravity"),
                          .dimensions = (int)sup_node_number(scene, "dimensions")};
-    if (!sup_model_instance(model, scene, "integrator", NULL, &model->integrator) ||
+    if (!sup_scenery_check(context, scene) ||
+        !sup_model_instance(model, scene, "integrator", NULL, &model->integrator) ||
         !add_solids(model))
         return NULL;
     const sup_integrator_vtable *integrator = model->integrator.plugin->vtable;

@@ -49,6 +49,7 @@ static inline sup_space sup_basis_space(const sup_held_basis *basis) {
 typedef struct sup_object {
     sup_node *config; // its key is the body's name
     const sup_shape *shape;
+    const sup_shape *appearance; // what frames show; `shape` unless the scene gives another
     const sup_solid *solid;
     sup_rest rest;            // without pins
     sup_substance *materials; // of each zone
@@ -90,6 +91,9 @@ sup_pin_set sup_pins_holding(const sup_object *object, sup_pin_set pins, int axi
 
 // Whether two exact pins would move shared material in different ways.
 bool sup_pins_disagree(const sup_pin *a, const sup_pin *b);
+
+// The surface that a body's frames show.
+sup_surface sup_object_display(const sup_object *object, sup_arena *arena);
 
 // The steps of sup_model_create.
 bool sup_object_create(const sup_model *model, sup_object *object);

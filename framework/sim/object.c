@@ -1,6 +1,8 @@
 // One body of a model: its materials, and the plugins that will discretise it.
 #include "sim/model.h"
 
+#include "shape/skin.h"
+
 static bool add_material(const sup_model *model, sup_node *owner, double young,
                          sup_substance *substance) {
     sup_node *config = sup_node_get(owner, "material");
@@ -175,6 +177,34 @@ static bool add_outputs(const sup_model *model, sup_object *object) {
     return true;
 }
 
+static bool add_appearance(const sup_model *model, sup_object *object) {
+    sup_node *config = sup_node_get(object->config, "appearance");
+    if (config && !sup_registry_require(model->context, config, SUP_BOUNDED, "an appearance"))
+        return false;
+    const sup_shape *shape = object->appearance =
+        config ? sup_shape_create(model->context, model->arena, config) : object->shape;
+    if (!shape)
+        return false;
+    if (config && !(sup_box_distance(object->solid->bounds, sup_box_center(shape->bounds)) <
+                    object->solid->size / 2))
+        return sup_fail_at(model->context, config->position,
+                           "the appearance is far from its body; give it the scale, rotate and "
+                           "translate that lay it over the geometry");
+    const sup_node *colour = sup_node_get(object->config, "colour");
+    return !colour || !(shape->vtable->splats || shape->vtable->radiance) ||
+           sup_fail_at(model->context, colour->key_position,
+                       "'%s' has colours of its own; remove 'colour'",
+                       shape->instance.plugin->name);
+}
+
+sup_surface sup_object_display(const sup_object *object, sup_arena *arena) {
+    sup_surface surface = object->appearance == object->shape
+                              ? sup_solid_display(object->solid, arena)
+                              : sup_shape_surface(object->appearance, arena);
+    surface.colours = sup_node_get(object->config, "colour") ? NULL : surface.colours;
+    return surface;
+}
+
 // Each body has a folder beside the run's own files.
 static bool check_name(const sup_model *model, const sup_node *config) {
     static const char *const taken[] = {"config.yaml", "metrics.json", "history.csv"};
@@ -195,5 +225,6 @@ bool sup_object_create(const sup_model *model, sup_object *object) {
            sup_drive_read(model->context, model->arena, object->config, middle, &object->start) &&
            sup_object_add_pins(model, object) && sup_object_add_loads(model, object) &&
            sup_object_add_probes(model, object) && add_bases(model, object) &&
-           add_quadrature(model, object) && add_outputs(model, object);
+           add_quadrature(model, object) && add_outputs(model, object) &&
+           add_appearance(model, object);
 }

@@ -1,13 +1,16 @@
 // History, probes and frames.
 #include "sim/record.h"
 
+#include <string.h>
+
 #include "core/files.h"
 #include "core/npy.h"
 #include "math/dense.h"
-#include "sim/track.h"
+#include "sim/film.h"
+#include "sim/scenery.h"
 
 typedef struct follower {
-    sup_track track;
+    sup_track *track;
     sup_map probes;
     sup_vec3 *positions; // [frames][probes]
 } follower;
@@ -17,7 +20,10 @@ struct sup_record {
     const char *out;
     sup_text history;
     follower *bodies;
+    sup_track *tracks;
+    sup_reel *reels; // NULL unless there will be sketches or pictures
     size_t frames;
+    bool sketched;
 };
 
 static void start_history(sup_record *record) {
@@ -36,19 +42,44 @@ static void start_history(sup_record *record) {
     sup_text_add(&record->history, "\n");
 }
 
-sup_record *sup_record_create(sup_system *system, const char *out) {
+static const sup_output_vtable *format_of(const sup_instance *output) {
+    return output->plugin->vtable;
+}
+
+// A saved config spells the defaults out.
+static bool has_picture_keys(const sup_model *model) {
+    const sup_node *given = sup_node_get(sup_node_get(model->config, "output"), "picture");
+    return !sup_node_equal(
+        given, sup_check_group(model->context, model->arena,
+                               sup_node_create(model->arena, SUP_NODE_MAP, given->position),
+                               sup_picture_params, "a picture"));
+}
+
+sup_record *sup_record_create(sup_system *system, const char *out, bool sketched) {
     const sup_model *model = system->model;
     sup_record *record = SUP_NEW(model->arena, sup_record, 1);
     *record =
-        (sup_record){system, out, .bodies = SUP_NEW(model->arena, follower, system->member_count)};
+        (sup_record){system, out, .bodies = SUP_NEW(model->arena, follower, system->member_count),
+                     SUP_NEW(model->arena, sup_track, system->member_count), .sketched = sketched};
+    if (sketched || sup_film_wanted(model))
+        record->reels = SUP_NEW(model->arena, sup_reel, system->member_count);
+    else if (has_picture_keys(model))
+        sup_note(model->context,
+                 "no format of 'output.formats' takes pictures, so 'output.picture' "
+                 "has nothing to act on; add '%s'",
+                 sup_default_picture());
     start_history(record);
     for (size_t b = 0; b < system->member_count; b++) {
         const sup_member *member = &system->members[b];
         follower *body = &record->bodies[b];
         body->probes =
             member->table->map(member->table, model->arena, member->object->probes, NULL);
-        sup_track_start(&body->track, system, member, out, member->object->output_count > 0);
-        if (!sup_folder_create(model->context, body->track.frame.folder))
+        body->track = &record->tracks[b];
+        sup_track_start(body->track, system, member, out);
+        for (size_t k = 0; k < member->object->output_count; k++)
+            if (format_of(&member->object->outputs[k])->write)
+                sup_track_display(body->track);
+        if (!sup_folder_create(model->context, body->track->frame.folder))
             return NULL;
     }
     return record;
@@ -102,20 +133,27 @@ static bool add_row(sup_record *record, int iterations) {
 static bool add_frame(sup_record *record, follower *t) {
     const sup_model *model = record->system->model;
     const sup_state *state = &record->system->state;
-    const sup_object *object = t->track.member->object;
-    size_t count = object->probes.count, first = t->track.member->first;
+    const sup_object *object = t->track->member->object;
+    size_t count = object->probes.count, first = t->track->member->first;
     t->positions =
         sup_reserve(model->arena, t->positions, (record->frames + 1) * count, sizeof(sup_vec3));
     sup_vec3 *positions = t->positions + record->frames * count;
     sup_map_apply(&t->probes, state->q + first, positions);
     sup_axpy(3 * count, 1, (const double *)object->probes.points, (double *)positions);
-    sup_track_update(&t->track, record->frames);
+    if (record->reels) {
+        sup_reel *reel = &record->reels[t - record->bodies];
+        size_t n = t->track->member->count;
+        reel->q = sup_reserve(model->arena, reel->q, (record->frames + 1) * n, sizeof(sup_vec3));
+        memcpy(reel->q + record->frames * n, state->q + first, n * sizeof(sup_vec3));
+    }
+    if (t->track->displacement)
+        sup_track_update(t->track, record->frames);
     bool written = true;
     sup_arena *scratch = sup_arena_create(model->arena);
     for (const sup_instance *output = object->outputs;
          output < object->outputs + object->output_count && written; output++)
-        written = ((const sup_output_vtable *)output->plugin->vtable)
-                      ->write(output->self, model->context, scratch, &t->track.frame);
+        written = !format_of(output)->write ||
+                  format_of(output)->write(output->self, model->context, scratch, &t->track->frame);
     sup_arena_destroy(scratch);
     return written;
 }
@@ -137,9 +175,28 @@ bool sup_record_finish(sup_record *record) {
     for (const follower *t = record->bodies;
          t < record->bodies + record->system->member_count && record->frames > 0; t++)
         if (!sup_npy_write(
-                model->context, sup_path_join(model->arena, t->track.frame.folder, "probes.npy"),
+                model->context, sup_path_join(model->arena, t->track->frame.folder, "probes.npy"),
                 &(sup_array){3, {record->frames, t->probes.count, 3}, (double *)t->positions}))
             return false;
     return sup_file_write(model->context, sup_path_join(model->arena, record->out, "history.csv"),
                           record->history.data, record->history.size);
+}
+
+bool sup_record_draw(sup_record *record, sup_arena *scratch) {
+    const sup_model *model = record->system->model;
+    if (!record->reels || record->frames == 0)
+        return true;
+    sup_sketch *sketches = SUP_NEW(scratch, sup_sketch, model->object_count);
+    for (size_t b = 0; b < model->object_count; b++) {
+        const sup_track *track = &record->tracks[b];
+        record->reels[b].frames = record->frames;
+        sketches[b] = sup_sketch_create(track->member->table, scratch, record->reels[b]);
+        if (!record->sketched)
+            continue;
+        sup_sketch_add_weights(&sketches[b], track->member->table, scratch);
+        if (!sup_sketch_write(model->context, scratch, track->frame.folder, &sketches[b]))
+            return false;
+    }
+    return !sup_film_wanted(model) ||
+           sup_film_shoot(model, record->out, record->tracks, record->reels, sketches);
 }

@@ -7,11 +7,13 @@
 typedef struct sup_record sup_record;
 
 // Creates the bodies' folders under `out`. NULL after a failure.
-sup_record *sup_record_create(sup_system *system, const char *out);
+sup_record *sup_record_create(sup_system *system, const char *out, bool sketched);
 // Records the system after a step, or as step 0 at the start.
 bool sup_record_step(sup_record *record, size_t step, int iterations);
 // Writes the history and the probes recorded so far.
 bool sup_record_finish(sup_record *record);
+// Then writes the sketches and the pictures, where those are wanted.
+bool sup_record_draw(sup_record *record, sup_arena *scratch);
 
 // Returns the kinetic energy of all the bodies, and sets their momentum.
 double sup_record_motion(sup_system *system, sup_vec3 *momentum);

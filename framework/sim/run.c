@@ -15,6 +15,7 @@ typedef struct run {
     sup_record *record;
     sup_tally tally;
     double start;
+    bool sketched;
 } run;
 
 static bool write_config(const run *r) {
@@ -41,7 +42,7 @@ static bool set_up(run *r) {
     r->system = sup_system_create(r->model);
     if (!r->system || !write_config(r))
         return false;
-    r->record = sup_record_create(r->system, r->out);
+    r->record = sup_record_create(r->system, r->out, r->sketched);
     r->tally.setup_seconds = sup_seconds() - r->start;
     for (size_t b = 0; b < r->system->member_count; b++) {
         r->tally.setup_seconds +=
@@ -92,6 +93,10 @@ static bool simulate(sup_context *context, sup_arena *scratch, void *data) {
     return going;
 }
 
+static bool draw(sup_context *context, sup_arena *scratch, void *data) {
+    return sup_record_draw(((run *)data)->record, scratch);
+}
+
 // The guard lets a run that is out of memory keep its frames too.
 static bool run_model(run *r) {
     const sup_model *model = r->model;
@@ -102,17 +107,31 @@ static bool run_model(run *r) {
     if (status == SUP_BAD_INPUT && !r->record)
         return false;
     const char *cause = status == SUP_OK ? NULL : sup_format(model->arena, "%s", context->message);
-    bool written = (r->record ? sup_record_finish(r->record) : write_config(r)) &&
-                   sup_metrics_write(model, r->system, &r->tally, cause,
+    if (!(r->record ? sup_record_finish(r->record) : write_config(r)))
+        return cause ? sup_fail(context, status, "%s", cause) : false;
+    sup_status drawn = r->record ? sup_guard(context, draw, r) : SUP_OK;
+    if (!cause && drawn != SUP_OK) {
+        status = drawn;
+        cause = sup_format(model->arena, "%s", context->message);
+    }
+    bool written = sup_metrics_write(model, r->system, &r->tally, cause,
                                      sup_path_join(model->arena, r->out, "metrics.json"));
     return cause ? sup_fail(context, status, "%s", cause) : written;
 }
 
-bool sup_scene_run(sup_context *context, sup_node *scene, const char *out) {
+static bool run_scene(sup_context *context, sup_node *scene, const char *out, bool sketched) {
     sup_arena *arena = sup_arena_create(scene->arena);
-    run r = {.out = out, .start = sup_seconds()};
+    run r = {.out = out, .start = sup_seconds(), .sketched = sketched};
     r.model = sup_model_create(context, arena, scene);
     bool done = r.model && run_model(&r);
     sup_arena_destroy(arena);
     return done;
+}
+
+bool sup_scene_run(sup_context *context, sup_node *scene, const char *out) {
+    return run_scene(context, scene, out, false);
+}
+
+bool sup_scene_run_sketched(sup_context *context, sup_node *scene, const char *out) {
+    return run_scene(context, scene, out, true);
 }

@@ -7,7 +7,7 @@
 #include "config/yaml.h"
 #include "core/files.h"
 #include "registry/values.h"
-#include "shape/shape.h"
+#include "sim/scenery.h"
 
 static const sup_param spin_keys[] = {
     {"axis", SUP_VECTOR, NULL, NULL, NULL, "the direction of the axis", SUP_REQUIRED},
@@ -98,6 +98,10 @@ static const sup_param body_keys[] = {
      "rest points whose motion is recorded: a list, an .npy file or a lattice; by default 500, "
      "spread evenly",
      0, probe_keys},
+    {"appearance", SUP_PLUGIN, NULL, "geometry", NULL,
+     "what frames and pictures show in place of the geometry; it moves with the nearest material"},
+    {"colour", SUP_VECTOR, NULL, "[0, 1]", NULL,
+     "red, green and blue in pictures; by default the file's own, or one from a palette"},
     {0}};
 
 static const sup_param obstacle_keys[] = {
@@ -122,6 +126,7 @@ static const sup_param output_keys[] = {
     {"formats", SUP_PLUGIN, "[{}]", "output", NULL,
      "the files to write for each frame; [] for none", SUP_LIST},
     {"splats", SUP_GROUP, NULL, NULL, NULL, "ablations of how splats deform", 0, splat_keys},
+    {"picture", SUP_GROUP, "{}", NULL, NULL, "how the scene is drawn", 0, sup_picture_params},
     {0}};
 
 const sup_param sup_scene_params[] = {
@@ -317,5 +322,9 @@ sup_node *sup_scene_from_geometry(sup_context *context, sup_arena *arena, const 
     if (!floor_node)
         return NULL;
     sup_node_put(add_map(add_map(scene, "obstacles"), "floor"), "geometry", floor_node);
+    sup_node *formats = sup_node_create(arena, SUP_NODE_LIST, origin);
+    sup_node_append(formats, sup_node_scalar(arena, sup_default_plugin("output"), origin));
+    sup_node_append(formats, sup_node_scalar(arena, sup_default_picture(), origin));
+    sup_node_put(add_map(scene, "output"), "formats", formats);
     return scene;
 }

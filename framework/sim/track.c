@@ -3,27 +3,29 @@
 
 #include "core/files.h"
 #include "math/splats.h"
-#include "shape/skin.h"
 
 void sup_track_start(sup_track *track, const sup_system *system, const sup_member *member,
-                     const char *out, bool displayed) {
-    sup_arena *arena = system->model->arena;
+                     const char *out) {
     const char *name = member->object->config->key;
-    *track = (sup_track){system, member, {sup_path_join(arena, out, name), name, .track = track}};
-    if (!displayed)
+    *track = (sup_track){
+        system, member, {sup_path_join(system->model->arena, out, name), name, .track = track}};
+}
+
+void sup_track_display(sup_track *track) {
+    if (track->displacement)
         return;
+    sup_arena *arena = track->system->model->arena;
     sup_surface *rest = &track->frame.rest;
-    *rest = sup_solid_display(member->object->solid, arena);
-    track->display = member->table->map(
-        member->table, arena, (sup_points){rest->vertex_count, (sup_vec3 *)rest->vertices}, NULL);
+    *rest = sup_object_display(track->member->object, arena);
+    track->display = sup_mover_create(track->member->table, arena, *rest);
     track->frame.displacement = track->displacement = SUP_NEW(arena, sup_vec3, rest->vertex_count);
     track->frame.velocity = track->velocity = SUP_NEW(arena, sup_vec3, rest->vertex_count);
 }
 
 void sup_track_update(sup_track *track, size_t index) {
     const sup_state *state = &track->system->state;
-    sup_map_apply(&track->display, state->q + track->member->first, track->displacement);
-    sup_map_apply(&track->display, state->velocity + track->member->first, track->velocity);
+    sup_mover_apply(&track->display, state->q + track->member->first, track->displacement);
+    sup_mover_apply(&track->display, state->velocity + track->member->first, track->velocity);
     track->frame.index = index;
     track->frame.time = sup_number_round(state->time, 14);
 }
@@ -56,19 +58,23 @@ static sup_vec3 carry(const void *carrier, size_t index, sup_vec3 X, sup_mat3 *F
 static void bind_splats(sup_track *track, const sup_splats *own, sup_arena *scratch) {
     sup_points placed = {own->moving, SUP_NEW(scratch, sup_vec3, own->moving)};
     for (size_t s = 0; s < placed.count; s++)
-        placed.points[s] = sup_shape_place(track->member->object->shape, own->centers[s]);
+        placed.points[s] = sup_shape_place(track->member->object->appearance, own->centers[s]);
     track->splats = sup_carrier_create(track->member->table, track->system->model->arena, placed);
 }
 
 sup_splats sup_frame_splats(const sup_frame *frame, sup_arena *arena) {
     sup_track *track = frame->track;
-    const sup_shape *shape = track ? track->member->object->shape : NULL;
-    if (!shape || !shape->vtable->splats)
+    if (!track || !track->member->object->appearance->vtable->splats)
         return (sup_splats){0};
+    return sup_track_splats(track, arena, track->system->state.q + track->member->first);
+}
+
+sup_splats sup_track_splats(sup_track *track, sup_arena *arena, const sup_vec3 *q) {
+    const sup_shape *shape = track->member->object->appearance;
     sup_splats own = shape->vtable->splats(shape->instance.self);
     if (!track->splats.sample)
         bind_splats(track, &own, arena);
-    sup_carrier_update(&track->splats, track->system->state.q + track->member->first);
+    sup_carrier_update(&track->splats, q);
     const sup_node *config =
         sup_node_get(sup_node_get(track->system->model->config, "output"), "splats");
     const char *covariance = config ? sup_node_text(config, "covariance") : "full";

@@ -10,17 +10,20 @@ typedef struct sup_track {
     const sup_system *system;
     const sup_member *member;
     sup_frame frame;
-    sup_map display;
+    sup_mover display;
     sup_vec3 *displacement, *velocity;
     sup_carrier splats; // made when they are first asked for
     sup_tets tets;      // the same
     sup_map nodes;
 } sup_track;
 
-// The frame has a surface only if `displayed`.
 void sup_track_start(sup_track *track, const sup_system *system, const sup_member *member,
-                     const char *out, bool displayed);
-// Brings the frame up to the system's state.
+                     const char *out);
+// Gives the frame its surface, unless it has it.
+void sup_track_display(sup_track *track);
+// Brings a frame that has its surface up to the system's state.
 void sup_track_update(sup_track *track, size_t index);
+// The splats of a body that has them, for its coefficients q.
+sup_splats sup_track_splats(sup_track *track, sup_arena *arena, const sup_vec3 *q);
 
 #endif

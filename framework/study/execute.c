@@ -29,8 +29,8 @@ static const char *title(void *user, size_t index) {
 static bool simulate(void *user, sup_arena *scratch, size_t index) {
     const execution *self = user;
     const sup_case *trial = self->pending[index];
-    return sup_scene_run(self->context, trial->scene,
-                         sup_path_join(scratch, self->staging, trial->name));
+    return sup_scene_run_sketched(self->context, trial->scene,
+                                  sup_path_join(scratch, self->staging, trial->name));
 }
 
 static bool finish(void *user, size_t index, const char *cause, double seconds) {

@@ -1,4 +1,4 @@
-// The output kind: a file format for the frames of a body.
+// The output kind: a file format for the frames of a body, or for pictures of the scene.
 #ifndef SUPPLE_OUTPUT_H
 #define SUPPLE_OUTPUT_H
 
@@ -21,10 +21,23 @@ SUP_API sup_splats sup_frame_splats(const sup_frame *frame, sup_arena *arena);
 // vertices in place of the surface.
 SUP_API sup_tets sup_frame_tets(const sup_frame *frame, sup_arena *arena, sup_frame *nodes);
 
-// Each body has an instance of its own, which is given its frames in order. A run can end after
-// any of them, so what has been written must be usable as it stands.
+// A frame of the whole scene, as the renderer drew it.
+typedef struct sup_picture {
+    const char *folder; // for a run's pictures; it exists
+    size_t index, count;
+    double seconds; // from one to the next
+    int width, height;
+    const uint8_t *pixels; // [height][width][3], sRGB, from the top
+} sup_picture;
+
+// A format has either function, or both.
 typedef struct sup_output_vtable {
+    // Each body has an instance of its own, which is given its frames in order. A run can end after
+    // any of them, so what has been written must be usable as it stands.
     bool (*write)(void *self, sup_context *context, sup_arena *scratch, const sup_frame *frame);
+    // One instance is given all the pictures in order, once the run has ended or failed.
+    bool (*picture)(void *self, sup_context *context, sup_arena *scratch,
+                    const sup_picture *picture);
 } sup_output_vtable;
 
 #endif

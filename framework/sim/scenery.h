@@ -1,0 +1,33 @@
+// All of a scene's picture but its bodies: obstacles, floor, light and camera, from its keys.
+#ifndef SUP_SIM_SCENERY_H
+#define SUP_SIM_SCENERY_H
+
+#include "render/render.h"
+#include "shape/region.h"
+
+// The keys of output.picture.
+extern const sup_param sup_picture_params[];
+// Refuses keys that make no camera.
+bool sup_scenery_check(sup_context *context, const sup_node *scene);
+
+// `seen` is where the bodies go over the whole run.
+typedef struct sup_scenery {
+    const sup_node *scene; // checked
+    size_t obstacle_count;
+    const sup_shape *const *obstacles;
+    sup_points seen;
+    bool has_ground; // of its own, in splats that stand still
+} sup_scenery;
+
+// Of the scene's own size if `width` is 0.
+sup_camera sup_scenery_camera(const sup_scenery *scenery, sup_arena *arena, int width, int height);
+// Its first things are left for the caller to fill, one for each body.
+sup_stage sup_scenery_stage(const sup_scenery *scenery, sup_arena *arena);
+
+// How a body's surface at rest is drawn; it keeps that look when it is given other vertices.
+sup_thing sup_scenery_body(const sup_node *scene, size_t body, sup_arena *arena, sup_surface rest);
+
+// Whether the keys alone fix the camera, whatever the bodies do.
+bool sup_scenery_is_fixed(const sup_node *scene);
+
+#endif
