@@ -83,7 +83,7 @@ static void fill(sup_factor *factor, const double *blocks, size_t width, double 
     const sup_pattern *pattern = factor->pattern;
     double *next = factor->A ? factor->A->x : NULL;
     size_t axes = factor->axes;
-    for (size_t row = 0; row < factor->rows; row++)
+    for (size_t row = 0; row < axes * pattern->size; row++)
         for (size_t k = pattern->start[row / axes]; k < pattern->start[row / axes + 1]; k++)
             for (size_t j = 0; j < axes; j++) {
                 size_t column = axes * sup_pattern_column(pattern, row / axes, k) + j;

@@ -173,8 +173,8 @@ Test(inelastic, a_dropped_body_stays_squashed_on_every_basis) {
     const char *const bases[] = {
         "basis: affine, quadrature: {points: 64}",
         "basis: {type: rkpm, modes: 3, nodes: 40}, quadrature: {points: 300}",
-        "basis: {type: simplicits, modes: 3, steps: 20, width: 16, depth: 2}, quadrature: {points: "
-        "300}",
+        ("basis: {type: simplicits, modes: 3, steps: 20, width: 16, depth: 2}, "
+         "quadrature: {points: 300}"),
         FEM};
     for (size_t k = 0; k < SUP_COUNT(bases); k++) {
         sup_system *system =

@@ -180,9 +180,11 @@ Test(explicit, a_stiff_body_with_a_long_step_is_stable_and_its_cost_is_told) {
     test_history("out", "iterations", &substeps);
     // A sudden load stores at most four times its energy at rest, w^2 L^5 / 40 E I with shear
     // aside.
-    for (size_t row = 1; row < rows; total += substeps[row++])
+    for (size_t row = 1; row < rows; row++) {
         cr_assert(elastic[row] > 0 &&
                   elastic[row] < 4 * 1.15 * 2450 * 2450 * 32 / (40 * 2e9 / 192));
+        total += substeps[row];
+    }
     const char *figure = strstr(test_read(test_path("out/metrics.json")), "\"substep\":");
     EXPECT_NEAR(strtod(figure + strlen("\"substep\":"), NULL), 0.1 / total, 1e-15);
     cr_assert_str_empty(test_notes());
