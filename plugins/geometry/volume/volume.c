@@ -284,7 +284,7 @@ static const char **facts_of(const volume *v, sup_arena *arena) {
     size_t inside = 0;
     for (size_t n = 0; n < sup_cells_count(v->field.nodes); n++)
         inside += v->field.values[n] > 0;
-    const char **facts = SUP_NEW(arena, const char *, 9), **next = facts;
+    const char **facts = SUP_NEW(arena, const char *, 10), **next = facts;
     *next++ = sup_format(arena, "format: %s", image->format);
     *next++ = sup_format(arena, "dimensions: %d x %d x %d", nodes[2], nodes[1], nodes[0]);
     *next++ = sup_format(arena, "spacing: %.5g x %.5g x %.5g mm",
@@ -300,6 +300,9 @@ static const char **facts_of(const volume *v, sup_arena *arena) {
                          v->census.least, v->census.most, v->census.mean);
     *next++ = sup_format(arena, "body: %s; %zu voxels, %.4g m^3", v->rule, inside,
                          (double)inside * fabs(sup_mat_det(v->field.axes)));
+    sup_vec3 min = v->bounds.min, max = v->bounds.max;
+    *next++ = sup_format(arena, "body's box: [%.6g, %.6g, %.6g] to [%.6g, %.6g, %.6g]", min.x,
+                         min.y, min.z, max.x, max.y, max.z);
     if (v->dropped.parts)
         *next++ = sup_format(arena, "parts left out: %zu, of %zu voxels", v->dropped.parts,
                              v->dropped.voxels);
