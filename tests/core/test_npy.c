@@ -44,6 +44,16 @@ Test(npy, fortran_order_and_big_endian_integers_are_read) {
         cr_assert_eq(array.data[i], rows[i]);
 }
 
+Test(npy, half_precision_and_booleans_are_read) {
+    sup_array array;
+    test_require(read_made("{'descr': '<f2', 'fortran_order': False, 'shape': (3,), }\n",
+                           "\0\xBE\1\0\xFF\x7B", 6, &array));
+    cr_assert(array.data[0] == -1.5 && array.data[1] == 0x1p-24 && array.data[2] == 65504);
+    test_require(read_made("{'descr': '|b1', 'fortran_order': False, 'shape': (2,), }\n", "\1\0", 2,
+                           &array));
+    cr_assert(array.data[0] == 1 && array.data[1] == 0);
+}
+
 Test(npy, single_precision_is_read) {
     sup_array array;
     test_require(read_made("{'descr': '<f4', 'fortran_order': False, 'shape': (1,), }\n",

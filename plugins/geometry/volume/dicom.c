@@ -267,15 +267,17 @@ bool sup_dicom_scan(const sup_volume *image, sup_arena *arena, const char *path,
     sup_arena_destroy(scratch);
     if (!whole && strcmp(slice.syntax, DEFLATED) == 0)
         return check_syntax(image, &slice);
-    if (!whole)
-        return refuse(image, &slice,
-                      begins
+    if (whole && !slice.offset && !is_image(&slice))
+        return true;
+    if (!whole || !slice.offset) {
+        slice.fault = whole ? "it has no integer pixel data; the file may be cut off"
+                      : begins
                           ? sup_format(arena, "the file is cut off or damaged at byte %zu of %zu",
                                        p.at, p.size)
-                          : "it is not DICOM, or is cut off");
-    if (!slice.offset)
-        return !is_image(&slice) ||
-               refuse(image, &slice, "it has no integer pixel data; the file may be cut off");
+                          : "it is not DICOM, or is cut off";
+        SUP_PUSH(arena, found->slices, found->count, slice);
+        return slice.series[0] || refuse(image, &slice, slice.fault);
+    }
     if (p.frames.count == 0)
         SUP_PUSH(arena, found->slices, found->count, slice);
     for (size_t k = 0; k < p.frames.count; k++) {
@@ -297,6 +299,8 @@ static double stored_bits(const sup_slice *slice) {
 bool sup_dicom_check(const sup_volume *image, const sup_slice *s) {
     if (!check_syntax(image, s))
         return false;
+    if (s->fault)
+        return refuse(image, s, s->fault);
     if (s->samples != 1 || strstr(s->photometric, "COLOR"))
         return refuse(image, s, "it is a colour picture; give the scan's own grey slices");
     if (strstr(s->image_type, "MOSAIC"))
@@ -307,10 +311,12 @@ bool sup_dicom_check(const sup_volume *image, const sup_slice *s) {
     double stored = stored_bits(s);
     if ((s->bits != 8 && s->bits != 16 && s->bits != 32) || stored < 1 || stored > s->bits ||
         s->high_bit >= s->bits || s->high_bit < stored - 1)
-        return refuse(image, s,
-                      sup_format(image->arena,
-                                 "its pixels have %g bits in %g; up to 8, 16 or 32 are read",
-                                 stored, s->bits));
+        return refuse(
+            image, s,
+            sup_format(
+                image->arena,
+                "its Bits Stored is %g and its Bits Allocated %g; only 8, 16 and 32 are read",
+                stored, s->bits));
     if (!(s->rows * s->columns >= 1 && s->frames >= 1 &&
           s->rows * s->columns * s->frames * s->bits / 8 <= (double)s->size))
         return refuse(

@@ -7,6 +7,7 @@
 // Lengths are in millimetres. A number that the file does not give is NaN.
 typedef struct sup_slice {
     const char *path;
+    const char *fault; // why its file could not be read to the pixels, or NULL
     const char *syntax, *series, *instance, *class; // UIDs; no text is NULL
     const char *modality, *description, *image_type, *photometric;
     double number;         // of the series
@@ -25,7 +26,8 @@ typedef struct sup_slices {
     size_t count;
 } sup_slices;
 
-// Adds a slice for each frame of a file, and none if it is no image. `image` has the context.
+// Adds a slice for each frame of a file, and none if it is no image. A damaged file fails only
+// if its series cannot be told.
 bool sup_dicom_scan(const sup_volume *image, sup_arena *arena, const char *path, sup_slices *found);
 // Refuses a slice that cannot be read or placed, or whose file is too short for its pixels.
 bool sup_dicom_check(const sup_volume *image, const sup_slice *slice);

@@ -2,6 +2,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "dicom.h"
 
@@ -19,13 +20,17 @@ static bool is_dicom(const char *path) {
     return sup_dicom_begins(path, (sup_bytes){head, size});
 }
 
-// A disc has its index, DICOMDIR, at the top and its slices some folders down.
+static bool is_index(const char *path) {
+    return strncasecmp(sup_path_name(path), "DICOMDIR", 8) == 0;
+}
+
+// A disc has its index at the top, and its slices some folders down.
 static void list_files(sup_arena *arena, const char *folder, int depth, size_t most,
                        sup_paths *files) {
     const char **entries = sup_folder_list(arena, folder);
     size_t before = files->count;
     for (const char **entry = entries; entry && *entry && files->count < most; entry++)
-        if (!sup_path_has_extension(*entry, "/DICOMDIR") && !sup_path_is_folder(*entry) &&
+        if (!is_index(*entry) && !sup_path_is_folder(*entry) &&
             (sup_path_has_extension(*entry, ".dcm") || is_dicom(*entry)))
             SUP_PUSH(arena, files->paths, files->count, *entry);
     if (files->count > before || depth == 0)
@@ -42,7 +47,7 @@ sup_paths sup_series_list(sup_arena *arena, const char *folder, size_t most) {
 }
 
 static bool is_whole_folder(const sup_volume *image) {
-    return sup_path_is_folder(image->path) || sup_path_has_extension(image->path, "/DICOMDIR");
+    return sup_path_is_folder(image->path) || is_index(image->path);
 }
 
 bool sup_series_files(const sup_volume *image, sup_arena *scratch, sup_paths *files) {
@@ -62,13 +67,15 @@ static double height_of(const sup_slice *slice, sup_vec3 normal) {
     return sup_vec_dot(normal, vector(slice->position));
 }
 
-// A series may hold a localiser too, which lies another way.
+// A series may hold a localiser too, which lies another way. What a file lacks agrees with
+// anything.
 static bool stack_together(const sup_slice *a, const sup_slice *b) {
-    bool same = strcmp(a->series, b->series) == 0 && a->rows == b->rows && a->columns == b->columns;
+    bool same = strcmp(a->series, b->series) == 0 && !(fabs(a->rows - b->rows) > 0) &&
+                !(fabs(a->columns - b->columns) > 0);
     for (int i = 0; i < 6; i++)
         same = same && !(fabs(a->orientation[i] - b->orientation[i]) > 1e-3) &&
                !(fabs(a->spacing[i / 3] / b->spacing[i / 3] - 1) > 1e-3);
-    return same || a == b;
+    return same;
 }
 
 // Sorts the slices into stacks. A stack leaves out copies of a file.
@@ -84,8 +91,7 @@ static size_t group(sup_arena *arena, sup_slices all, sup_slices **stacks) {
         bool is_copy = false;
         for (const sup_slice *other = stack->slices;
              other && other < stack->slices + stack->count && !is_copy; other++)
-            is_copy = other->path != slice->path && slice->instance[0] &&
-                      other->position[2] == slice->position[2] &&
+            is_copy = other->path != slice->path && !slice->fault && slice->instance[0] &&
                       sup_vec_distance(vector(other->position), vector(slice->position)) == 0 &&
                       strcmp(other->instance, slice->instance) == 0;
         if (!is_copy)
