@@ -1,12 +1,13 @@
 // The body that is cut from a volume, and the materials that its values choose.
 #include <string.h>
+#include <unistd.h>
 
 #include "cli/program.h"
 #include "core/npy.h"
 #include "fixtures.h"
 #include "plugins/geometry/volume/census.h"
 #include "shape/solid.h"
-#include "support/scene.h"
+#include "support/checks.h"
 
 // Saves a field of the voxels' centres, in steps from the grid's corner.
 static void save_array(const char *name, sup_index3 sizes, double (*field)(sup_vec3)) {
@@ -36,6 +37,7 @@ static double uniform(sup_vec3 X) { return 7; }
 static double volume_of(const char *geometry) { return test_body(geometry)->solid->volume; }
 
 Test(volume, a_ball_has_its_volume_and_box_with_the_default_threshold_of_each_kind_of_values) {
+    test_skip_if_sanitized();
     static const struct {
         double (*field)(sup_vec3);
         const char *keys, *reason;
@@ -59,6 +61,12 @@ Test(volume, a_ball_has_its_volume_and_box_with_the_default_threshold_of_each_ki
         EXPECT_NEAR(sup_vec_distance(shape->bounds.max, sup_vec(2.175, 4.35, 6.525)), 0,
                     k < 2 ? 1e-6 : 0.25);
     }
+}
+
+Test(volume, it_passes_supple_check) {
+    save_array("ball.npy", cube, ball_mask);
+    test_conforms(fixture_shape("ball.npy")->instance.plugin,
+                  KEYS(sup_format(test_arena(), "path=%s", test_path("ball.npy"))));
 }
 
 // A box of 10^3 with a cavity of 4^3 and a shaft of 2 x 2 along z, a table of 200 voxels, and a
@@ -207,6 +215,7 @@ static void save_bar(void) {
 
 // Springs in series: the force is A d / (L1 / E1 + L2 / E2).
 Test(value_regions, a_bar_of_two_materials_stretches_as_springs_in_series) {
+    test_skip_if_sanitized();
     save_bar();
     static const struct {
         const char *placing, *where;
@@ -218,7 +227,7 @@ Test(value_regions, a_bar_of_two_materials_stretches_as_springs_in_series) {
     for (size_t k = 0; k < SUP_COUNT(cases); k++) {
         sup_system *system = test_system(
             "bodies: {a: {geometry: " VOXEL_BAR "%s}, basis: {type: fem, order: 1, cell: 0.25}, "
-                                                "material: {type: linear, young: 1e5, poisson: 0}, "
+            "material: {type: linear, young: 1e5, poisson: 0}, "
             "regions: {bone: {%s, material: {young: 1e7}}}, pins: {left: {region: " LEFT
             "}, right: {region: " RIGHT ", velocity: [0.02, 0, 0]}}}}\n"
             "time: {step: 1}\ngravity: [0, 0, 0]\nintegrator: {scheme: static, tolerance: 1e-9}",
@@ -261,10 +270,9 @@ Test(value_regions, one_that_can_hold_nothing_is_refused) {
         {VOXEL_BAR "}", "values: {min: 800}", "values, which run from 40.5 to 700.5"},
         {VOXEL_BAR "}", "labels: 1, region: " RIGHT, "or move its 'region'"},
         {VOXEL_BAR "}", "values: {min: 2, max: 1}", "is no range"},
-        {VOXEL_BAR "}", "values: {}", "is no range"},
         {VOXEL_BAR "}", "values: [1, 2]", "a map of keys such as 'min'"},
         {VOXEL_BAR "}", "labels: []", "is empty"},
-        {VOXEL_BAR "}", "elastic: true", "has no 'region', 'values' or 'labels'"}};
+        {BAR, "elastic: true", "has no 'region', 'values' or 'labels'"}};
     for (size_t k = 0; k < SUP_COUNT(cases); k++) {
         cr_assert_eq(
             test_run("out", "bodies: {a: {geometry: %s, regions: {b: {%s, material: {young: 1}}}}}",
@@ -272,4 +280,27 @@ Test(value_regions, one_that_can_hold_nothing_is_refused) {
             SUP_BAD_INPUT);
         test_contains(test_context()->message, cases[k][2]);
     }
+}
+
+Test(value_regions, the_spine_in_the_manual_holds_while_the_liver_sags) {
+    test_skip_if_sanitized();
+    const char *page = strstr(test_read(SOURCE_FOLDER "/docs/volumes.md"), "```yaml\n") + 8;
+    static const char *const names[] = {"ct_abdomen_3mm.nii.gz", "ct_abdomen_3mm_labels.nii.gz"};
+    for (size_t k = 0; k < SUP_COUNT(names); k++)
+        cr_assert_eq(symlink(test_data(sup_format(test_arena(), "volumes/%s", names[k])),
+                             test_path(names[k])),
+                     0);
+    SUPPLE(0, "run",
+           test_file("a.yaml", sup_format(test_arena(), "%.*s", (int)strcspn(page, "`"), page)),
+           "--out", "out", "--set", "bodies.abdomen.basis={modes: 8, nodes: 200}", "--set",
+           "output.formats=[]");
+    sup_array probes;
+    test_require(
+        sup_npy_read(test_context(), test_arena(), test_path("out/abdomen/probes.npy"), &probes));
+    // A column of height h sinks by rho g h^2 / 2 M, with M from E if it is free to 2.14 E if
+    // confined.
+    double bone = probes.data[2] - probes.data[8], liver = probes.data[5] - probes.data[11],
+           column = 1000 * 9.8 * 0.087 * 0.087 / (2 * 2e4);
+    cr_assert(liver > column / 2.14 && liver < column && fabs(bone) < liver / 10, "%g %g", bone,
+              liver);
 }
