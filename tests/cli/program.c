@@ -3,6 +3,7 @@
 
 #include <fcntl.h>
 #include <spawn.h>
+#include <stdlib.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -33,4 +34,13 @@ outcome run_program(int status, const char *const *words) {
 outcome run_shell(int status, const char *commands) {
     const char *script = sup_format(test_arena(), "PATH=\"$0:$PATH\"\n%s", commands);
     return spawn(status, "/bin/sh", (const char *const[]){"sh", "-ec", script, BUILD_FOLDER, NULL});
+}
+
+const char *run_peers(const char *arguments) {
+    setenv("PYTHONPATH", SOURCE_FOLDER "/build/python", 1);
+    const char *script = sup_format(test_arena(), "/usr/bin/python3 \"$0\" %s", arguments);
+    return spawn(0, "/bin/sh",
+                 (const char *const[]){"sh", "-c", script, SOURCE_FOLDER "/tests/plugins/peers.py",
+                                       NULL})
+        .out;
 }

@@ -13,5 +13,7 @@ typedef struct outcome {
 outcome run_program(int status, const char *const *words);
 // The same for lines of shell, which stop at the first that fails. `supple` is on their path.
 outcome run_shell(int status, const char *commands);
+// What tests/plugins/peers.py prints, which runs meshio, VTK and plyfile in the test's folder.
+const char *run_peers(const char *arguments);
 
 #endif

@@ -1,3 +1,4 @@
+test_sources += files('test_tets.c')
 test_sources += files(
   'fixtures.c', 'test_conformance.c', 'test_formats.c', 'test_gltf.c', 'test_mesh.c',
   'test_primitives.c', 'test_real_meshes.c', 'test_winding.c')

@@ -1,11 +1,14 @@
 // Every output plugin under the suite of `supple check`, and what each format must hold.
+#include <stdlib.h>
 #include <string.h>
 
+#include "cli/program.h"
 #include "plugins/geometry/mesh/base64.h"
 #include "plugins/geometry/mesh/formats.h"
 #include "plugins/geometry/ply.h"
 #include "supple/output.h"
 #include "support/checks.h"
+#include "support/scene.h"
 
 static const sup_vec3 rest[] = {{{1e7, 0, 0}}, {{1e7 + 1, 0, 0}}, {{1e7, 1, 0}}, {{1e7, 0, 1}}};
 static const sup_vec3 displacement[] = {{{0.125, 0, 0}}, {{0, 0.25, 0}}, {{0, 0, -2}}, {{1, 2, 3}}};
@@ -109,4 +112,92 @@ Test(output, a_point_cloud_is_written_as_points) {
         sup_ply_parse(test_context(), test_arena(), "cloud", content, &ply));
     cr_assert_eq(ply.element_count, 1);
     EXPECT_NEAR(sup_ply_property_find(sup_ply_element_find(&ply, "vertex"), "z")->values[3], 4, 0);
+}
+
+// The line of peers.py that begins "reader file array:" holds just these numbers.
+static void expect_read(const char *printed, const char *reader, const char *array, size_t count,
+                        const void *expected, double tolerance) {
+    const char *head = sup_format(test_arena(), "%s %s:", reader, array);
+    test_contains(printed, head);
+    char *at = strstr(printed, head) + strlen(head);
+    for (size_t k = 0; k < count; k++) {
+        double wanted = ((const double *)expected)[k], found = strtod(at, &at);
+        cr_assert(fabs(found - wanted) <= tolerance, "%s number %zu is %.17g, not %.17g", head, k,
+                  found, wanted);
+    }
+    cr_assert_eq(*at, '\n', "%s has more numbers", head);
+}
+#define EXPECT_READ(printed, reader, array, tolerance, ...)                                        \
+    expect_read(printed, reader, array, SUP_COUNT(((double[]){__VA_ARGS__})),                      \
+                (double[]){__VA_ARGS__}, tolerance)
+
+// VTK reads PLY in single precision, which these positions fit.
+static const sup_vec3 corner[] = {{{0, 0, 0}}, {{1, 0, 0}}, {{0, 1, 0}}, {{0, 0, 1}}};
+#define MOVED 0.125, 0, 0, 1, 0.25, 0, 0, 1, -2, 1, 2, 4
+#define COLOURS 255, 0, 0, 0, 51, 0, 0, 0, 102, 255, 0, 204
+
+static void write_coloured(const char *folder, size_t triangle_count) {
+    static const float colours[] = {1, 0, 0, 0, 0.2F, 0, 0, 0, 0.4F, 1.5F, -1, 0.8F};
+    static const char *const formats[] = {"vtu", "ply", "obj"};
+    sup_frame frame = frame_in(folder, 0);
+    frame.rest = (sup_surface){4, triangle_count, corner, triangles, colours};
+    for (size_t k = 0; k < SUP_COUNT(formats); k++)
+        test_require(write_frame(test_instance("output", formats[k], NULL), frame));
+}
+
+Test(output, meshio_vtk_and_plyfile_read_surfaces_and_clouds_with_their_colours) {
+    test_skip_if_sanitized();
+    write_coloured("mesh", 4);
+    write_coloured("cloud", 0);
+    write_run("vtu", "far", 1);
+    write_run("ply", "far", 1);
+    const char *out = run_peers("read mesh/frame* cloud/frame* far/frame*");
+    static const char *const sources[] = {"meshio %s/frame_0000.vtu", "vtk %s/frame_0000.vtu",
+                                          "meshio %s/frame_0000.ply", "vtk %s/frame_0000.ply",
+                                          "vtk %s/frame_0000.obj"};
+    for (size_t k = 0; k < 2 * SUP_COUNT(sources); k++) {
+        const char *source = sup_format(test_arena(), sources[k / 2], k % 2 ? "cloud" : "mesh");
+        EXPECT_READ(out, source, "points", 0, MOVED);
+        if (k % 2 == 0)
+            EXPECT_READ(out, source, "triangle", 0, 0, 2, 1, 0, 1, 3, 0, 3, 2, 1, 2, 3);
+        if (!strstr(source, ".vtu"))
+            continue;
+        expect_read(out, source, "displacement", 12, displacement, 0);
+        expect_read(out, source, "velocity", 12, velocity, 0);
+        EXPECT_READ(out, source, "colour", 0, COLOURS);
+        if (k % 2)
+            EXPECT_READ(out, source, "vertex", 0, 0, 1, 2, 3);
+    }
+    EXPECT_READ(out, "vtk mesh/frame_0000.ply", "RGB", 0, COLOURS);
+    EXPECT_READ(out, "plyfile cloud/frame_0000.ply", "blue", 0, 0, 0, 102, 204);
+    EXPECT_READ(out, "plyfile mesh/frame_0000.ply", "vertex_indices", 0, 0, 2, 1, 0, 1, 3, 0, 3, 2,
+                1, 2, 3);
+    EXPECT_READ(out, "plyfile far/frame_0000.ply", "x", 0, 1e7 + 0.125, 1e7 + 1, 1e7, 1e7 + 1);
+    EXPECT_READ(out, "vtk far/frame_0000.vtu", "points", 0, 1e7 + 0.125, 0, 0, 1e7 + 1, 0.25, 0,
+                1e7, 1, -2, 1e7 + 1, 2, 4);
+    // meshio takes all of a line for the point.
+    EXPECT_READ(out, "meshio mesh/frame_0000.obj", "points", 0, 0.125, 0, 0, 1, 0, 0, 1, 0.25, 0, 0,
+                0.2, 0, 0, 1, -2, 0, 0, 0.4, 1, 2, 4, 1, 0, 0.8);
+}
+
+// Without gravity a body keeps its velocity, whatever its basis.
+Test(output, the_frames_of_a_run_hold_its_tetrahedra_and_tags_and_can_be_read_again) {
+    test_file("a.node", "5 3\n1 0 0 0\n2 1 0 0\n3 0 1 0\n4 0 0 1\n5 1 1 1\n");
+    test_file("a.ele", "2 4 1\n1 1 2 3 4 3\n2 2 3 4 5 7\n");
+    test_require(test_run("out", "bodies: {a: {geometry: {path: a.node, scale: 2}, basis: fem, "
+                                 "velocity: [4, 0, 0]}}\ngravity: [0, 0, 0]\ntime: {step: 0.25, "
+                                 "steps: 2}\noutput: {every: 1, formats: [vtu]}") == SUP_OK);
+    test_contains(SUPPLE(0, "inspect", "out/a/frame_0002.vtu").out,
+                  "tag 7: 1 tetrahedra, 2.666667");
+    test_skip_if_sanitized();
+    const char *out = run_peers("read out/a/a.pvd out/a/frame_0002.vtu");
+    EXPECT_READ(out, "series out/a/a.pvd", "times", 0, 0, 0.25, 0.5);
+    EXPECT_READ(out, "series out/a/a.pvd", "first", 1e-9, 0, 0, 0, 1, 0, 0, 2, 0, 0);
+    for (int k = 0; k < 2; k++) {
+        const char *source = k ? "vtk out/a/frame_0002.vtu" : "meshio out/a/frame_0002.vtu";
+        EXPECT_READ(out, source, "points", 1e-9, 2, 0, 0, 4, 0, 0, 2, 2, 0, 2, 0, 2, 4, 2, 2);
+        EXPECT_READ(out, source, "velocity", 1e-6, 4, 0, 0, 4, 0, 0, 4, 0, 0, 4, 0, 0, 4, 0, 0);
+        EXPECT_READ(out, source, "tetra", 0, 0, 1, 2, 3, 1, 2, 3, 4);
+        EXPECT_READ(out, source, "tag", 0, 3, 7);
+    }
 }
