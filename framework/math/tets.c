@@ -45,18 +45,27 @@ sup_tets_tree sup_tets_tree_create(sup_arena *arena, sup_tets tets) {
     return tree;
 }
 
-// Zero within the tetrahedron. Elsewhere, the distance to the point of it that is left when
-// negative coordinates are dropped, which is large wherever its functions extrapolate badly.
+// The barycentric coordinates of the last three corners.
+static sup_vec3 coordinates_in(const sup_tets *tets, size_t tet, sup_vec3 point) {
+    return sup_mat_apply(sup_mat_inverse(sup_tet_edges(tets, tet)),
+                         sup_vec_sub(point, sup_tet_corner(tets, tet, 0)));
+}
+
+static bool tet_holds(const sup_tets *tets, size_t tet, sup_vec3 point) {
+    sup_vec3 own = coordinates_in(tets, tet, point);
+    return sup_min(sup_min(1 - own.x - own.y - own.z, own.x), sup_min(own.y, own.z)) >= -SLACK;
+}
+
+// The distance to the point of the tetrahedron that is left when negative coordinates are dropped.
+// It is large wherever the tetrahedron's functions extrapolate badly.
 static double gap_to(const sup_tets *tets, size_t tet, sup_vec3 point) {
-    sup_mat3 edges = sup_tet_edges(tets, tet);
-    sup_vec3 offset = sup_vec_sub(point, sup_tet_corner(tets, tet, 0));
-    sup_vec3 own = sup_mat_apply(sup_mat_inverse(edges), offset);
-    double first = 1 - own.x - own.y - own.z;
-    if (sup_min(sup_min(first, own.x), sup_min(own.y, own.z)) >= -SLACK)
-        return 0;
+    sup_vec3 own = coordinates_in(tets, tet, point);
+    double first = sup_max(1 - own.x - own.y - own.z, 0);
     own = sup_vec(sup_max(own.x, 0), sup_max(own.y, 0), sup_max(own.z, 0));
-    own = sup_vec_scale(1 / (sup_max(first, 0) + own.x + own.y + own.z), own);
-    return sup_vec_distance(sup_mat_apply(edges, own), offset);
+    return sup_vec_distance(sup_vec_step(sup_tet_corner(tets, tet, 0),
+                                         1 / (first + own.x + own.y + own.z),
+                                         sup_mat_apply(sup_tet_edges(tets, tet), own)),
+                            point);
 }
 
 static bool box_holds(const sup_box *box, sup_vec3 p) {
@@ -70,7 +79,7 @@ static ptrdiff_t holder_of(const sup_tets_tree *tree, sup_vec3 point) {
     stack[0] = (run){1, 0, tree->tets.count};
     for (size_t waiting = 1; waiting > 0;) {
         run r = stack[--waiting];
-        if (r.count == 1 && gap_to(&tree->tets, tree->order[r.start], point) == 0)
+        if (r.count == 1 && tet_holds(&tree->tets, tree->order[r.start], point))
             return tree->order[r.start];
         for (size_t side = 0; side < 2 && r.count > 1; side++) {
             stack[waiting] = half_of(r, side);

@@ -20,8 +20,9 @@ static const element_type element_types[] = {
     [30] = {35, SUP_TETRAHEDRON}, [31] = {56, SUP_TETRAHEDRON},
     [5] = {8, SUP_HEXAHEDRON}, [17] = {20, SUP_HEXAHEDRON}, [12] = {27, SUP_HEXAHEDRON},
     [92] = {64, SUP_HEXAHEDRON}, [93] = {125, SUP_HEXAHEDRON},
-    [6] = {6, SUP_WEDGE}, [18] = {15, SUP_WEDGE}, [13] = {18, SUP_WEDGE},
-    [7] = {5, SUP_PYRAMID}, [19] = {13, SUP_PYRAMID}, [14] = {14, SUP_PYRAMID}};
+    [6] = {6, SUP_WEDGE}, [18] = {15, SUP_WEDGE}, [13] = {18, SUP_WEDGE}, [90] = {40, SUP_WEDGE},
+    [7] = {5, SUP_PYRAMID}, [19] = {13, SUP_PYRAMID}, [14] = {14, SUP_PYRAMID},
+    [118] = {30, SUP_PYRAMID}};
 // clang-format on
 
 typedef struct gmsh {
@@ -31,6 +32,7 @@ typedef struct gmsh {
     size_t volume_count;
     struct volume {
         double entity, physical;
+        double tag; // that elements give: the entity's, or that of one partition of it
     } * volumes;
 } gmsh;
 
@@ -58,9 +60,11 @@ static void read_entities(gmsh *g, bool partitioned) {
         counts[dimension] = sup_take_count(file, g->size, "the number of entities");
     for (int dimension = 0; dimension < 4; dimension++)
         for (size_t e = 0; e < counts[dimension] && !file->failed; e++) {
-            struct volume volume = {sup_take(file, SUP_INT32, "the tag of an entity")};
+            double tag = sup_take(file, SUP_INT32, "the tag of an entity");
+            struct volume volume = {tag, 0, tag};
             if (partitioned) {
-                skip(file, SUP_INT32, 2, "the parent of an entity");
+                sup_take(file, SUP_INT32, "the dimension of an entity");
+                volume.entity = sup_take(file, SUP_INT32, "the parent of an entity");
                 take_tags(g);
             }
             skip(file, SUP_FLOAT64, dimension ? 6 : 3, "the box of an entity");
@@ -169,10 +173,11 @@ static void read_elements(const gmsh *g) {
     sup_cell_file *file = g->file;
     for (size_t blocks = take_blocks(g); blocks > 0 && !file->failed; blocks--) {
         sup_take(file, SUP_INT32, "the dimension of an entity");
-        struct volume tags = {sup_take(file, SUP_INT32, "the tag of an entity")};
+        double tag = sup_take(file, SUP_INT32, "the tag of an entity");
+        struct volume tags = {tag};
         element_type type = take_type(file);
         for (size_t v = 0; v < g->volume_count && type.shape != SUP_FLAT_CELL; v++)
-            tags = g->volumes[v].entity == tags.entity ? g->volumes[v] : tags;
+            tags = g->volumes[v].tag == tag ? g->volumes[v] : tags;
         size_t count = sup_take_count(file, g->size, "the number of elements");
         for (size_t e = 0; e < count && !file->failed; e++) {
             sup_take(file, g->size, "an element");

@@ -17,7 +17,7 @@ typedef struct solid {
     sup_bvh bvh;
     // Of the file.
     const char *format, *field, *other_fields;
-    size_t node_count, unused_nodes, flat_cells, name_count;
+    size_t node_count, unused_nodes, flat_cells, curved_cells, name_count;
     struct sup_tag_name *names;
     sup_box bounds; // with the nodes of curved edges
 } solid;
@@ -74,6 +74,7 @@ static void remember_file(sup_arena *arena, const sup_cells *mesh, solid *s) {
     s->format = sup_format(arena, "%s", mesh->format);
     s->node_count = mesh->node_count;
     s->flat_cells = mesh->flat_count;
+    s->curved_cells = mesh->curved_count;
     s->bounds = sup_box_empty();
     for (size_t n = 0; n < mesh->node_count; n++) {
         s->bounds = mesh->used[n] ? sup_box_include(s->bounds, mesh->nodes[n]) : s->bounds;
@@ -114,17 +115,8 @@ static bool load(const sup_setup *setup, sup_arena *scratch, solid *s) {
         return false;
     remember_file(setup->arena, &mesh, s);
     s->split = sup_cells_split(setup->arena, &mesh, tags);
-    if (s->split.tets.count == 0)
-        return sup_param_fail(setup, "path", "%s: none of its cells has a volume", path);
-    size_t buried = 0;
-    s->tree = sup_tets_tree_create(setup->arena, s->split.tets);
-    s->boundary = sup_tets_boundary(setup->arena, &s->tree, &buried);
-    if (s->boundary.triangle_count == 0)
-        return sup_param_fail(setup, "path", "%s: its tetrahedra overlap, and have no outside",
-                              path);
-    s->bvh = sup_bvh_create(setup->arena, s->boundary);
-    note_changes(setup->context, sup_path_name(path), &s->split, mesh.curved_count, buried);
-    return true;
+    return s->split.tets.count > 0 ||
+           sup_param_fail(setup, "path", "%s: none of its cells has a volume", path);
 }
 
 static void *create(const sup_setup *setup) {
@@ -132,7 +124,18 @@ static void *create(const sup_setup *setup) {
     sup_arena *scratch = sup_arena_create(setup->arena);
     bool loaded = load(setup, scratch, s);
     sup_arena_destroy(scratch);
-    return loaded ? s : NULL;
+    if (!loaded)
+        return NULL;
+    const char *path = sup_param_text(setup, "path");
+    size_t buried = 0;
+    s->tree = sup_tets_tree_create(setup->arena, s->split.tets);
+    s->boundary = sup_tets_boundary(setup->arena, &s->tree, &buried);
+    if (s->boundary.triangle_count == 0)
+        return sup_param_fail(setup, "path", "%s: its tetrahedra overlap, and have no outside",
+                              path);
+    s->bvh = sup_bvh_create(setup->arena, s->boundary);
+    note_changes(setup->context, sup_path_name(path), &s->split, s->curved_cells, buried);
+    return s;
 }
 
 static sup_tets tets(const void *self) { return ((const solid *)self)->split.tets; }

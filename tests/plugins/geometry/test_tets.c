@@ -101,6 +101,7 @@ Test(tets, each_text_format_is_told_by_its_content_however_it_was_saved) {
     test_contains(report_of(shape_of("model")),
                   "exact volume: 0.5 m^3\ntags: 2, from 'physical'\ntag 3 (soft #1): 1 tetrahedra, "
                   "0.1666667 m^3\ntag 7: 1 tetrahedra, 0.3333333 m^3\n");
+    EXPECT_NEAR(tets_of(fixture_shape("{path: model, tags: entity}")).tags[1], 1, 0);
 }
 
 Test(tets, tetgen_is_read_by_either_name_from_0_or_1_and_both_files_are_in_the_key) {
