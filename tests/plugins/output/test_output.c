@@ -201,3 +201,41 @@ Test(output, the_frames_of_a_run_hold_its_tetrahedra_and_tags_and_can_be_read_ag
         EXPECT_READ(out, source, "tag", 0, 3, 7);
     }
 }
+
+// Eight round splats at the corners of a cube, doubled in size and moved 1 m along x.
+Test(output, plyfile_meshio_and_vtk_read_the_splats_of_a_run) {
+    test_skip_if_sanitized();
+    static const char *const names[] = {"x",        "y",        "z",        "scale_0",  "scale_1",
+                                        "scale_2",  "opacity",  "f_dc_0",   "f_dc_1",   "f_dc_2",
+                                        "f_rest_0", "f_rest_1", "f_rest_2", "f_rest_3", "f_rest_4",
+                                        "f_rest_5", "f_rest_6", "f_rest_7", "f_rest_8", "rot_0",
+                                        "rot_1",    "rot_2",    "rot_3"};
+    enum { KEPT = 19, FIELDS = SUP_COUNT(names) };
+    sup_text ply = sup_text_create(test_arena());
+    sup_text_add(&ply, "ply\nformat ascii 1.0\nelement vertex 8\n");
+    for (size_t f = 0; f < FIELDS; f++)
+        sup_text_print(&ply, "property float %s\n", names[f]);
+    sup_text_add(&ply, "end_header\n");
+    double moved[FIELDS][8], centers[8][3];
+    for (size_t k = 0; k < (size_t)8 * FIELDS; k++) {
+        size_t s = k / FIELDS, f = k % FIELDS;
+        double given = f < 3      ? (double)(s >> f & 1U)
+                       : f < 6    ? -1
+                       : f < KEPT ? 2 + (double)k / 64
+                                  : f == KEPT;
+        sup_text_print(&ply, "%.9g%c", given, f + 1 < FIELDS ? ' ' : '\n');
+        moved[f][s] = f < 3 ? (centers[s][f] = 2 * given + (f == 0)) : given + (f < 6) * log(2);
+    }
+    test_file("cube.ply", ply.data);
+    test_require(test_run("out",
+                          "bodies: {a: {geometry: {path: cube.ply, scale: 2}, basis: affine, "
+                          "velocity: [4, 0, 0]}}\ngravity: [0, 0, 0]\ntime: {step: 0.25, "
+                          "steps: 1}\noutput: {every: 1, formats: [splats]}") == SUP_OK);
+    const char *out = run_peers("read out/a/frame_0001.splats.ply");
+    for (size_t f = 0; f < KEPT; f++) {
+        expect_read(out, "plyfile out/a/frame_0001.splats.ply", names[f], 8, moved[f], 1e-4);
+        if (f >= 3)
+            expect_read(out, "meshio out/a/frame_0001.splats.ply", names[f], 8, moved[f], 1e-4);
+    }
+    expect_read(out, "vtk out/a/frame_0001.splats.ply", "points", 24, centers, 1e-5);
+}
