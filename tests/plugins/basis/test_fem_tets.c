@@ -126,7 +126,7 @@ Test(fem_tets, a_cantilever_nears_the_sag_on_a_grid_and_timoshenkos) {
     test_skip_if_sanitized();
     double grid = sag(BAR, "cell: 0.25"), errors[2];
     for (int k = 0; k < 2; k++) {
-        write_bar(3 << k, 0.1);
+        write_bar(4 << k, 0.1);
         errors[k] = 1 - sag("bar.mesh", "order: 1") / grid;
     }
     EXPECT_NEAR(log2(errors[0] / errors[1]), 2, 0.35);
