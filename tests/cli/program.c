@@ -38,9 +38,7 @@ outcome run_shell(int status, const char *commands) {
 
 const char *run_peers(const char *arguments) {
     setenv("PYTHONPATH", SOURCE_FOLDER "/build/python", 1);
+    const char *peers = SOURCE_FOLDER "/tests/plugins/peers.py";
     const char *script = sup_format(test_arena(), "/usr/bin/python3 \"$0\" %s", arguments);
-    return spawn(0, "/bin/sh",
-                 (const char *const[]){"sh", "-c", script, SOURCE_FOLDER "/tests/plugins/peers.py",
-                                       NULL})
-        .out;
+    return spawn(0, "/bin/sh", (const char *const[]){"sh", "-c", script, peers, NULL}).out;
 }
