@@ -127,9 +127,7 @@ bool sup_splats_recognises(const char *path, sup_bytes head, size_t file_size) {
     return found != UNKNOWN && found != OTHER_PLY;
 }
 
-bool sup_splat_file_read(sup_splat_file *file) {
-    if (!sup_file_read(file->context, file->scratch, file->path, &file->content))
-        return false;
+bool sup_splat_file_parse(sup_splat_file *file) {
     if (file->content.size == 0)
         return sup_splat_file_fail(file, "the file is empty");
     kind found = find_format(file->scratch, file->path, file->content, file->content.size);

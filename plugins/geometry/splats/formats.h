@@ -10,7 +10,7 @@ typedef struct sup_splat_file {
     sup_context *context;
     sup_arena *arena, *scratch; // the splats go in the first
     const char *path;
-    sup_bytes content;
+    sup_bytes content; // as sup_file_read gives it
 
     const char *format;
     sup_vec3 up;
@@ -25,8 +25,8 @@ typedef struct sup_splat_file {
 } sup_splat_file;
 
 bool sup_splats_recognises(const char *path, sup_bytes head, size_t file_size);
-// Fills in all that follows the path. There is at least one splat, and all are finite.
-bool sup_splat_file_read(sup_splat_file *file);
+// Fills in all that follows the content. There is at least one splat, and all are finite.
+bool sup_splat_file_parse(sup_splat_file *file);
 
 static inline sup_splats sup_splat_file_splats(const sup_splat_file *file) {
     return (sup_splats){file->count,  file->count,     file->degree,    file->centers,

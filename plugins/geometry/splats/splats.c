@@ -154,7 +154,8 @@ static void *create(const sup_setup *setup) {
     sup_splat_file *file = &c->file;
     *file = (sup_splat_file){setup->context, setup->arena, sup_arena_create(setup->arena),
                              sup_param_text(setup, "path")};
-    bool read = sup_splat_file_read(file);
+    bool read = sup_file_read(setup->context, file->scratch, file->path, &file->content) &&
+                sup_splat_file_parse(file);
     sup_arena_destroy(file->scratch);
     if (!read)
         return sup_param_fail(setup, "path", "%s", sup_context_error(setup->context));

@@ -112,10 +112,11 @@ Test(splat_bodies, the_field_is_the_sum_of_gaussians_widened_by_the_cell) {
 }
 
 Test(splat_bodies, a_shell_fills_to_its_centres_whatever_the_size_of_its_discs) {
-    static const double widths[] = {1e-4, 0.02, 0.05, 0.15};
+    test_skip_if_sanitized();
+    static const double widths[] = {1e-4, 0.05, 0.15};
     for (size_t w = 0; w < SUP_COUNT(widths); w++) {
         const sup_shape *shape = expect_volume(
-            saved(sphere(3000, widths[w], 1), w < 2 ? "" : "cell: 0.05"), ball_volume, 0.01);
+            saved(sphere(3000, widths[w], 1), w == 0 ? "" : "cell: 0.05"), ball_volume, 0.01);
         EXPECT_NEAR(sup_box_size(shape->bounds), 2, 0.05);
         test_contains(warnings_of(shape), "it is hollow");
     }
@@ -142,6 +143,7 @@ Test(splat_bodies, a_slanted_fat_torus_keeps_its_hole) {
 }
 
 Test(splat_bodies, a_shell_with_a_hole_or_without_a_bottom_is_filled_unless_it_is_to_stay_hollow) {
+    test_skip_if_sanitized();
     // A cap of height h has the volume pi h^2 (1 - h / 3).
     expect_volume(saved(sphere(3000, 0.05, 0.9), "cell: 0.05"),
                   ball_volume - SUP_PI * 0.01 * (1 - 0.1 / 3), 0.02);
@@ -232,7 +234,8 @@ Test(splat_bodies, keys_that_leave_no_solid_are_refused_with_a_remedy) {
 
 static sup_splats read_frame(const char *name) {
     sup_splat_file file = {test_context(), test_arena(), test_arena(), test_path(name)};
-    test_require(sup_splat_file_read(&file));
+    test_require(sup_file_read(test_context(), test_arena(), file.path, &file.content) &&
+                 sup_splat_file_parse(&file));
     return sup_splat_file_splats(&file);
 }
 

@@ -210,16 +210,18 @@ static sup_text spz(const sup_splat *splats, size_t count, size_t stated, int de
 }
 
 // The count is 0 after a failure, which must be bad input that names the file.
-static sup_splats read_path(sup_arena *arena, const char *path) {
-    sup_splat_file f = {test_context(), arena, arena, path};
-    if (sup_splat_file_read(&f))
+static sup_splats parse(sup_arena *arena, const char *path, const void *data, size_t size) {
+    sup_text copy = sup_text_create(arena);
+    sup_text_append(&copy, data, size);
+    sup_splat_file f = {test_context(), arena, arena, path, {copy.data, size}};
+    if (sup_splat_file_parse(&f))
         return sup_splat_file_splats(&f);
     cr_assert(test_context()->status == SUP_BAD_INPUT && strstr(test_context()->message, path));
     return (sup_splats){0};
 }
 
 static sup_splats read_as(const char *name, sup_text text) {
-    return read_path(test_arena(), fixture_file(name, text.data, text.size));
+    return parse(test_arena(), name, text.data, text.size);
 }
 
 // The name says nothing of the format. `step` is half a step of its coarsest field, and `turn`
@@ -229,7 +231,9 @@ static void expect_read(sup_text text, const sup_splat *splats, int degree, doub
     sup_splats read = read_as("capture.dat", text);
     cr_assert_eq(read.count, MOST, "%s", test_context()->message);
     cr_assert_eq(read.degree, degree);
-    cr_assert_str_eq(sup_reader_find(test_context(), test_path("capture.dat"))->name, "splats");
+    cr_assert_str_eq(
+        sup_reader_find(test_context(), fixture_file("capture.dat", text.data, text.size))->name,
+        "splats");
     double worst = 0, worst_turn = 0;
     for (size_t s = 0, width = 3 * sup_harmonics_count(degree); s < MOST; s++) {
         worst = sup_max(worst, 10 * sup_vec_distance(read.centers[s], splats[s].center));
@@ -275,11 +279,10 @@ Test(splat_files, cut_off_files_are_refused_and_changed_ones_never_give_what_is_
             const char *name = f < 2 ? "cut.ply" : f < 4 ? "cut.spz" : "cut.splat";
             sup_arena *arena = sup_arena_create(test_arena());
             // A .splat file states no count.
-            cr_assert_eq(read_path(arena, fixture_file(name, files[f].data, size)).count,
-                         f == 4 && size == 32);
+            cr_assert_eq(parse(arena, name, files[f].data, size).count, f == 4 && size == 32);
             char *changed = sup_copy(arena, files[f].data, files[f].size, 1);
             changed[size] = (char)sup_random_next(&random);
-            sup_splats read = read_path(arena, fixture_file(name, changed, files[f].size));
+            sup_splats read = parse(arena, name, changed, files[f].size);
             for (size_t s = 0; s < read.count; s++)
                 cr_assert(isfinite(sup_vec_norm(read.centers[s]) +
                                    sup_mat_det(sup_splat_axes(&read, s))));
@@ -330,6 +333,7 @@ Test(splat_files, splats_that_are_not_finite_are_left_out_and_flat_or_unturned_o
     sup_splats read = read_as("a.ply", text);
     cr_assert(read.count == 15 && read.centers[0].x == 0.5 && read.rotations[0] == 1 &&
               read.opacities[0] == 1 && read.scales[0] == 0);
+    fixture_file("a.ply", text.data, text.size);
     fixture_shape("a.ply");
     test_contains(test_notes(), "not finite are left out: 5 of 20");
     read = read_as("discs.ply", edited(text, "scale_2", "unused_"));
@@ -347,7 +351,10 @@ Test(splat_files, a_ply_with_faces_or_bare_points_is_left_to_others) {
 }
 
 static sup_splats read_shared(const char *name) {
-    return read_path(test_arena(), test_data(sup_format(test_arena(), "splats/%s", name)));
+    sup_bytes content;
+    test_require(sup_file_read(test_context(), test_arena(),
+                               test_data(sup_format(test_arena(), "splats/%s", name)), &content));
+    return parse(test_arena(), name, content.data, content.size);
 }
 
 // The figures were taken with NumPy.
