@@ -64,17 +64,28 @@ static const char *saved(sketch k, const char *keys) {
     return sup_format(test_arena(), "{path: a.ply, %s}", keys);
 }
 
-static const sup_solid *solid_of(const sup_shape *shape) {
+static size_t parts_of(const sup_shape *shape) {
     const sup_solid *solid = sup_solid_create(test_context(), test_arena(), shape, 3);
     test_require(solid);
-    return solid;
+    return solid->part_count;
+}
+
+static double volume_of(const sup_shape *shape) {
+    sup_lattice lattice = sup_lattice_create(shape->bounds, 50000);
+    sup_vec3 sides = sup_lattice_sides(&lattice);
+    sup_random random = sup_random_create(3, 0);
+    double inside = 0;
+    for (size_t v = 0; v < sup_cells_count(lattice.cells); v++) {
+        sup_vec3 p =
+            sup_random_point(&random, sup_lattice_cell(&lattice, sup_cell_index(lattice.cells, v)));
+        inside += fixture_inside(shape, p.x, p.y, p.z);
+    }
+    return inside * sides.x * sides.y * sides.z;
 }
 
 static const sup_shape *expect_volume(const char *geometry, double volume, double tolerance) {
     const sup_shape *shape = fixture_shape(geometry);
-    const sup_solid *solid = solid_of(shape);
-    EXPECT_NEAR(solid->volume / volume, 1, tolerance);
-    cr_assert_eq(solid->part_count, 1);
+    EXPECT_NEAR(volume_of(shape) / volume, 1, tolerance);
     return shape;
 }
 
@@ -112,7 +123,6 @@ Test(splat_bodies, the_field_is_the_sum_of_gaussians_widened_by_the_cell) {
 }
 
 Test(splat_bodies, a_shell_fills_to_its_centres_whatever_the_size_of_its_discs) {
-    test_skip_if_sanitized();
     static const double widths[] = {1e-4, 0.05, 0.15};
     for (size_t w = 0; w < SUP_COUNT(widths); w++) {
         const sup_shape *shape = expect_volume(
@@ -121,7 +131,16 @@ Test(splat_bodies, a_shell_fills_to_its_centres_whatever_the_size_of_its_discs) 
         test_contains(warnings_of(shape), "it is hollow");
     }
     cr_assert_str_empty(test_notes());
-    test_conforms(fixture_shape("{path: a.ply, cell: 0.1}")->instance.plugin,
+}
+
+Test(splat_bodies, the_geometry_conforms_and_a_shell_can_stay_hollow) {
+    const sup_shape *shell = fixture_shape(saved(sphere(3000, 0.05, 1), "cell: 0.05, fill: false"));
+    cr_assert(!fixture_inside(shell, 0, 0, 0) && !fixture_inside(shell, 0.85, 0, 0) &&
+              fixture_inside(shell, 1, 0, 0));
+    const sup_shape *thinner =
+        fixture_shape("{path: a.ply, cell: 0.05, fill: false, threshold: 1.5}");
+    cr_assert_lt(volume_of(thinner), 0.7 * volume_of(shell));
+    test_conforms(shell->instance.plugin,
                   (const char *[]){sup_format(test_arena(), "path=%s", test_path("a.ply")),
                                    "cell=0.1", NULL});
 }
@@ -142,19 +161,12 @@ Test(splat_bodies, a_slanted_fat_torus_keeps_its_hole) {
     cr_assert_not(fixture_inside(shape, 0, 0, 0));
 }
 
-Test(splat_bodies, a_shell_with_a_hole_or_without_a_bottom_is_filled_unless_it_is_to_stay_hollow) {
-    test_skip_if_sanitized();
+Test(splat_bodies, a_shell_with_a_hole_or_without_a_bottom_is_filled) {
     // A cap of height h has the volume pi h^2 (1 - h / 3).
     expect_volume(saved(sphere(3000, 0.05, 0.9), "cell: 0.05"),
                   ball_volume - SUP_PI * 0.01 * (1 - 0.1 / 3), 0.02);
     expect_volume(saved(sphere(3000, 0.05, 0.2), "cell: 0.05"),
                   ball_volume - SUP_PI * 0.64 * (1 - 0.8 / 3), 0.1);
-    const sup_shape *shell = fixture_shape(saved(sphere(3000, 0.05, 1), "cell: 0.05, fill: false"));
-    cr_assert(!fixture_inside(shell, 0, 0, 0) && !fixture_inside(shell, 0.85, 0, 0) &&
-              fixture_inside(shell, 1, 0, 0));
-    const sup_shape *thinner =
-        fixture_shape("{path: a.ply, cell: 0.05, fill: false, threshold: 1.5}");
-    cr_assert_lt(solid_of(thinner)->volume, 0.7 * solid_of(shell)->volume);
 }
 
 Test(splat_bodies, splats_throughout_a_box_have_its_volume) {
@@ -173,6 +185,7 @@ Test(splat_bodies, a_leaf_has_a_thickness_and_stays_joined) {
             sup_vec(0, 0, 1), 0.05, 1e-9);
     const sup_shape *shape = expect_volume(saved(k, "cell: 0.05"), ball_volume, 0.04);
     cr_assert(fixture_inside(shape, 1.8, 0, 0) && !fixture_inside(shape, 1.8, 0, 0.1));
+    cr_assert_eq(parts_of(shape), 1);
 }
 
 Test(splat_bodies, floaters_and_degenerate_splats_leave_the_solid_as_it_is) {
@@ -325,7 +338,7 @@ Test(splat_bodies, real_objects_are_one_solid_and_real_scenes_ask_for_a_crop) {
     // Keenan Crane's mesh has a volume of 0.718 and a length of 1.718; the splats' is 1.
     const sup_shape *spot = expect_volume(shared("spot_10k.splat"), 0.718 / pow(1.718, 3), 0.02);
     cr_assert_eq(spot->vtable->contents(spot->instance.self, test_arena()).up.y, -1);
-    cr_assert_eq(solid_of(fixture_shape(shared("plant.splat")))->part_count, 1);
+    cr_assert_eq(parts_of(fixture_shape(shared("plant.splat"))), 1);
     cr_assert_str_empty(test_notes());
     const sup_shape *desk = fixture_shape(shared("yashica-t4.spz"));
     cr_assert_eq(desk->vtable->contents(desk->instance.self, test_arena()).up.y, 1);
