@@ -58,7 +58,7 @@ static size_t make_row(const sup_splats *splats, size_t s, float *row) {
         row[COLOUR + i] = harmonics[i];
         for (size_t m = 0; m < higher; m++)
             row[HIGHER + i * higher + m] = harmonics[3 * (m + 1) + i];
-        tail[1 + i] = (float)log(sup_max(sqrt(FLT_MIN), splats->scales[3 * s + i]));
+        tail[1 + i] = (float)log(sup_max(sqrtf(FLT_MIN), splats->scales[3 * s + i]));
     }
     for (size_t i = 0; i < 4; i++)
         tail[4 + i] = splats->rotations[4 * s + i];

@@ -70,8 +70,8 @@ static void add_splat(sup_raster *field, const sup_splats *splats, size_t s, dou
 
 // The most visits that a splat may cost, for the whole to stay within the budget.
 static double allowance(size_t count, const double *costs, double budget) {
-    for (double most = budget;; most /= 2) {
-        double total = 0;
+    for (int halvings = 0;; halvings++) {
+        double most = ldexp(budget, -halvings), total = 0;
         for (size_t m = 0; m < count; m++)
             total += sup_min(costs[m], most);
         if (total <= budget)

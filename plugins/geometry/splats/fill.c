@@ -227,10 +227,10 @@ static float *plateau_level(const filler *f) {
     float *level = SUP_NEW(f->arena, float, f->total), *deep = SUP_NEW(f->arena, float, f->total),
           cube = (float)pow(2 * reach + 1, 3);
     for (size_t v = 0; v < f->total; v++)
-        deep[v] = f->sides[v] == WALL;
+        deep[v] = f->sides[v] == WALL ? 1 : 0;
     gather(f, SUM, reach, deep);
     for (size_t v = 0; v < f->total; v++) {
-        deep[v] = deep[v] > 0.97F * cube;
+        deep[v] = deep[v] > 0.97F * cube ? 1 : 0;
         level[v] = deep[v] * edge_level * f->survey->field.values[v];
     }
     average(f, reach + 1, level, deep);

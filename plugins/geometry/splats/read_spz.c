@@ -124,6 +124,7 @@ static void unpack_rotation(const spz *z, const uint8_t *bytes, double *rotation
         rotation[(i + 1) % 4] = q[i];
 }
 
+// NOLINTBEGIN(clang-analyzer-core.NullDereference): it takes a failure to return true
 static void unpack(const spz *z, size_t s, sup_splat *splat) {
     for (size_t i = 0; i < 3; i++) {
         const uint8_t *p = z->arrays[POSITIONS] + 9 * s + 3 * i;
@@ -137,6 +138,7 @@ static void unpack(const spz *z, size_t s, sup_splat *splat) {
         splat->harmonics[1 + k / 3][k % 3] =
             (float)z->arrays[HARMONICS][z->widths[HARMONICS] * s + k] / 128 - 1;
 }
+// NOLINTEND(clang-analyzer-core.NullDereference)
 
 bool sup_spz_read(sup_splat_file *file) {
     spz z = {0};

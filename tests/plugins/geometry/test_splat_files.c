@@ -337,7 +337,7 @@ Test(splat_files, splats_that_are_not_finite_are_left_out_and_flat_or_unturned_o
     fixture_shape("a.ply");
     test_contains(test_notes(), "not finite are left out: 5 of 20");
     read = read_as("discs.ply", edited(text, "scale_2", "unused_"));
-    cr_assert(read.scales[4] > 0 && read.scales[5] == 0);
+    cr_assert(read.scales && read.scales[4] > 0 && read.scales[5] == 0);
     expect_refused("a.ply", plain_ply(splats, 5, 1, "ascii"), "none of its 5 splats is finite");
 }
 
@@ -434,6 +434,7 @@ Test(splat_files, published_files_have_their_counts_boxes_opacities_and_scales) 
 Test(splat_files, one_capture_as_compressed_ply_and_as_spz_differs_by_a_half_turn) {
     test_skip_if_sanitized();
     sup_splats ply = read_shared("biker.compressed.ply"), other = read_shared("biker-v4.spz");
+    cr_assert(ply.harmonics && other.harmonics);
     sup_tree tree = sup_tree_create(test_arena(), other.count, other.centers);
     sup_mat3 R = sup_mat_diagonal(1, -1, -1);
     size_t tried = 0, alike = 0;
