@@ -1,1 +1,1 @@
-sources += files('layers.c', 'node.c', 'params.c', 'yaml_read.c', 'yaml_write.c')
+sources += files('constants.c', 'layers.c', 'node.c', 'params.c', 'yaml_read.c', 'yaml_write.c')

@@ -116,7 +116,7 @@ static sup_field distance_at(const sup_shape *shape, sup_vec3 point) {
 }
 
 static bool lacks_distance(sup_audit *audit) {
-    if (!(audit->plugin->offers & SUP_DISTANCE))
+    if (!sup_shape_offers(((const sampled *)audit->subject)->shape, SUP_DISTANCE))
         sup_audit_skip(audit, "it does not offer SUP_DISTANCE");
     return audit->skipped != NULL;
 }

@@ -149,3 +149,72 @@ void sup_formula_evaluate(const sup_formula *formula, const double (*x)[SUP_BLOC
             memcpy(second[j][i], find(banks, *result), sizeof *x);
         }
 }
+
+#define ONE(name, value)                                                                           \
+    case SUP_OP_##name:                                                                            \
+        return value;
+
+static double apply_one(sup_operation operation, double a, double b) {
+    switch (operation) {
+        SUP_OPERATIONS(ONE)
+    default:
+        return NAN;
+    }
+}
+
+static double number_at(const tape *t, const double *registers, const double *x, place at) {
+    return at.bank == IN_NUMBERS ? t->numbers[(size_t)at.index * SUP_BLOCK]
+                                 : (at.bank == IN_REGISTERS ? registers : x)[at.index];
+}
+
+double sup_formula_at(const sup_formula *formula, const double *x, double *first) {
+    const tape *t = &formula->tapes[first != NULL];
+    double registers[REGISTERS];
+    for (const instruction *next = t->instructions; next < t->instructions + t->count; next++)
+        registers[next->out] = apply_one(next->operation, number_at(t, registers, x, next->a),
+                                         number_at(t, registers, x, next->b));
+    for (int i = 0; first && i < formula->variables; i++)
+        first[i] = number_at(t, registers, x, t->results[1 + i]);
+    return number_at(t, registers, x, t->results[0]);
+}
+
+static sup_limits range_at(const tape *t, const sup_limits *registers, const sup_limits *x,
+                           place at) {
+    if (at.bank != IN_NUMBERS)
+        return (at.bank == IN_REGISTERS ? registers : x)[at.index];
+    double number = t->numbers[(size_t)at.index * SUP_BLOCK];
+    return (sup_limits){number, number};
+}
+
+// The ranges of the value and of the gradient, which are whole where the formula may jump.
+static sup_limits ranges_of(const sup_formula *formula, const sup_limits *x, sup_limits *slopes) {
+    const tape *t = &formula->tapes[1];
+    sup_limits registers[REGISTERS];
+    bool jumps = false;
+    for (const instruction *next = t->instructions; next < t->instructions + t->count; next++) {
+        sup_limits out = sup_operation_range(
+            next->operation, range_at(t, registers, x, next->a), range_at(t, registers, x, next->b),
+            next->a.bank == next->b.bank && next->a.index == next->b.index);
+        jumps = jumps || (next->operation == SUP_OP_ATAN2 && out.high - out.low > SUP_PI);
+        registers[next->out] = out;
+    }
+    for (int i = 0; i < formula->variables; i++)
+        slopes[i] = jumps ? (sup_limits){-INFINITY, INFINITY}
+                          : range_at(t, registers, x, t->results[1 + i]);
+    return range_at(t, registers, x, t->results[0]);
+}
+
+// Terms that cancel make the plain range wide. The mean value theorem then gives a narrower one.
+sup_limits sup_formula_range(const sup_formula *formula, const sup_limits *x) {
+    sup_limits slopes[SUP_FORMULA_VARIABLES], plain = ranges_of(formula, x, slopes);
+    double middle[SUP_FORMULA_VARIABLES], change = 0;
+    for (int i = 0; i < formula->variables; i++) {
+        middle[i] = (x[i].low + x[i].high) / 2;
+        change += sup_max(fabs(slopes[i].low), fabs(slopes[i].high)) * (x[i].high - middle[i]);
+    }
+    double value = sup_formula_at(formula, middle, NULL);
+    change += 1e-14 * (change + fabs(value));
+    return isfinite(change) ? (sup_limits){sup_max(plain.low, value - change),
+                                           sup_min(plain.high, value + change)}
+                            : plain;
+}

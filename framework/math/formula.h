@@ -43,6 +43,17 @@ void sup_formula_evaluate(const sup_formula *formula, const double (*x)[SUP_BLOC
                           double (*first)[SUP_BLOCK],
                           double (*second)[SUP_FORMULA_VARIABLES][SUP_BLOCK]);
 
+// The value at one point, for less than a block costs. `first` may be NULL.
+double sup_formula_at(const sup_formula *formula, const double *x, double *first);
+
+typedef struct sup_limits {
+    double low, high;
+} sup_limits;
+
+// Holds, but for rounding, every value that the formula has while its variables are in these
+// ranges. It may be wider, and is NaN only if the formula is undefined throughout.
+sup_limits sup_formula_range(const sup_formula *formula, const sup_limits *x);
+
 // A name that a user chose, as formulas spell it: "alpha1" for "α₁". NULL if it is no name.
 const char *sup_formula_spell(sup_arena *arena, const char *name);
 // Whether every formula knows the name already, as a function or as pi.

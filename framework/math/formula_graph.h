@@ -42,6 +42,9 @@ typedef enum sup_operation {
 void sup_operation_apply(sup_operation operation, const double *restrict a,
                          const double *restrict b, double *restrict out);
 
+// `same` tells that a and b are one number, so that their product is a square.
+sup_limits sup_operation_range(sup_operation operation, sup_limits a, sup_limits b, bool same);
+
 // The first nodes are the numbers 0 and 1. A function of one argument has 0 for its second.
 enum { SUP_ZERO, SUP_ONE, SUP_GRAPH_NODES = 16384 };
 

@@ -1,4 +1,6 @@
 // Two-point Gauss quadrature on a grid over a body, with moment matching in the cut cells.
+#include <stdlib.h>
+
 #include "math/cloud.h"
 #include "math/svd.h"
 #include "shape/voxels.h"
@@ -84,6 +86,48 @@ static void integrate_cell(const sup_solid *solid, sup_box cell, size_t number, 
     add_points(rule, gauss_points(solid), cloud, volume);
 }
 
+static void append(sup_rule *rule, sup_arena *arena, const cell_rule *cell) {
+    for (size_t p = 0; p < cell->count; p++) {
+        size_t weight_count = rule->count;
+        SUP_PUSH(arena, rule->points, rule->count, cell->points[p]);
+        SUP_PUSH(arena, rule->weights, weight_count, cell->weights[p]);
+    }
+}
+
+typedef struct sorted {
+    size_t cell, sample;
+} sorted;
+
+static int by_cell(const void *first, const void *second) {
+    const sorted *a = first, *b = second;
+    return a->cell != b->cell ? (a->cell > b->cell) - (a->cell < b->cell)
+                              : (a->sample > b->sample) - (a->sample < b->sample);
+}
+
+// A sheet or a strand fills so little of a cell that a fresh cloud would miss it. Its own samples
+// serve instead.
+static sup_rule integrate_samples(const sup_solid *solid, const sup_grid *grid, sup_arena *arena,
+                                  sup_arena *scratch) {
+    sorted *order = SUP_NEW(scratch, sorted, solid->count);
+    for (size_t s = 0; s < solid->count; s++)
+        order[s] = (sorted){sup_cell_number(grid->cells, sup_grid_find(grid, solid->points[s])), s};
+    qsort(order, solid->count, sizeof *order, by_cell);
+    sup_rule rule = {0};
+    for (size_t first = 0, end = 0; first < solid->count; first = end) {
+        while (end < solid->count && order[end].cell == order[first].cell)
+            end++;
+        sup_vec3 cloud[SUP_CLOUD];
+        size_t count = sup_size_min(end - first, SUP_CLOUD);
+        for (size_t p = 0; p < count; p++)
+            cloud[p] = solid->points[order[first + p * (end - first) / count].sample];
+        cell_rule cell = {0};
+        add_cloud(solid, &cell, count, cloud,
+                  solid->volume / (double)solid->count * (double)(end - first) / (double)count, 2);
+        append(&rule, arena, &cell);
+    }
+    return rule;
+}
+
 sup_rule sup_body_gauss(const sup_body *body, sup_arena *arena, size_t points) {
     sup_arena *scratch = sup_arena_create(arena);
     double side = sup_grid_side(body, scratch,
@@ -91,7 +135,12 @@ sup_rule sup_body_gauss(const sup_body *body, sup_arena *arena, size_t points) {
     sup_grid grid = sup_grid_create(scratch, sup_section_bounds(body->solid), &body->planes, side);
     cell_rule *cells = SUP_NEW(scratch, cell_rule, CELLS_AT_ONCE);
     sup_rule rule = {0};
-    size_t total = sup_cells_count(grid.cells), weight_count = 0;
+    const sup_voxels *voxels = (const sup_voxels *)body->solid;
+    size_t total = sup_cells_count(grid.cells);
+    if (voxels->scattered || voxels->block) {
+        rule = integrate_samples(body->solid, &grid, arena, scratch);
+        total = 0;
+    }
     for (size_t start = 0; start < total; start += CELLS_AT_ONCE) {
         size_t count = sup_size_min(CELLS_AT_ONCE, total - start);
 #pragma omp parallel for schedule(dynamic, 16)
@@ -99,10 +148,7 @@ sup_rule sup_body_gauss(const sup_body *body, sup_arena *arena, size_t points) {
             integrate_cell(body->solid, sup_grid_cell(&grid, sup_cell_index(grid.cells, start + c)),
                            start + c, &cells[c]);
         for (size_t c = 0; c < count; c++)
-            for (size_t p = 0; p < cells[c].count; p++) {
-                SUP_PUSH(arena, rule.points, rule.count, cells[c].points[p]);
-                SUP_PUSH(arena, rule.weights, weight_count, cells[c].weights[p]);
-            }
+            append(&rule, arena, &cells[c]);
     }
     sup_arena_destroy(scratch);
     return rule;

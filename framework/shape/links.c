@@ -78,6 +78,55 @@ static void link_scattered(linker *l, int reach) {
         }
 }
 
+// Whether a fifth of the samples have fewer links than the corner of a box has.
+static bool is_scattered(const linker *l) {
+    const sup_solid *solid = &l->voxels->solid;
+    uint8_t *degree = SUP_NEW(l->scratch, uint8_t, solid->count);
+    for (size_t k = 0; k < l->count; k++) {
+        degree[l->links[k].a]++;
+        degree[l->links[k].b]++;
+    }
+    size_t lonely = 0;
+    for (size_t s = 0; s < solid->count; s++)
+        lonely += degree[s] < solid->dimensions;
+    return 5 * lonely > solid->count;
+}
+
+// Where most samples are scattered, the links that just hold them together would be a maze. So
+// they are made anew, from each sample to those of its nearest that it sees.
+static void link_nearest(linker *l) {
+    enum { NEAREST = 12 };
+    const sup_solid *solid = &l->voxels->solid;
+    uint32_t(*seen)[NEAREST] = sup_alloc(l->scratch, solid->count, sizeof *seen);
+#pragma omp parallel for schedule(dynamic, 256)
+    for (uint32_t s = 0; s < solid->count; s++) {
+        double distance[NEAREST];
+        size_t found =
+            sup_tree_nearest(&l->voxels->tree, solid->points[s], NEAREST, seen[s], distance);
+        for (size_t k = found; k < NEAREST; k++)
+            seen[s][k] = s;
+        l->parent[s] = s;
+    }
+    l->count = 0;
+    for (uint32_t s = 0; s < solid->count; s++)
+        for (size_t k = 0; k < NEAREST; k++) {
+            bool is_new = seen[s][k] != s;
+            for (size_t back = 0; back < NEAREST && seen[s][k] < s; back++)
+                is_new = is_new && seen[seen[s][k]][back] != s;
+            if (is_new)
+                SUP_PUSH(l->scratch, l->links, l->count, ((link){s, seen[s][k]}));
+        }
+    size_t tried = l->count;
+    bool *holds = SUP_NEW(l->scratch, bool, tried);
+#pragma omp parallel for schedule(dynamic, 256)
+    for (size_t k = 0; k < tried; k++)
+        holds[k] = joined(l->voxels, l->links[k].a, l->links[k].b);
+    l->count = 0;
+    for (size_t k = 0; k < tried; k++)
+        if (holds[k])
+            add_link(l, l->links[k].a, l->links[k].b);
+}
+
 static uint32_t *set_sizes(linker *l, size_t *largest) {
     uint32_t *size = SUP_NEW(l->scratch, uint32_t, l->voxels->solid.count);
     *largest = 0;
@@ -145,6 +194,9 @@ void sup_voxels_link(sup_voxels *voxels, sup_arena *arena) {
     for (uint32_t s = 0; s < solid->count; s++)
         l.parent[s] = s;
     link_faces(&l);
+    voxels->scattered = is_scattered(&l);
+    if (voxels->scattered)
+        link_nearest(&l);
     link_scattered(&l, 1);
     link_scattered(&l, 2);
     tie_specks(&l);

@@ -1,3 +1,3 @@
-sources += files('closed.c', 'contour.c', 'gauss.c', 'links.c', 'outline.c', 'region.c', 'rest.c',
-  'shape.c', 'skin.c', 'solid.c', 'strips.c', 'voxels.c')
 sources += files('tets.c')
+sources += files('closed.c', 'contour.c', 'gauss.c', 'links.c', 'outline.c', 'parts.c', 'region.c',
+  'rest.c', 'shape.c', 'skin.c', 'solid.c', 'strips.c', 'voxels.c')

@@ -39,14 +39,21 @@ bool sup_rotation_read(sup_context *context, const sup_node *node, sup_mat3 *rot
     return true;
 }
 
-static double reach_of(const sup_shape *shape, sup_box own, sup_vec3 direction) {
+static double own_reach(const sup_shape *shape, sup_vec3 direction) {
     if (shape->vtable->reach)
         return shape->vtable->reach(shape->instance.self, direction);
+    sup_box own = shape->vtable->bounds(shape->instance.self);
     double reach = 0;
     for (int i = 0; i < 3; i++)
         if (direction.e[i] != 0)
             reach += direction.e[i] * (direction.e[i] > 0 ? own.max.e[i] : own.min.e[i]);
     return reach;
+}
+
+double sup_shape_reach(const sup_shape *shape, sup_vec3 direction) {
+    return sup_vec_dot(shape->translation, direction) +
+           shape->scale *
+               own_reach(shape, sup_mat_apply(sup_mat_transpose(shape->rotation), direction));
 }
 
 static bool read_scale(sup_context *context, const sup_node *config, sup_box own, double *scale) {
@@ -68,6 +75,8 @@ const sup_shape *sup_shape_create(sup_context *context, sup_arena *arena, sup_no
         return NULL;
     shape->vtable = config->plugin->vtable;
     shape->offers = config->plugin->offers;
+    if (shape->vtable->offers)
+        shape->offers &= shape->vtable->offers(shape->instance.self);
     shape->extracted = SUP_NEW(arena, sup_surface, 1);
     sup_box own = shape->vtable->bounds(shape->instance.self);
     if (!read_scale(context, config, own, &shape->scale) ||
@@ -75,11 +84,9 @@ const sup_shape *sup_shape_create(sup_context *context, sup_arena *arena, sup_no
         return NULL;
     shape->translation = sup_node_vector(config, "translate");
     for (int i = 0; i < 3; i++) {
-        sup_vec3 axis = sup_mat_column(sup_mat_transpose(shape->rotation), i);
-        shape->bounds.max.e[i] =
-            shape->translation.e[i] + shape->scale * reach_of(shape, own, axis);
-        shape->bounds.min.e[i] =
-            shape->translation.e[i] - shape->scale * reach_of(shape, own, sup_vec_scale(-1, axis));
+        sup_vec3 axis = sup_vec(i == 0, i == 1, i == 2);
+        shape->bounds.max.e[i] = sup_shape_reach(shape, axis);
+        shape->bounds.min.e[i] = 0 - sup_shape_reach(shape, sup_vec_scale(-1, axis));
     }
     return shape;
 }

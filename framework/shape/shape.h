@@ -29,6 +29,9 @@ bool sup_rotation_read(sup_context *context, const sup_node *node, sup_mat3 *rot
 // From the plugin's own coordinates to the scene's.
 sup_vec3 sup_shape_place(const sup_shape *shape, sup_vec3 point);
 
+// The largest X . direction over it, or more.
+double sup_shape_reach(const sup_shape *shape, sup_vec3 direction);
+
 bool sup_shape_offers(const sup_shape *shape, unsigned traits);
 void sup_shape_contains(const sup_shape *shape, size_t count, const sup_vec3 *points, bool *inside);
 // The same, but points within `slack` of the surface count too, where the shape knows its distance.

@@ -45,6 +45,13 @@ const sup_solid *sup_solid_create(sup_context *context, sup_arena *arena, const 
     const sup_node *config = shape->instance.setup.config;
     if (!sup_registry_require(context, config, SUP_BOUNDED, "a body"))
         return NULL;
+    if (!sup_shape_offers(shape, SUP_BOUNDED)) {
+        sup_fail_at(context, config->position,
+                    "this '%s' cannot serve as a body: it is endless, or no end of it could be "
+                    "found; bound it, as 'min' and 'max' do for an 'sdf'",
+                    config->plugin->name);
+        return NULL;
+    }
     sup_voxels *voxels = sup_voxels_sample(arena, shape, dimensions);
     sup_solid *solid = &voxels->solid;
     sup_vec3 sides = sup_box_sides(shape->bounds);

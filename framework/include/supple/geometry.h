@@ -77,6 +77,21 @@ typedef struct sup_geometry_vtable {
                      const sup_vec3 *directions, float *densities, float *colours);
     // What regions' `labels` are compared with, if that is not `value`.
     void (*label)(const void *self, size_t count, const sup_vec3 *points, double *label);
+    // Which of the plugin's offers this instance makes, where that depends on its parameters.
+    unsigned (*offers)(const void *self);
 } sup_geometry_vtable;
+
+// A geometry within another, placed in its holder's coordinates. It has `bounds`, `occupancy`,
+// `reach`, `distance` if it offers that, and `value` and `label`, which are NaN where it has none.
+typedef struct sup_part {
+    const sup_geometry_vtable *vtable;
+    const void *self;
+    unsigned offers;
+} sup_part;
+
+// Creates the geometry, or the list of them, under a parameter of type SUP_PLUGIN. The files that
+// they read join every cache key. NULL after a failure.
+SUP_API const sup_part *sup_param_geometries(const sup_setup *setup, const char *name,
+                                             size_t *count);
 
 #endif

@@ -41,13 +41,16 @@ static bool holds(const sup_shape *shape, sup_vec3 p) {
     return fixture_inside(shape, p.x, p.y, p.z);
 }
 
-Test(geometry, every_plugin_has_an_example_in_this_suite) {
+// The others are sampled or implicit, and their own tests run the suite.
+Test(geometry, every_plugin_with_an_exact_distance_has_an_example_in_this_suite) {
     const sup_registry *registry = test_context()->registry;
     sup_text all = sup_text_create(test_arena());
     for (size_t i = 0; i < SUP_COUNT(examples); i++)
         sup_text_add(&all, examples[i]);
     for (size_t i = 0; i < registry->count; i++)
-        if (strcmp(registry->plugins[i]->kind, "geometry") == 0)
+        if (strcmp(registry->plugins[i]->kind, "geometry") == 0 &&
+            registry->plugins[i]->offers & SUP_DISTANCE &&
+            !((const sup_geometry_vtable *)registry->plugins[i]->vtable)->offers)
             test_contains(all.data,
                           sup_format(test_arena(), "type: %s,", registry->plugins[i]->name));
 }

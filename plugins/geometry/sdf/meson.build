@@ -1,0 +1,2 @@
+builtins += 'geometry_sdf'
+sources += files('extent.c', 'level.c', 'sdf.c')
