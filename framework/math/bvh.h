@@ -42,6 +42,10 @@ double sup_bvh_winding(const sup_bvh *bvh, sup_vec3 point);
 // The same, faster, for a surface that is closed but for cracks narrower than `gap`.
 double sup_bvh_winding_closed(const sup_bvh *bvh, sup_vec3 point, double gap);
 
+// The mean over the surface of the winding numbers on its two sides, added: 1 if it is closed, 0 if
+// it is flat, and about 0.4 for half a sphere.
+double sup_bvh_closure(const sup_bvh *bvh, sup_surface surface);
+
 typedef struct sup_nearest {
     double distance;
     sup_vec3 offset; // from the surface to the point

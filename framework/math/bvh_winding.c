@@ -1,6 +1,7 @@
 // Fast winding numbers (Barill et al. 2018): the solid angle of a far cluster comes from two terms
 // of a Taylor series about its center, and that of a near triangle is summed exactly.
 #include "math/bvh.h"
+#include "math/triangle.h"
 
 // A cluster is far beyond two of its radii: the paper's beta.
 static const double far_squared = 4;
@@ -68,4 +69,22 @@ SUP_VECTORISED static double solid_angle(const sup_bvh *bvh, sup_vec3 point) {
 
 double sup_bvh_winding(const sup_bvh *bvh, sup_vec3 point) {
     return solid_angle(bvh, point) / (4 * SUP_PI);
+}
+
+double sup_bvh_closure(const sup_bvh *bvh, sup_surface surface) {
+    enum { PROBES = 512 };
+    double area = 0, passed = 0, sum = 0, step = 1e-7 * sup_box_size(bvh->bounds);
+    for (size_t t = 0; t < surface.triangle_count; t++)
+        area += sup_vec_norm(sup_triangle_area(sup_triangle_of(surface, t)));
+    for (size_t t = 0; t < surface.triangle_count && area > 0; t++) {
+        sup_triangle triangle = sup_triangle_of(surface, t);
+        sup_vec3 own = sup_triangle_area(triangle);
+        double before = round(PROBES * passed / area);
+        passed += sup_vec_norm(own);
+        double probes = round(PROBES * passed / area) - before;
+        for (int side = -1; side <= 1 && probes > 0; side += 2)
+            sum += probes * sup_bvh_winding(bvh, sup_vec_step(sup_triangle_centroid(triangle),
+                                                              side * step, sup_vec_unit(own)));
+    }
+    return fabs(sum) / PROBES;
 }

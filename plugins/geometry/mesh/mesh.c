@@ -7,8 +7,6 @@
 #include "refine.h"
 #include "repair.h"
 
-enum { CLOSURE_PROBES = 512 };
-
 // Of the longest side.
 static const double sheet_thickness = 0.02;
 
@@ -19,29 +17,10 @@ typedef struct mesh {
     bool lacks_faces; // it looks as a file does whose last faces are missing
 } mesh;
 
-// The mean over the surface of the winding numbers on its two sides, added: 1 if it is closed, 0 if
-// it is flat, and about 0.4 for half a sphere.
-static double closure(const mesh *m) {
-    sup_surface surface = m->repair.surface;
-    double area = 0, passed = 0, sum = 0, step = 1e-7 * sup_box_size(m->bvh.bounds);
-    for (size_t t = 0; t < surface.triangle_count; t++)
-        area += sup_vec_norm(sup_triangle_area(sup_triangle_of(surface, t)));
-    for (size_t t = 0; t < surface.triangle_count && area > 0; t++) {
-        sup_triangle triangle = sup_triangle_of(surface, t);
-        sup_vec3 own = sup_triangle_area(triangle);
-        double before = round(CLOSURE_PROBES * passed / area);
-        passed += sup_vec_norm(own);
-        double probes = round(CLOSURE_PROBES * passed / area) - before;
-        for (int side = -1; side <= 1 && probes > 0; side += 2)
-            sum += probes * sup_bvh_winding(&m->bvh, sup_vec_step(sup_triangle_centroid(triangle),
-                                                                  side * step, sup_vec_unit(own)));
-    }
-    return fabs(sum) / CLOSURE_PROBES;
-}
-
 static void choose_thickness(const sup_setup *setup, mesh *m, const char *name) {
     bool given = sup_param_given(setup, "thickness");
-    bool is_sheet = !given && m->repair.open_edges > 0 && closure(m) < 0.5;
+    bool is_sheet =
+        !given && m->repair.open_edges > 0 && sup_bvh_closure(&m->bvh, m->repair.surface) < 0.5;
     double thickness = sup_number_round(sheet_thickness * sup_box_size(m->bvh.bounds), 2);
     m->thickness = sup_param_or(setup, "thickness", is_sheet ? thickness : 0);
     if (is_sheet)
