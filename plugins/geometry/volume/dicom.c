@@ -177,7 +177,7 @@ static bool read_elements(parser *p, size_t end, int depth, sup_slice *slice) {
             return false;
         if (e.tag == ITEM_END)
             return depth > 0;
-        if (e.tag == PIXELS && depth == 0) {
+        if (slice && e.tag == PIXELS && depth == 0) {
             slice->offset = p->at;
             slice->size = e.length == UNDEFINED ? 0 : e.length;
             return true;

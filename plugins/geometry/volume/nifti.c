@@ -34,8 +34,9 @@ static header header_of(sup_bytes head) {
         memcpy(h.bytes, head.data, h.size = sup_size_min(head.size, sizeof h.bytes));
     for (size_t k = 0; k < 2 * SUP_COUNT(layouts) && !h.at; k++) {
         h.big_endian = k % 2;
-        if (sup_binary_read(h.bytes, SUP_INT32, h.big_endian) == (double)layouts[k / 2].size)
-            h.at = &layouts[k / 2];
+        const layout *at = &layouts[k / 2];
+        if (sup_binary_read(h.bytes, SUP_INT32, h.big_endian) == (double)at->size)
+            h.at = at;
     }
     return h;
 }

@@ -172,8 +172,8 @@ static bool read_coding(const header *h, bool is_text, sup_coding *coding) {
         [SUP_UINT32] = "|uint|unsigned int|uint32|uint32_t|",
         [SUP_FLOAT32] = "|float|",
         [SUP_FLOAT64] = "|double|",
-        [SUP_INT64] = "|longlong|long long|long long int|signed long long|signed long long "
-                      "int|int64|int64_t|",
+        [SUP_INT64] = ("|longlong|long long|long long int|signed long long|signed long long "
+                       "int|int64|int64_t|"),
         [SUP_UINT64] = "|ulonglong|unsigned long long|unsigned long long int|uint64|uint64_t|"};
     size_t type = 0;
     while (type < SUP_COUNT(names) && !is_among(h, get(h, "type"), names[type]))

@@ -508,7 +508,8 @@ Test(volume_files, a_file_cut_at_any_length_is_refused_and_a_damaged_one_does_no
         for (int trial = 0; trial < 300; trial++) {
             char *bytes = sup_copy(test_arena(), files[k].data, files[k].size, 1);
             for (int n = 0; n <= trial % 3; n++)
-                bytes[sup_random_next(&random) % files[k].size] = (char)sup_random_next(&random);
+                bytes[(size_t)(sup_random_uniform(&random) * (double)files[k].size)] =
+                    (char)sup_random_next(&random);
             fixture_file("cut", bytes, files[k].size);
             const sup_shape *shape = fixture_try("{type: volume, path: cut}");
             cr_assert(shape ? sup_box_size(shape->bounds) > 0
