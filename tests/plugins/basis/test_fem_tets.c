@@ -136,16 +136,18 @@ Test(fem_tets, a_cantilever_nears_the_sag_on_a_grid_and_timoshenkos) {
     EXPECT_NEAR(quadratic / (9800 / 1e8 * (96 + 4.8)), 1, 0.005);
 }
 
-Test(fem_tets, a_bar_stretched_past_yield_carries_the_yield_stress) {
+// Without hardening it would neck anywhere. With it, tau = sqrt(3/2) yield + H (strain - tau / E),
+// where H = 3 mu hardening.
+Test(fem_tets, a_bar_stretched_past_yield_carries_the_hardened_yield_stress) {
     write_bar(1, 0);
     sup_system *system = test_system(
         "bodies: {a: {geometry: bar.mesh, basis: {type: fem, order: 1}, material: {type: hencky, "
-        "young: 1e7, poisson: 0.3}, plasticity: {type: von_mises, yield_stress: 1e4}, pins: {left: "
-        "{region: " LEFT ", axes: x}, right: {region: " RIGHT
-        ", axes: x, velocity: [0.002, 0, 0]}}}}\ntime: {step: 1}\nintegrator: {scheme: "
-        "static}" WEIGHTLESS);
+        "young: 1e7, poisson: 0.3}, plasticity: {type: von_mises, yield_stress: 1e4, "
+        "hardening: 0.1}, pins: {left: {region: " LEFT ", axes: x}, right: {region: " RIGHT
+        ", axes: x, velocity: [0.002, 0, 0]}}}}\ntime: {step: 1}" STATIC WEIGHTLESS);
     test_steps(system, 4);
-    EXPECT_NEAR(system->members->pin_forces[1].x / (sqrt(1.5) * 1e4 * 0.25 / 1.004), 1, 1e-3);
+    double H = 0.3 * 1e7 / 2.6, tau = (sqrt(1.5) * 1e4 + H * log(1.004)) / (1 + H / 1e7);
+    EXPECT_NEAR(system->members->pin_forces[1].x / (tau * 0.25 / 1.004), 1, 1e-3);
 }
 
 Test(fem_tets, a_dropped_mesh_comes_to_rest_on_the_floor) {
