@@ -6,6 +6,7 @@
 
 #include "../mesh/formats.h"
 #include "../ply.h"
+#include "../tets/formats.h"
 #include "core/context.h"
 #include "core/npy.h"
 
@@ -217,7 +218,8 @@ bool sup_points_recognises(const char *path, sup_bytes head, size_t file_size) {
     format found = find_format(arena, path, head);
     sup_arena_destroy(arena);
     return found.is_ours &&
-           (found.read != sup_columns_read || !sup_mesh_recognises("", head, file_size));
+           (found.read != sup_columns_read || !(sup_mesh_recognises("", head, file_size) ||
+                                                sup_cells_recognises(path, head, file_size)));
 }
 
 bool sup_point_file_read(sup_point_file *file) {
