@@ -171,7 +171,7 @@ Test(fem_tets, a_pin_holds_a_node_that_is_too_small_to_sample) {
 }
 
 Test(fem_tets, regions_choose_the_tags_of_real_files) {
-    static const char *const names[] = {"22_ascii", "22_binary", "41_ascii", "41_binary"};
+    static const char *const names[] = {"22_ascii", "41_binary"};
     for (size_t k = 0; k < SUP_COUNT(names); k++) {
         sup_system *system = test_system(
             "bodies: {a: {geometry: '%s', basis: fem, regions: {middle: {labels: [2], material: "

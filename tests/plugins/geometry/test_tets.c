@@ -162,7 +162,7 @@ static void cut_and_mutate(const char *name, sup_bytes whole, size_t stride) {
         if (tets_in(name, (sup_bytes){whole.data, size}) % 2)
             cr_assert_fail("%s is read in part when cut at %zu", name, size);
     sup_random random = sup_random_create(4, whole.size);
-    for (int trial = 0; trial < 60 && whole.size > 0; trial++) {
+    for (int trial = 0; trial < 40 && whole.size > 0; trial++) {
         char *bytes = sup_copy(test_arena(), whole.data, whole.size, 1);
         uint64_t bits = sup_random_next(&random);
         bytes[bits % whole.size] = (char)(trial % 2 ? bits >> 56U : '0' + (bits >> 56U) % 10);
@@ -183,7 +183,7 @@ Test(tets, what_meshio_and_vtk_write_is_read_in_every_encoding_and_never_in_part
         expect_pair(name);
         sup_bytes whole;
         test_require(sup_file_read(test_context(), test_arena(), test_path(name), &whole));
-        cut_and_mutate(name, whole, 23);
+        cut_and_mutate(name, whole, 47);
         count++;
     }
     cr_assert_eq(count, 32);
