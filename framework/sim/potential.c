@@ -109,7 +109,7 @@ double sup_system_safe_step(sup_system *system, const double *unknowns, const do
     return safe;
 }
 
-double sup_member_norm(sup_system *system, const sup_member *member, const sup_vec3 *x) {
+double sup_member_norm(const sup_system *system, const sup_member *member, const sup_vec3 *x) {
     sup_pattern_apply(&member->table->pattern, member->linear.mass.gram, x + member->first,
                       system->scratch[2]);
     return sqrt(fabs(dot(member->count, x + member->first, system->scratch[2])) /

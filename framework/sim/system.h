@@ -100,7 +100,7 @@ void sup_system_spring_gradient(sup_system *system, double time, const sup_vec3 
 // Prepares a system that has started for explicit steps. False after a failure.
 bool sup_explicit_create(sup_system *system);
 // The root-mean-square of a member's part of a vector, over its size. Uses the last scratch.
-double sup_member_norm(sup_system *system, const sup_member *member, const sup_vec3 *x);
+double sup_member_norm(const sup_system *system, const sup_member *member, const sup_vec3 *x);
 // Fits the stand-ins for the return maps at q + unknowns.
 void sup_system_fit(sup_system *system, const double *unknowns);
 // Applies the return maps at the last evaluation. Returns whether the step can stand; if so, the

@@ -14,8 +14,8 @@ static const char *const run_figures[] = {"steps",          "dofs",
                                           "substep",        "stress_iterations",
                                           "unsettled_steps"};
 static const char *const body_figures[] = {
-    "volume",           "mass",          "size", "dofs", "points", "basis_seconds",
-    "training_seconds", "plastic_strain"};
+    "volume",           "mass",           "size",        "dofs", "points", "basis_seconds",
+    "training_seconds", "plastic_strain", "displacement"};
 static const char BODIES[] = "bodies.";
 
 // The dot that ends the body's name in "bodies.NAME.FIGURE", or NULL for another kind of name.

@@ -144,3 +144,10 @@ Test(run, bad_scenes_are_refused_with_their_place_and_cause_before_anything_is_w
         cr_assert_not(sup_file_exists(test_path("out")));
     }
 }
+
+Test(run, the_displacement_of_a_falling_body_is_that_of_backward_euler) {
+    test_require(test_run("out", "bodies: {a: {geometry: " BAR ", basis: affine}}\n"
+                                 "time: {step: 0.1, steps: 4}") == SUP_OK);
+    const char *figure = strstr(test_read(test_path("out/metrics.json")), "\"displacement\":");
+    EXPECT_NEAR(strtod(strchr(figure, ':') + 1, NULL), 9.8 * 0.1 * 0.1 * (1 + 2 + 3 + 4), 1e-9);
+}
