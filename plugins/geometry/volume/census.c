@@ -81,6 +81,14 @@ double sup_census_threshold(const sup_volume *image, sup_census census, bool bel
         *reason = census.most < 1.01 ? "as for a mask" : "which takes every label but 0";
         return 0.5;
     }
+    // Where the values between two levels are the blur of an edge, the edge is halfway.
+    double tenth = (census.most - census.least) / 10, middle = (census.least + census.most) / 2,
+           low = share_between(raster, census.least, census.least + tenth),
+           high = share_between(raster, census.most - tenth, census.most);
+    if (sup_min(low, high) > 1 - low - high) {
+        *reason = "halfway between its two levels";
+        return sup_number_round(middle, 6);
+    }
     *reason = "from its histogram";
     return least_cross_entropy(raster, census);
 }

@@ -29,8 +29,9 @@ static double ball_distance(sup_vec3 X) {
 static double ball_ct(sup_vec3 X) { return ball_distance(X) < 0 ? 40 + X.x : -1000; }
 static double ball_mask(sup_vec3 X) { return sup_clamp(0.5 - ball_distance(X) / 2, 0, 1); }
 static double ball_mr(sup_vec3 X) {
-    return 10 + 990 * (ball_distance(X) < 0) + sin(X.x * X.y * X.z);
+    return 10 + (400 + 30 * X.x) * (ball_distance(X) < 0) + sin(X.x * X.y * X.z);
 }
+static double ball_blurred(sup_vec3 X) { return 20 + 200 * ball_mask(X); }
 static double ball_labels(sup_vec3 X) { return ball_distance(X) > 0 ? 0 : X.x < 12 ? 3 : 117; }
 static double uniform(sup_vec3 X) { return 7; }
 
@@ -44,6 +45,7 @@ Test(volume, a_ball_has_its_volume_and_box_with_the_default_threshold_of_each_ki
         double threshold, tolerance;
     } cases[] = {{ball_distance, "inside: below", "signed distance", 0, 0.01},
                  {ball_mask, "", "mask", 0.5, 0.01},
+                 {ball_blurred, "", "two levels", 120, 0.01},
                  {ball_labels, "", "every label but 0", 0.5, 0.03},
                  {ball_ct, "", "Hounsfield", -300, 0.1},
                  {ball_mr, "", "histogram", NAN, 0.15}};
