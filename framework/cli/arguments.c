@@ -17,7 +17,7 @@ static const struct {
 } commands[] = {
     {"run", "FILE", "osptjdq", 1, 1, "simulate a scene, an experiment or a bare geometry file"},
     {"validate", "FILE", "spq", 1, 1, "check it, and print it with every default filled in"},
-    {"inspect", "GEOMETRY", "pJ", 1, 1, "show what a file holds, and a scene to start from"},
+    {"inspect", "GEOMETRY", "spJ", 1, 1, "show what a file holds, and a scene to start from"},
     {"list", "[KIND]", "pJ", 0, 1, "name the plugins"},
     {"describe", "[KIND [NAME]]", "p", 0, 2, "show a plugin's keys; alone, all keys as Markdown"},
     {"schema", "", "p", 0, 0, "print the JSON Schema of scenes and experiments"},

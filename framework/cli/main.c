@@ -44,7 +44,7 @@ static bool dispatch(sup_context *context, sup_arena *arena, const sup_arguments
     case SUP_COMMAND_VALIDATE:
         return print(context, sup_validate(context, arena, first, arguments->options.overrides));
     case SUP_COMMAND_INSPECT:
-        return sup_inspect(context, arena, first, arguments->json);
+        return sup_inspect(context, arena, first, arguments->options.overrides, arguments->json);
     case SUP_COMMAND_LIST:
         return print(context, sup_catalogue_list(context, arena, first, arguments->json));
     case SUP_COMMAND_DESCRIBE:

@@ -3,18 +3,22 @@
 
 #include <string.h>
 
+#include "config/layers.h"
 #include "config/yaml.h"
 #include "core/files.h"
 #include "core/json.h"
+#include "math/grid.h"
+#include "math/sets.h"
 #include "shape/solid.h"
 #include "sim/scene.h"
 
 // Few things that people scan or model are over 20 m long, and many are over 20 mm.
-enum { SUSPECT_SIZE = 20, FAR_IN_SIZES = 100, FEW_SAMPLES = 10000 };
+enum { SUSPECT_SIZE = 20, FAR_IN_SIZES = 100, FEW_SAMPLES = 10000, CAVITY_CELLS = 200000 };
+static const double TINY_SIZE = 1e-3, HOLLOW_SHARE = 0.05;
 
 typedef struct findings {
     sup_arena *arena;
-    const char *kind, *scene;
+    const char *kind, *body, *scene;
     sup_contents contents;
     double volume;
     const char **warnings;
@@ -36,19 +40,58 @@ static void add_warning(void *user, const char *text) {
     SUP_PUSH(found->arena, found->warnings, found->warning_count, line);
 }
 
+// Of the empty space that does not reach the faces of the box, on a lattice that resolves its
+// walls.
+static double cavity_volume(const sup_solid *solid, sup_arena *arena) {
+    sup_lattice lattice = sup_lattice_create(solid->bounds, CAVITY_CELLS);
+    uint32_t count = (uint32_t)sup_cells_count(lattice.cells), closed = 0,
+             *room = SUP_NEW(arena, uint32_t, count + 1); // the last stands for all beyond
+    bool *filled = SUP_NEW(arena, bool, count + 1);
+    for (uint32_t n = 0; n < count; n++) {
+        sup_vec3 center =
+            sup_box_center(sup_lattice_cell(&lattice, sup_cell_index(lattice.cells, n)));
+        sup_solid_contains(solid, 1, &center, &filled[n]);
+        room[n + 1] = n + 1;
+    }
+    for (uint32_t n = 0; n < count; n++)
+        for (int face = 0; face < 6 && !filled[n]; face++) {
+            sup_index3 offset = {{0}};
+            offset.e[face / 2] = face % 2 ? 1 : -1;
+            ptrdiff_t other =
+                sup_cell_beside(lattice.cells, sup_cell_index(lattice.cells, n), offset);
+            if (other < 0 || !filled[other])
+                sup_set_join(room, n, other < 0 ? count : (uint32_t)other);
+        }
+    for (uint32_t n = 0; n < count; n++)
+        closed += !filled[n] && sup_set_find(room, n) != sup_set_find(room, count);
+    sup_vec3 sides = sup_lattice_sides(&lattice);
+    return closed * sides.x * sides.y * sides.z;
+}
+
 static void warn_of_solid(findings *found, const sup_solid *solid) {
     sup_arena *arena = found->arena;
     double away = sup_vec_norm(sup_box_center(solid->bounds));
     if (solid->part_count > 1)
         add_warning(found,
                     sup_format(arena, "it has %zu parts that do not touch", solid->part_count));
+    double cavities = cavity_volume(solid, arena), hollow = cavities / (cavities + solid->volume);
+    if (hollow > HOLLOW_SHARE)
+        add_warning(found, sup_format(arena, "it is hollow: %.0f%% of what it encloses is empty",
+                                      100 * hollow));
+    if (solid->size < TINY_SIZE)
+        add_warning(
+            found,
+            sup_format(
+                arena,
+                "it is only %.4g m long; if that is wrong, give the geometry a 'scale' or a 'size'",
+                solid->size));
     if (solid->count < FEW_SAMPLES)
         add_warning(found, "it fills so little of its box that its volume is rough");
     if (solid->size > SUSPECT_SIZE)
         add_warning(found, sup_format(arena,
-                                      "it is %.4g m long; if the file is in millimetres, give the "
-                                      "geometry 'scale: 0.001' and move the floor to suit",
-                                      solid->size));
+                                      "it is %.4g m long; if the file is in millimetres, add --set "
+                                      "bodies.%s.geometry.scale=0.001",
+                                      solid->size, found->body));
     if (away > FAR_IN_SIZES * solid->size)
         add_warning(found, sup_format(arena,
                                       "it is %.4g m from the origin, about which 'scale' and "
@@ -63,7 +106,7 @@ static sup_contents contents_of(const sup_shape *shape, sup_arena *arena) {
 }
 
 typedef struct request {
-    const char *path;
+    const char *path, *const *overrides;
     findings *found;
 } request;
 
@@ -71,8 +114,12 @@ static bool examine(sup_context *context, sup_arena *scratch, void *data) {
     const request *asked = data;
     findings *found = asked->found;
     sup_arena *arena = found->arena;
-    sup_node *scene = sup_scene_from_geometry(context, scratch, asked->path, NULL);
+    sup_node *scene = sup_scene_from_geometry(context, scratch, asked->path, asked->overrides);
     if (!scene)
+        return false;
+    found->body = sup_format(arena, "%s", sup_node_get(scene, "bodies")->items[0]->key);
+    if (!sup_config_override(context, scene, asked->overrides) ||
+        !sup_scene_check(context, scratch, scene))
         return false;
     sup_node *geometry = sup_node_get(sup_node_get(scene, "bodies")->items[0], "geometry");
     sup_node *checked = sup_check_plugin(context, arena, geometry, "geometry");
@@ -80,8 +127,10 @@ static bool examine(sup_context *context, sup_arena *scratch, void *data) {
     const sup_solid *solid = shape ? sup_solid_create(context, scratch, shape, 3) : NULL;
     if (!solid)
         return false;
-    // The checked path is absolute, so the scene runs wherever it is saved.
-    sup_node_get(geometry, "path")->text = sup_node_text(checked, "path");
+    // Checked paths are absolute, so the scene runs wherever it is saved.
+    for (size_t i = 0; i < checked->count; i++)
+        if (checked->items[i]->type == SUP_PATH && sup_node_get(geometry, checked->items[i]->key))
+            sup_node_get(geometry, checked->items[i]->key)->text = checked->items[i]->text;
     found->scene = sup_yaml_text(arena, scene);
     found->kind = checked->plugin->name;
     found->contents = contents_of(shape, arena);
@@ -125,14 +174,15 @@ static const char *as_scene(const findings *found) {
     return text.data;
 }
 
-bool sup_inspect(sup_context *context, sup_arena *arena, const char *path, bool json) {
+bool sup_inspect(sup_context *context, sup_arena *arena, const char *path,
+                 const char *const *overrides, bool json) {
     findings found = {arena};
     // The notes that a run would give become warnings. The guard brings control back here, to put
     // the listener back, even if memory runs out.
     sup_listener listener = context->listener;
     context->listener = (sup_listener){sizeof listener, &found, .note = add_warning};
     context->note_count = 0;
-    sup_status status = sup_guard(context, examine, &(request){path, &found});
+    sup_status status = sup_guard(context, examine, &(request){path, overrides, &found});
     context->listener = listener;
     if (status != SUP_OK)
         return false;

@@ -9,13 +9,20 @@
 
 static void keep_result(void *user, const char *text) { sup_text_add(user, text); }
 
-static const char *inspect(const char *name, const char *content, bool json) {
+static const char *inspect_with(const char *name, const char *content, const char *setting,
+                                bool json) {
     sup_text *result = SUP_NEW(test_arena(), sup_text, 1);
     *result = sup_text_create(test_arena());
     sup_context_listen(test_context(),
                        &(sup_listener){sizeof(sup_listener), result, .result = keep_result});
-    return sup_inspect(test_context(), test_arena(), test_file(name, content), json) ? result->data
-                                                                                     : NULL;
+    return sup_inspect(test_context(), test_arena(), test_file(name, content),
+                       (const char *[]){setting, NULL}, json)
+               ? result->data
+               : NULL;
+}
+
+static const char *inspect(const char *name, const char *content, bool json) {
+    return inspect_with(name, content, NULL, json);
 }
 
 static json_t *inspect_json(const char *name, const char *content) {
@@ -67,6 +74,27 @@ Test(inspect, it_warns_of_faces_parts_units_and_position) {
     test_contains(report, "from the origin");
     test_contains(inspect("one.obj", cube(sup_vec(0, 0, 0), 1, 1), false),
                   "2 of the 12 triangles face inward");
+}
+
+Test(inspect, it_warns_of_a_cavity_and_of_a_tiny_size) {
+    const char *box = sup_format(test_arena(), "%s%s", cube(sup_vec(0, 0, 0), 58e-5, 0),
+                                 cube(sup_vec(1e-4, 1e-4, 1e-4), 4e-4, ALL_FACES));
+    const char *report = inspect("box.obj", box, false);
+    test_contains(report, "# warning: it is hollow: 33% of"); // (40 / 58)^3
+    test_contains(report, "# warning: it is only 0.00058 m long");
+}
+
+Test(inspect, the_setting_that_it_advises_ends_the_warning_and_stands_in_the_scene) {
+    const char *big = cube(sup_vec(0, 0, 0), 100, 0), *setting = "bodies.big.geometry.scale=0.001";
+    test_contains(inspect("big.obj", big, false), setting);
+    const char *report = inspect_with("big.obj", big, setting, false);
+    cr_assert_null(strstr(report, "warning"));
+    test_contains(report, "# volume:  0.001 m^3");
+    test_contains(report, "point: [0, -0.025, 0]");
+    test_contains(report, "scale: 0.001");
+    expect_valid(report);
+    cr_assert_null(inspect_with("big.obj", big, "time.stpes=3", false));
+    test_contains(test_context()->message, "did you mean 'steps'");
 }
 
 Test(inspect, a_sheet_has_its_own_bounds_and_one_warning_whatever_its_name) {
