@@ -22,7 +22,35 @@ static motions random_motions(sup_audit *audit) {
     return m;
 }
 
+static bool takes_pictures(const sup_audit *audit) {
+    return ((const sup_metric_vtable *)audit->plugin->vtable)->compare != NULL;
+}
+
+// A metric of pictures gets a row of pixels for each body, whose colours stand for its positions.
+static double compare(const sup_instance *metric, motions *m) {
+    enum { SIDE = 16 };
+    double mean = 0;
+    for (size_t frame = 0; frame < FRAMES; frame++) {
+        uint8_t pixels[2][SIDE * SIDE * 3];
+        sup_picture both[2];
+        for (size_t which = 0; which < 2; which++) {
+            for (size_t k = 0; k < sizeof pixels[0]; k++) {
+                sup_vec3 x =
+                    (which ? m->reference
+                           : m->positions)[k / 3 / SIDE % BODIES][frame * POINTS + k / 3 % POINTS];
+                pixels[which][k] = (uint8_t)(128 + 127 * tanh(x.e[k % 3]));
+            }
+            both[which] = (sup_picture){"", frame, FRAMES, 1, SIDE, SIDE, pixels[which]};
+        }
+        mean += m->series[frame] = ((const sup_metric_vtable *)metric->plugin->vtable)
+                                       ->compare(metric->self, &both[0], &both[1]);
+    }
+    return mean / FRAMES;
+}
+
 static double measure(sup_audit *audit, motions *m) {
+    if (takes_pictures(audit))
+        return compare(audit->subject, m);
     const sup_instance *metric = audit->subject;
     sup_motion bodies[BODIES];
     for (size_t b = 0; b < BODIES; b++)
@@ -66,10 +94,15 @@ static double figure_of_reference(sup_audit *audit) {
     for (size_t b = 0; b < BODIES; b++)
         for (size_t i = 0; i < COUNT; i++)
             m.positions[b][i] = m.reference[b][i];
-    return fabs(measure(audit, &m));
+    double figure = fabs(measure(audit, &m));
+    return takes_pictures(audit) && isfinite(figure)
+               ? sup_audit_skip(audit, "a figure from pictures may be a likeness")
+               : figure;
 }
 
 static double frame_dependence(sup_audit *audit) {
+    if (takes_pictures(audit))
+        return sup_audit_skip(audit, "it compares pictures");
     motions m = random_motions(audit);
     double plain = measure(audit, &m);
     sup_mat3 turn = sup_random_rotation(&audit->random);

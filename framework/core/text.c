@@ -133,3 +133,19 @@ const char *sup_suggestions_text(const sup_suggestions *suggestions) {
     return suggestions->all.size ? sup_format(arena, "use one of %s", suggestions->all.data)
                                  : "there are none to choose from";
 }
+
+void sup_text_base64(sup_text *text, const uint8_t *bytes, size_t size) {
+    static const char alphabet[] =
+        "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+    size_t length = (size + 2) / 3 * 4;
+    char *digits = SUP_NEW(text->arena, char, length);
+    for (size_t i = 0; i < size; i += 3) {
+        uint32_t bits = 0;
+        for (size_t k = 0; k < 3; k++)
+            bits = bits << 8U | (i + k < size ? bytes[i + k] : 0U);
+        for (size_t k = 0; k < 4; k++)
+            digits[i / 3 * 4 + k] =
+                (char)(i + k <= size ? alphabet[bits >> (18 - 6 * k) & 63U] : '=');
+    }
+    sup_text_append(text, digits, length);
+}

@@ -17,6 +17,8 @@ void sup_text_add(sup_text *text, const char *string);
 void sup_text_print(sup_text *text, const char *format, ...) SUP_PRINTF(2);
 // One field of a CSV file, quoted where needed, and never a formula to a spreadsheet.
 void sup_text_csv(sup_text *text, const char *field);
+// As RFC 4648 has it, with padding.
+void sup_text_base64(sup_text *text, const uint8_t *bytes, size_t size);
 
 char *sup_format(sup_arena *arena, const char *format, ...) SUP_PRINTF(2)
     __attribute__((returns_nonnull));

@@ -73,7 +73,7 @@ const sup_kind sup_kinds[] = {
     {"integrator", "how a time step is solved", NULL, sizeof(sup_integrator_vtable), 3},
     {"contact", "how bodies meet obstacles", NULL, sizeof(sup_contact_vtable), 4},
     {"output", "a file format for frames", NULL, sizeof(sup_output_vtable), 0},
-    {"metric", "a comparison of a run with the reference", NULL, sizeof(sup_metric_vtable), 1},
+    {"metric", "a comparison of a run with the reference", NULL, sizeof(sup_metric_vtable), 0},
     {0}};
 
 const sup_kind *sup_kind_find(const char *name) {

@@ -10,7 +10,7 @@
 #include "core/files.h"
 #include "supple/geometry.h"
 #include "supple/material.h"
-#include "supple/output.h"
+#include "supple/metric.h"
 
 typedef void (*function)(void);
 
@@ -102,6 +102,9 @@ static const char *fault_of(const sup_context *context, const sup_plugin *plugin
     const sup_output_vtable *output = plugin->vtable;
     if (strcmp(kind->name, "output") == 0 && !output->write && !output->picture)
         return "lacks a function that its vtable must have: `write` or `picture`";
+    const sup_metric_vtable *metric = plugin->vtable;
+    if (strcmp(kind->name, "metric") == 0 && !metric->measure == !metric->compare)
+        return "must have one function in its vtable: `measure` or `compare`";
     return params_fault(plugin, kind);
 }
 

@@ -242,7 +242,7 @@ sup_stage sup_scenery_stage(const sup_scenery *scenery, sup_arena *arena) {
         if (shows_floor || !is_floor)
             stage.things[stage.count++] = thing;
     }
-    if (shows_floor && !has_floor && !stage.headlight) {
+    if (shows_floor && !has_floor && !scenery->bare && !stage.headlight) {
         sup_thing floor_thing = backdrop(scenery, &stage);
         stage.things[stage.count++] = floor_thing;
     }

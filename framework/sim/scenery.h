@@ -16,6 +16,7 @@ typedef struct sup_scenery {
     size_t obstacle_count;
     const sup_shape *const *obstacles;
     sup_points seen;
+    bool bare;       // it gets no floor that is not an obstacle
     bool has_ground; // of its own, in splats that stand still
 } sup_scenery;
 

@@ -3,12 +3,18 @@
 #define SUP_STUDY_MEASURES_H
 
 #include "registry/check.h"
+#include "supple/metric.h"
 
 typedef struct sup_measure {
     const char *name;
     sup_position position;
     sup_instance metric; // its plugin is NULL for a number of metrics.json
 } sup_measure;
+
+static inline bool sup_measure_takes_pictures(const sup_measure *measure) {
+    return measure->metric.plugin &&
+           ((const sup_metric_vtable *)measure->metric.plugin->vtable)->compare;
+}
 
 typedef struct sup_measures {
     sup_measure *items;

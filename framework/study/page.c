@@ -26,6 +26,9 @@ static const char STYLES[] =
     ".notes{list-style:none;padding:0}.notes,.soft{color:var(--soft);font-size:.85rem}\n"
     "dl{display:grid;grid-template-columns:max-content 1fr;gap:.4rem 1.5rem;font-size:.9rem}\n"
     "dt{color:var(--soft)}dd{margin:0;overflow-wrap:anywhere}\n"
+    ".strip{margin:.9rem 0 0}.strip figcaption{font-weight:500}\n"
+    ".strip img{display:block;width:100%;height:auto;border-radius:4px}\n"
+    ".strip div{display:grid;grid-auto-flow:column;grid-auto-columns:1fr;text-align:center}\n"
     "code{background:var(--tint);padding:.1rem .3rem;border-radius:4px}\n";
 
 sup_text sup_page_begin(sup_arena *arena, const char *heading) {

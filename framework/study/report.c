@@ -1,5 +1,6 @@
 // The report: the table, the plots, and how they were made, on one HTML page.
 #include <string.h>
+#include <turbojpeg.h>
 
 #include "study/documents.h"
 #include "study/escape.h"
@@ -74,13 +75,15 @@ static sup_curve curve_over_time(sup_arena *arena, const sup_plan *plan, size_t 
         }
         curve.x[f] = (double)f * sampling.seconds;
         // Both start at rest, so the first frame differs only by round-off.
-        curve.y[f] = f ? sup_summarise(values, experiment->repeats, experiment->median).center : 0;
+        curve.y[f] =
+            f ? sup_summarise(values, experiment->repeats, experiment->median).center : NAN;
     }
     return curve;
 }
 
 // A plot for each column of the table, and in it a curve for each row.
-static sup_plot *plots_over_time(sup_arena *arena, const sup_plan *plan, const char *metric) {
+static sup_plot *plots_over_time(sup_arena *arena, const sup_plan *plan, const char *metric,
+                                 bool linear) {
     const sup_sweep *sweep = &plan->experiment->sweep;
     sup_plot *plots = SUP_NEW(arena, sup_plot, sweep->columns.count);
     for (size_t column = 0; column < sweep->columns.count; column++) {
@@ -93,7 +96,8 @@ static sup_plot *plots_over_time(sup_arena *arena, const sup_plan *plan, const c
                                    metric,
                                    false,
                                    curves,
-                                   sweep->rows.count};
+                                   sweep->rows.count,
+                                   linear};
     }
     return plots;
 }
@@ -149,14 +153,83 @@ static void write_errors(sup_text *page, const sup_plan *plan) {
     sup_arena *arena = page->arena;
     const sup_measures *measures = &plan->experiment->measures;
     const char *metric = measures->items[measures->accuracy].name;
-    write_plots(page, "Error over time", plots_over_time(arena, plan, metric),
+    bool linear = sup_measure_takes_pictures(&measures->items[measures->accuracy]);
+    write_plots(page, linear ? "Pictures over time" : "Error over time",
+                plots_over_time(arena, plan, metric, linear),
                 plan->experiment->sweep.columns.count);
-    const sup_plot costs[] = {
-        plot_of_cost(arena, plan, measures->step_cost,
-                     (sup_plot){"Stepping", "milliseconds a step", metric, true}),
-        plot_of_cost(arena, plan, measures->setup_cost,
-                     (sup_plot){"Setting up", "seconds to set up", metric, true})};
-    write_plots(page, "Error against cost", costs, SUP_COUNT(costs));
+    const sup_plot costs[] = {plot_of_cost(arena, plan, measures->step_cost,
+                                           (sup_plot){"Stepping", "milliseconds a step", metric,
+                                                      true, .linear_y = linear}),
+                              plot_of_cost(arena, plan, measures->setup_cost,
+                                           (sup_plot){"Setting up", "seconds to set up", metric,
+                                                      true, .linear_y = linear})};
+    write_plots(page, linear ? "Pictures against cost" : "Error against cost", costs,
+                SUP_COUNT(costs));
+}
+
+// Empty if it cannot be made.
+static sup_bytes jpeg_of(sup_arena *arena, const sup_strip *strip, int quality) {
+    int width = (int)strip->count * strip->width;
+    unsigned long size = tjBufSize(width, strip->height, TJSAMP_444);
+    unsigned char *bytes = SUP_NEW(arena, unsigned char, size);
+    tjhandle encoder = tjInitCompress();
+    bool made = encoder &&
+                tjCompress2(encoder, strip->pixels, width, 0, strip->height, TJPF_RGB, &bytes,
+                            &size, quality > 60 ? TJSAMP_444 : TJSAMP_420, quality, TJFLAG_NOREALLOC | TJFLAG_PROGRESSIVE) == 0;
+    if (encoder)
+        tjDestroy(encoder);
+    return (sup_bytes){bytes, made ? size : 0};
+}
+
+static bool same_captions(const sup_strip *a, const sup_strip *b) {
+    bool same = a->count == b->count;
+    for (size_t k = 0; k < a->count && same; k++)
+        same = strcmp(a->captions[k], b->captions[k]) == 0;
+    return same;
+}
+
+static void write_strips(sup_text *page, const char *heading, const char *legend,
+                         const sup_strip *strips, size_t count, int quality) {
+    if (count)
+        sup_text_print(page, "<h2>%s</h2>\n<p class=\"soft\">%s</p>\n", heading, legend);
+    for (const sup_strip *strip = strips; strip < strips + count; strip++) {
+        const char *label = sup_escape_html(page->arena, strip->label);
+        int width = (int)strip->count * strip->width;
+        sup_text_print(
+            page,
+            "<figure class=\"strip\" style=\"max-width:%dpx\"><figcaption>%s</figcaption>\n"
+            "<img alt=\"%s: %s\" width=\"%d\" height=\"%d\" "
+            "src=\"data:image/jpeg;base64,",
+            width, label, heading, label, width, strip->height);
+        sup_bytes jpeg = jpeg_of(page->arena, strip, quality);
+        sup_text_base64(page, jpeg.data, jpeg.size);
+        sup_text_add(page, "\">\n<div class=\"soft\">");
+        for (size_t k = 0;
+             k < strip->count && (strip == strips || !same_captions(strip, strip - 1)); k++)
+            sup_text_print(page, "<span>%s</span>", strip->captions[k]);
+        sup_text_add(page, "</div></figure>\n");
+    }
+}
+
+// Many strips are compressed harder, so that the page stays small enough to mail or commit.
+static void write_gallery(sup_text *page, const sup_gallery *gallery) {
+    enum { MOST_BYTES = 250000, BEST = 85, WORST = 25, STEP = 15 };
+    for (int quality = BEST;; quality -= STEP) {
+        sup_arena *scratch = sup_arena_create(page->arena);
+        sup_text part = sup_text_create(scratch);
+        write_strips(&part, "Motion", gallery->legend, gallery->motions, gallery->motion_count,
+                     quality);
+        write_strips(&part, "Weights",
+                     "The first weights of each basis that are not constant, and the last, on the "
+                     "body at rest. Each has its own scale: red is above zero, and blue below.",
+                     gallery->weights, gallery->weight_count, quality);
+        bool fits = part.size <= MOST_BYTES || quality <= WORST;
+        if (fits)
+            sup_text_add(page, part.data);
+        sup_arena_destroy(scratch);
+        if (fits)
+            return;
+    }
 }
 
 static void write_description(sup_text *page, const char *description) {
@@ -199,12 +272,13 @@ static void write_provenance(sup_text *page, const sup_plan *plan,
 }
 
 const char *sup_document_html(sup_arena *arena, const sup_plan *plan,
-                              const sup_provenance *provenance) {
+                              const sup_provenance *provenance, const sup_gallery *gallery) {
     sup_text page = sup_page_begin(arena, provenance->title);
     write_description(&page, sup_node_text(plan->experiment->config, "description"));
     write_table(&page, plan);
     if (provenance->reference)
         write_errors(&page, plan);
+    write_gallery(&page, gallery);
     write_provenance(&page, plan, provenance);
     return sup_page_end(&page);
 }

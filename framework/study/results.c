@@ -9,7 +9,7 @@
 #include "core/npy.h"
 #include "study/escape.h"
 #include "study/pairing.h"
-#include "supple/metric.h"
+#include "study/pictures.h"
 
 // Reads a body's motion, and keeps `count` frames, `stride` apart.
 static const sup_vec3 *read_frames(sup_context *context, sup_arena *arena, const char *path,
@@ -72,7 +72,12 @@ static bool compare(sup_context *context, sup_arena *arena, const sup_experiment
             continue;
         const sup_metric_vtable *vtable = metric->plugin->vtable;
         double *series = SUP_NEW(trial->scene->arena, double, trial->sampling.count);
-        trial->values[m] = vtable->measure(metric->self, bodies->count, motions, series);
+        double figure = NAN;
+        if (vtable->measure)
+            figure = vtable->measure(metric->self, bodies->count, motions, series);
+        else if (!sup_pictures_compare(context, arena, runs, trial, metric, series, &figure))
+            return false;
+        trial->values[m] = figure;
         if (m == experiment->measures.accuracy)
             trial->series = series;
         if (!isfinite(trial->values[m]))

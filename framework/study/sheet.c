@@ -44,6 +44,12 @@ static bool is_comparison(const builder *b, size_t measure) {
     return b->plan->experiment->measures.items[measure].metric.plugin != NULL;
 }
 
+// Figures from pictures, such as decibels, differ in their fourth digit and not by decades.
+static const char *figure_text(const builder *b, size_t measure, double value) {
+    bool of_pictures = sup_measure_takes_pictures(&b->plan->experiment->measures.items[measure]);
+    return number(b, value, of_pictures ? 4 : 3, is_comparison(b, measure) && !of_pictures);
+}
+
 static const char *our_figure(builder *b, size_t cell, size_t measure) {
     const sup_style *style = b->style;
     sup_summary summary = sup_results_summary(b->arena, b->plan, cell, measure);
@@ -63,14 +69,16 @@ static const char *our_figure(builder *b, size_t cell, size_t measure) {
                           style->after_failure, marks.data);
     // That an error does not depend on the seed is worth showing; that a count does not is noise.
     const char *spread = "";
+    bool plain = sup_measure_takes_pictures(&b->plan->experiment->measures.items[measure]);
     if (summary.low < summary.high && b->plan->experiment->median)
-        spread = sup_format(b->arena, " (%s to %s)", number(b, summary.low, 2, scientific),
-                            number(b, summary.high, 2, scientific));
+        spread = sup_format(b->arena, " (%s to %s)",
+                            number(b, summary.low, plain ? 4 : 2, scientific && !plain),
+                            number(b, summary.high, plain ? 4 : 2, scientific && !plain));
     else if (!b->plan->experiment->median &&
              (scientific ? summary.count > 1 : summary.low < summary.high))
         spread = sup_format(b->arena, " %s %s", style->plus_minus,
-                            number(b, summary.deviation, 2, scientific));
-    return sup_format(b->arena, "%s%s%s", number(b, summary.center, 3, scientific), spread,
+                            number(b, summary.deviation, 2, scientific && !plain));
+    return sup_format(b->arena, "%s%s%s", figure_text(b, measure, summary.center), spread,
                       marks.data);
 }
 
@@ -97,7 +105,7 @@ static bool published_figures(builder *b, size_t cell, size_t measure, const cha
         sup_text_print(&ratio, "%s%s", theirs.size ? "; " : "",
                        isfinite(factor) ? number(b, factor, 3, false) : "none");
         sup_text_print(&theirs, "%s%s%s", theirs.size ? "; " : "",
-                       number(b, published->value, 3, is_comparison(b, measure)),
+                       figure_text(b, measure, published->value),
                        footnote(b, published->source, false));
     }
     *figures = theirs.data;

@@ -9,24 +9,27 @@
 #include "study/documents.h"
 #include "study/execute.h"
 #include "study/pairing.h"
+#include "study/pictures.h"
 #include "study/results.h"
 
 static bool prepare(sup_context *context, sup_node *root, const char *const *overrides,
                     sup_plan *plan) {
     const sup_experiment *experiment = sup_experiment_read(context, root, overrides);
     return experiment && sup_plan_create(context, experiment, plan) &&
-           sup_pairing_prepare(context, plan);
+           sup_pictures_check(context, plan) && sup_pairing_prepare(context, plan);
 }
 
 static bool write_documents(sup_context *context, sup_arena *arena, const sup_plan *plan,
                             const char *file, const sup_run_options *options) {
     sup_provenance provenance =
         sup_provenance_create(context, arena, plan, file, options->overrides);
+    sup_gallery gallery =
+        sup_gallery_create(context, arena, plan, sup_path_join(arena, options->out, "runs"));
     const char *const documents[][2] = {
         {"results.csv", sup_results_csv(arena, plan)},
         {"table.md", sup_document_markdown(arena, plan, &provenance)},
         {"table.tex", sup_document_latex(arena, plan, &provenance)},
-        {"report.html", sup_document_html(arena, plan, &provenance)}};
+        {"report.html", sup_document_html(arena, plan, &provenance, &gallery)}};
     for (size_t i = 0; i < SUP_COUNT(documents); i++)
         if (!sup_file_write(context, sup_path_join(arena, options->out, documents[i][0]),
                             documents[i][1], strlen(documents[i][1])))

@@ -12,22 +12,6 @@ static void *create(const sup_setup *setup) {
     return entries;
 }
 
-static void add_base64(sup_text *text, const uint8_t *bytes, size_t size) {
-    static const char alphabet[] =
-        "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-    size_t length = (size + 2) / 3 * 4;
-    char *digits = SUP_NEW(text->arena, char, length);
-    for (size_t i = 0; i < size; i += 3) {
-        uint32_t bits = 0;
-        for (size_t k = 0; k < 3; k++)
-            bits = bits << 8U | (i + k < size ? bytes[i + k] : 0U);
-        for (size_t k = 0; k < 4; k++)
-            digits[i / 3 * 4 + k] =
-                (char)(i + k <= size ? alphabet[bits >> (18 - 6 * k) & 63U] : '=');
-    }
-    sup_text_append(text, digits, length);
-}
-
 // The data follows its size in bytes, and the two are encoded as one.
 static void add_array(sup_text *text, const char *type, const char *name, int components,
                       const void *data, uint64_t size) {
@@ -38,7 +22,7 @@ static void add_array(sup_text *text, const char *type, const char *name, int co
     if (components > 1)
         sup_text_print(text, " NumberOfComponents=\"%d\"", components);
     sup_text_add(text, " format=\"binary\">");
-    add_base64(text, block, sizeof size + size);
+    sup_text_base64(text, block, sizeof size + size);
     sup_text_add(text, "</DataArray>\n");
 }
 
