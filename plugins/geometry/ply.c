@@ -242,3 +242,23 @@ const sup_ply_property *sup_ply_property_find(const sup_ply_element *element, co
             return &element->properties[i];
     return NULL;
 }
+
+const float *sup_ply_colours(sup_arena *arena, const sup_ply_element *element) {
+    static const char *const names[] = {"red", "green", "blue"};
+    const sup_ply_property *channels[3];
+    double most = 0;
+    for (size_t c = 0; c < 3; c++) {
+        channels[c] = sup_ply_property_find(element, names[c]);
+        if (!channels[c] || channels[c]->is_list || !channels[c]->values)
+            return NULL;
+        for (size_t row = 0; row < element->count; row++)
+            most = fmax(most, channels[c]->values[row]);
+    }
+    // Writers put bytes in wider types too, floats among them.
+    bool is_float = channels[0]->type == SUP_FLOAT32 || channels[0]->type == SUP_FLOAT64;
+    double full = most > 255 ? 65535 : is_float && most < 2 ? 1 : 255;
+    float *colours = SUP_NEW(arena, float, 3 * element->count);
+    for (size_t k = 0; k < 3 * element->count; k++)
+        colours[k] = (float)sup_clamp(channels[k % 3]->values[k / 3] / full, 0, 1);
+    return colours;
+}

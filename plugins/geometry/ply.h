@@ -59,4 +59,7 @@ bool sup_ply_holds_splats(sup_bytes text);
 const sup_ply_element *sup_ply_element_find(const sup_ply *ply, const char *name);
 const sup_ply_property *sup_ply_property_find(const sup_ply_element *element, const char *name);
 
+// The red, green and blue of an element's rows, from 0 to 1; or NULL if it has none.
+const float *sup_ply_colours(sup_arena *arena, const sup_ply_element *element);
+
 #endif

@@ -41,6 +41,9 @@ static bool load(const sup_setup *setup, sup_arena *scratch, const char *path, m
         return false;
     sup_surface given = sup_polygons_triangulate(&polygons);
     given.vertices = sup_copy(setup->arena, given.vertices, given.vertex_count, sizeof(sup_vec3));
+    if (given.colours)
+        given.colours =
+            sup_copy(setup->arena, given.colours, 3 * given.vertex_count, sizeof(float));
     m->repair = sup_mesh_repair(setup->arena, given);
     if (m->repair.surface.triangle_count == 0)
         return sup_fail(setup->context, SUP_BAD_INPUT, "%s: none of its faces has an area", path);

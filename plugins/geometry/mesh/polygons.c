@@ -80,5 +80,6 @@ sup_surface sup_polygons_triangulate(const sup_polygons *polygons) {
     for (size_t f = 0, start = 0; f < polygons->face_count; start = polygons->face_ends[f++])
         end = cut_face(
             (outline){polygons->vertices, corners + start, polygons->face_ends[f] - start}, end);
-    return (sup_surface){polygons->vertex_count, count, polygons->vertices, triangles};
+    return (sup_surface){polygons->vertex_count, count, polygons->vertices, triangles,
+                         polygons->colours};
 }

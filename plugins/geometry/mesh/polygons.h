@@ -9,9 +9,10 @@ typedef struct sup_polygons {
     sup_arena *arena;
     size_t vertex_count, corner_count, face_count;
     sup_vec3 *vertices;
-    uint32_t *corners; // the vertices of one face after another
-    size_t *face_ends; // in `corners`
-    bool uncounted;    // the format does not say how many faces there are
+    const float *colours; // [vertex_count][3], or NULL
+    uint32_t *corners;    // the vertices of one face after another
+    size_t *face_ends;    // in `corners`
+    bool uncounted;       // the format does not say how many faces there are
     bool ends_within_line;
 } sup_polygons;
 

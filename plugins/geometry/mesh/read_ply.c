@@ -33,6 +33,7 @@ static bool take_vertices(const sup_mesh_file *file, const sup_ply *ply, sup_pol
     }
     for (size_t v = 0; v < element->count; v++)
         sup_polygons_add_vertex(polygons, sup_vec(columns[0][v], columns[1][v], columns[2][v]));
+    polygons->colours = sup_ply_colours(file->arena, element);
     return true;
 }
 

@@ -49,19 +49,23 @@ static sup_surface halve_edges(sup_arena *arena, sup_surface old, double limit) 
     uint32_t *middles = SUP_NEW(arena, uint32_t, halves);
     sup_vec3 *vertices = SUP_NEW(arena, sup_vec3, count + halves);
     memcpy(vertices, old.vertices, count * sizeof *vertices);
+    float *colours = old.colours ? SUP_NEW(arena, float, 3 * (count + halves)) : NULL;
+    if (colours)
+        memcpy(colours, old.colours, 3 * count * sizeof *colours);
     for (size_t half = 0; half < halves; half++) {
         middles[half] = middles[edge[half]];
         if (edge[half] != half || edge_length(old, half) <= limit)
             continue;
         middles[half] = (uint32_t)count;
-        vertices[count++] =
-            sup_vec_scale(0.5, sup_vec_add(vertices[old.triangles[half]],
-                                           vertices[old.triangles[sup_half_edge_next(half)]]));
+        size_t from = old.triangles[half], to = old.triangles[sup_half_edge_next(half)];
+        for (size_t c = 0; c < 3 && colours; c++)
+            colours[3 * count + c] = (colours[3 * from + c] + colours[3 * to + c]) / 2;
+        vertices[count++] = sup_vec_scale(0.5, sup_vec_add(vertices[from], vertices[to]));
     }
     uint32_t *triangles = SUP_NEW(arena, uint32_t, 4 * halves), *end = triangles;
     for (size_t half = 0; half < halves; half += 3)
         end = cut(vertices, old.triangles + half, middles + half, end);
-    return (sup_surface){count, (size_t)(end - triangles) / 3, vertices, triangles};
+    return (sup_surface){count, (size_t)(end - triangles) / 3, vertices, triangles, colours};
 }
 
 sup_surface sup_surface_refine(sup_arena *arena, sup_surface surface) {

@@ -197,7 +197,7 @@ sup_repair sup_mesh_repair(sup_arena *arena, sup_surface given) {
     wind_neighbours(&mesh);
     wind_shells(&mesh);
     uint32_t *triangles = SUP_NEW(arena, uint32_t, 3 * mesh.count);
-    sup_repair repair = {{given.vertex_count, mesh.count, given.vertices, triangles},
+    sup_repair repair = {{given.vertex_count, mesh.count, given.vertices, triangles, given.colours},
                          .closed = is_closed(&mesh),
                          .gap = 2 * weld_cell * sup_box_size(sup_surface_bounds(given)),
                          .unused_vertices = count_unused(mesh.scratch, given),
