@@ -107,8 +107,7 @@ sup_warp sup_warp_linear(sup_arena *arena, const sup_anchors *anchors, sup_box *
     anchor *moved = SUP_NEW(arena, anchor, count), *still = SUP_NEW(arena, anchor, count);
     for (size_t k = 0; k < count; k++) {
         sup_vec3 X = anchors->rest[k];
-        moved[k] = (anchor){X, sup_vec_add(X, anchors->displacement[k]), anchors->F[k],
-                            sup_mat_inverse(anchors->F[k])};
+        moved[k] = (anchor){X, anchors->now[k], anchors->F[k], sup_mat_inverse(anchors->F[k])};
         still[k] = (anchor){X, X, sup_mat_identity(), sup_mat_identity()};
     }
     linear_warp *warp = SUP_NEW(arena, linear_warp, 1);

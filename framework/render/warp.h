@@ -7,7 +7,7 @@
 // Points of a body whose motion is known.
 typedef struct sup_anchors {
     size_t count;
-    const sup_vec3 *rest, *displacement;
+    const sup_vec3 *rest, *now;
     const sup_mat3 *F;
     double reach; // all that is to be drawn is within this of one of them, at rest
 } sup_anchors;

@@ -8,7 +8,8 @@
 
 // A field is sampled this many times along the body's size, and its anchors are so many of the
 // body's samples apart.
-static const double FIELD_STEPS = 400, ANCHOR_GAP = 2;
+static const double FIELD_STEPS = 400, ANCHOR_GAP = 2, MOST_ANCHOR_CELLS = 1e5;
+static const double FAINTEST = 0.05; // the optical depth across a cell that gets it an anchor
 
 static const sup_output_vtable *picture_format(const sup_model *model, size_t k) {
     const sup_output_vtable *vtable = model->objects->outputs[k].plugin->vtable;
@@ -44,47 +45,80 @@ static void sample_placed(const void *data, size_t count, const sup_vec3 *points
     }
 }
 
-// One sample from each cell of a lattice.
-static sup_points spread_anchors(const sup_solid *solid, sup_arena *arena) {
-    sup_vec3 sides = sup_box_sides(solid->bounds);
-    double cells = 1;
-    for (int i = 0; i < 3; i++)
-        cells *= sup_max(sides.e[i] / (ANCHOR_GAP * solid->spacing), 1);
-    sup_lattice lattice = sup_lattice_create(solid->bounds, sup_min(cells, 1e7));
-    bool *taken = SUP_NEW(arena, bool, sup_cells_count(lattice.cells));
-    sup_points anchors = {0};
-    for (size_t s = 0; s < solid->count; s++) {
-        size_t cell = sup_cell_number(lattice.cells, sup_lattice_find(&lattice, solid->points[s]));
-        if (!taken[cell])
-            SUP_PUSH(arena, anchors.points, anchors.count, solid->points[s]);
-        taken[cell] = true;
+// Whether a field holds enough in a cell to show.
+static bool shows_in(const sup_shape *shape, sup_box cell) {
+    enum { PROBES = 27 };
+    sup_vec3 points[PROBES], directions[PROBES], sides = sup_box_sides(cell);
+    for (int k = 0; k < PROBES; k++) {
+        directions[k] = sup_vec(0, 0, 1);
+        for (int i = 0; i < 3; i++)
+            points[k].e[i] = cell.min.e[i] + sides.e[i] * (sup_cell_offset(1, k).e[i] + 1.5) / 3;
     }
-    return anchors;
+    float densities[PROBES];
+    sample_placed(shape, PROBES, points, directions, densities, NULL);
+    bool shows = false;
+    for (int k = 0; k < PROBES; k++)
+        shows = shows || densities[k] * sup_box_size(cell) > FAINTEST;
+    return shows;
 }
 
 typedef struct actor {
     sup_track *track;
     sup_thing look;
-    sup_carrier anchors; // of a field
+    // Of a field: the middles of the cells of a lattice where it shows, which may be where it is
+    // too thin to be material.
+    sup_points anchors;
+    sup_carrier carrier;
+    double reach;
 } actor;
 
+static void anchor_field(actor *a, const sup_shape *shape, sup_arena *arena) {
+    const sup_table *table = a->track->member->table;
+    sup_vec3 sides = sup_box_sides(shape->bounds);
+    double cells = 1;
+    for (int i = 0; i < 3; i++)
+        cells *= sup_max(sides.e[i] / (ANCHOR_GAP * table->object->solid->spacing), 1);
+    sup_lattice lattice = sup_lattice_create(shape->bounds, sup_min(cells, MOST_ANCHOR_CELLS));
+    size_t count = sup_cells_count(lattice.cells);
+    bool *shows = SUP_NEW(arena, bool, count);
+#pragma omp parallel for schedule(dynamic, 256)
+    for (size_t c = 0; c < count; c++)
+        shows[c] = shows_in(shape, sup_lattice_cell(&lattice, sup_cell_index(lattice.cells, c)));
+    for (size_t c = 0; c < count; c++)
+        if (shows[c] || (c + 1 == count && !a->anchors.count))
+            SUP_PUSH(arena, a->anchors.points, a->anchors.count,
+                     sup_box_center(sup_lattice_cell(&lattice, sup_cell_index(lattice.cells, c))));
+    a->carrier = sup_carrier_create(table, arena, a->anchors);
+    a->reach = 1.1 * sup_vec_norm(sup_lattice_sides(&lattice));
+}
+
 static actor cast(const sup_model *model, sup_arena *arena, sup_track *track, size_t body) {
-    const sup_object *object = &model->objects[body];
-    const sup_shape *shape = object->appearance;
+    const sup_shape *shape = model->objects[body].appearance;
     actor a = {track, {SUP_THING_SPLATS}};
     if (shape->vtable->splats)
         return a;
     if (shape->vtable->radiance) {
-        a.look = (sup_thing){SUP_THING_FIELD, .field = {.step = object->solid->size / FIELD_STEPS,
-                                                        .sample = sample_placed,
-                                                        .data = shape}};
-        a.anchors =
-            sup_carrier_create(track->member->table, arena, spread_anchors(object->solid, arena));
+        a.look = (sup_thing){SUP_THING_FIELD,
+                             .field = {.step = sup_box_size(shape->bounds) / FIELD_STEPS,
+                                       .sample = sample_placed,
+                                       .data = shape}};
+        anchor_field(&a, shape, arena);
         return a;
     }
     sup_track_display(track);
     a.look = sup_scenery_body(model->config, body, arena, track->frame.rest);
     return a;
+}
+
+static sup_warp warp_of(const actor *a, sup_arena *arena, const sup_vec3 *q, sup_box *bounds) {
+    size_t count = a->anchors.count;
+    sup_vec3 *now = SUP_NEW(arena, sup_vec3, count);
+    sup_mat3 *F = SUP_NEW(arena, sup_mat3, count);
+    sup_carrier_update(&a->carrier, q);
+    for (size_t k = 0; k < count; k++)
+        now[k] = sup_carrier_move(&a->carrier, k, a->anchors.points[k], &F[k]);
+    return sup_warp_linear(arena, &(sup_anchors){count, a->anchors.points, now, F, a->reach},
+                           bounds);
 }
 
 static sup_thing pose(const actor *a, sup_arena *arena, const sup_vec3 *q) {
@@ -93,12 +127,7 @@ static sup_thing pose(const actor *a, sup_arena *arena, const sup_vec3 *q) {
     if (thing.kind == SUP_THING_SPLATS) {
         thing.splats = sup_track_splats(track, arena, q);
     } else if (thing.kind == SUP_THING_FIELD) {
-        const sup_carrier *c = &a->anchors;
-        sup_carrier_update(c, q);
-        double reach = 2 * ANCHOR_GAP * track->member->object->solid->spacing;
-        thing.field.warp =
-            sup_warp_linear(arena, &(sup_anchors){c->count, c->rest, c->displacement, c->F, reach},
-                            &thing.field.bounds);
+        thing.field.warp = warp_of(a, arena, q, &thing.field.bounds);
     } else {
         sup_vec3 *positions = SUP_NEW(arena, sup_vec3, thing.surface.vertex_count);
         sup_mover_apply(&track->display, q, positions);

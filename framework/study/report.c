@@ -154,9 +154,11 @@ static void write_errors(sup_text *page, const sup_plan *plan) {
     const sup_measures *measures = &plan->experiment->measures;
     const char *metric = measures->items[measures->accuracy].name;
     bool linear = sup_measure_takes_pictures(&measures->items[measures->accuracy]);
-    write_plots(page, linear ? "Pictures over time" : "Error over time",
-                plots_over_time(arena, plan, metric, linear),
-                plan->experiment->sweep.columns.count);
+    // A line needs two frames after the first.
+    if (!linear || sup_plan_trial(plan, 0, 0)->sampling.count > 2)
+        write_plots(page, linear ? "Pictures over time" : "Error over time",
+                    plots_over_time(arena, plan, metric, linear),
+                    plan->experiment->sweep.columns.count);
     const sup_plot costs[] = {plot_of_cost(arena, plan, measures->step_cost,
                                            (sup_plot){"Stepping", "milliseconds a step", metric,
                                                       true, .linear_y = linear}),
@@ -173,9 +175,9 @@ static sup_bytes jpeg_of(sup_arena *arena, const sup_strip *strip, int quality) 
     unsigned long size = tjBufSize(width, strip->height, TJSAMP_444);
     unsigned char *bytes = SUP_NEW(arena, unsigned char, size);
     tjhandle encoder = tjInitCompress();
-    bool made = encoder &&
-                tjCompress2(encoder, strip->pixels, width, 0, strip->height, TJPF_RGB, &bytes,
-                            &size, quality > 60 ? TJSAMP_444 : TJSAMP_420, quality, TJFLAG_NOREALLOC | TJFLAG_PROGRESSIVE) == 0;
+    bool made = encoder && tjCompress2(encoder, strip->pixels, width, 0, strip->height, TJPF_RGB,
+                                       &bytes, &size, quality > 60 ? TJSAMP_444 : TJSAMP_420,
+                                       quality, TJFLAG_NOREALLOC | TJFLAG_PROGRESSIVE) == 0;
     if (encoder)
         tjDestroy(encoder);
     return (sup_bytes){bytes, made ? size : 0};
