@@ -36,6 +36,16 @@ Test(manual, the_reference_page_is_what_describe_prints) {
     cr_assert(same, "the page is out of date; run: build/supple describe > docs/reference.md");
 }
 
+// A script of the same name makes a file's data, beside itself. That is done to copies of the two.
+static const char *with_its_data(const char *path) {
+    const char *script = sup_format(test_arena(), "%.*s.py", (int)strlen(path) - 5, path);
+    if (!sup_file_exists(script))
+        return path;
+    test_file("make.py", test_read(script));
+    run_shell(0, "/usr/bin/python3 make.py");
+    return test_file("made.yaml", test_read(path));
+}
+
 Test(manual, every_scene_and_experiment_of_the_project_is_valid) {
     test_skip_if_sanitized();
     glob_t found = {0};
@@ -43,6 +53,6 @@ Test(manual, every_scene_and_experiment_of_the_project_is_valid) {
         glob(SOURCE_FOLDER "/{configs,experiments,experiments/*}/*.yaml", GLOB_BRACE, NULL, &found),
         0);
     for (size_t k = 0; k < found.gl_pathc; k++)
-        test_contains(SUPPLE(0, "validate", found.gl_pathv[k]).out, "geometry");
+        test_contains(SUPPLE(0, "validate", with_its_data(found.gl_pathv[k])).out, "geometry");
     globfree(&found);
 }
