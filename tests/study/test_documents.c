@@ -112,7 +112,10 @@ Test(documents, the_report_has_its_plots_and_needs_nothing_else) {
     const char *page = test_read(test_path("out/report.html"));
     cr_assert_eq(count_of(page, "<figure>"), 3);
     test_contains(page, "supple run study.yaml");
-    const char *const absent[] = {"<script", "src=", "href=", "url(", "@import", "nan", "inf "};
+    cr_assert_eq(count_of(page, "src="), count_of(page, "src=\"data:image/jpeg;base64,"));
+    for (char *data = strstr(page, "base64,"); data; data = strstr(data, "base64,"))
+        memset(data, ' ', strcspn(data, "\""));
+    const char *const absent[] = {"<script", "href=", "url(", "@import", "nan", "inf "};
     for (size_t i = 0; i < SUP_COUNT(absent); i++)
         cr_assert_null(strstr(page, absent[i]), "%s", absent[i]);
 }

@@ -31,7 +31,8 @@ sup_findings test_conforms(const sup_plugin *plugin, const char *const *keys) {
 void test_all_conform(const char *kind) {
     size_t place = 0;
     for (const sup_plugin *plugin; (plugin = test_next_plugin(kind, &place));)
-        test_conforms(plugin, NULL);
+        if (strcmp(plugin->name, "mp4") != 0 || test_has_ffmpeg())
+            test_conforms(plugin, NULL);
 }
 
 sup_finding test_finding(sup_findings findings, const char *words) {

@@ -110,3 +110,5 @@ void test_near(double actual, double expected, double tolerance, const char *wha
     cr_assert(fabs(actual - expected) <= tolerance, "%s:%d: %s is %.12g, not %.12g within %.3g",
               file, line, what, actual, expected, tolerance);
 }
+
+bool test_has_ffmpeg(void) { return sup_file_exists("/usr/bin/ffmpeg"); }

@@ -21,6 +21,8 @@ const char *test_read(const char *path);
 // A path under SUPPLE_DATA; skips the test if it is absent.
 const char *test_data(const char *name);
 
+bool test_has_ffmpeg(void);
+
 // For a long test whose code shorter ones reach too.
 void test_skip_if_sanitized(void);
 

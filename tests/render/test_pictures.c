@@ -1,0 +1,274 @@
+// The pictures of runs, and those of reports.
+#include <png.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "cli/program.h"
+#include "conformance/audit.h"
+#include "sim/sketch.h"
+#include "study/falling.h"
+#include "support/scene.h"
+
+enum { WIDTH = 96, HEIGHT = 64 };
+
+#define QUICK "basis: affine, quadrature: {type: grid, points: 64}"
+#define CUBE "geometry: {type: box, min: [0, 0, 0], max: [1, 1, 1]}, " QUICK
+#define SMALL "width: 96, height: 64"
+#define FRONT "camera: {position: [0.5, 0.5, 5], target: [0.5, 0.5, 0.5]}"
+
+static const uint8_t *picture(const char *out, int frame) {
+    png_image image = {.version = PNG_IMAGE_VERSION};
+    uint8_t *pixels = SUP_NEW(test_arena(), uint8_t, (size_t)3 * WIDTH * HEIGHT);
+    const char *path =
+        test_path(sup_format(test_arena(), "%s/pictures/frame_%04d.png", out, frame));
+    cr_assert(png_image_begin_read_from_file(&image, path), "%s", path);
+    cr_assert(image.width == WIDTH && image.height == HEIGHT && image.format == PNG_FORMAT_RGB);
+    cr_assert(png_image_finish_read(&image, NULL, pixels, 0, NULL));
+    return pixels;
+}
+
+// The pixels in which one channel stands well above the next.
+static sup_box patch_of(const uint8_t *pixels, size_t channel) {
+    sup_box box = sup_box_empty();
+    for (size_t y = 0; y < HEIGHT; y++)
+        for (size_t x = 0; x < WIDTH; x++, pixels += 3)
+            if (pixels[channel] > pixels[(channel + 1) % 3] + 40)
+                box = sup_box_include(box, sup_vec((double)x, (double)y, 0));
+    return box;
+}
+
+static int difference(const uint8_t *a, const uint8_t *b) {
+    int most = 0;
+    for (int k = 0; k < 3 * WIDTH * HEIGHT; k++)
+        most = abs(a[k] - b[k]) > most ? abs(a[k] - b[k]) : most;
+    return most;
+}
+
+Test(pictures, a_thrown_body_stays_in_view_and_falls_down_the_picture) {
+    test_require(test_run("out",
+                          "gravity: [0, 0, 9.8]\ntime: {step: 0.3, steps: 3}\nbodies: {a: {" CUBE
+                          ", velocity: [9, 0, 0], colour: [1, 0, 0]}}\n"
+                          "output: {every: 1, formats: [png], picture: {" SMALL "}}") == SUP_OK);
+    sup_box all = sup_box_empty();
+    for (int frame = 0; frame < 4; frame++) {
+        sup_box body = patch_of(picture("out", frame), 0);
+        cr_assert(body.min.x > 1 && body.min.y > 1 && body.max.x < WIDTH - 2 &&
+                  body.max.y < HEIGHT - 2 && body.max.y > all.max.y && body.max.x > all.max.x);
+        all = sup_box_include(sup_box_include(all, body.min), body.max);
+    }
+    cr_assert(sup_box_sides(all).x > 0.8 * WIDTH || sup_box_sides(all).y > 0.8 * HEIGHT);
+    cr_assert_not(sup_file_exists(test_path("out/pictures/frame_0004.png")));
+}
+
+Test(pictures, plane_strain_is_seen_face_on_with_its_obstacles_cut) {
+    test_require(test_run("out", "dimensions: 2\ntime: {steps: 0}\nbodies: {a: {" CUBE "}}\n" FLOOR
+                                 "\noutput: {formats: [png], picture: {" SMALL "}}") == SUP_OK);
+    const uint8_t *pixels = picture("out", 0);
+    sup_box body = patch_of(pixels, 2);
+    EXPECT_NEAR(sup_box_sides(body).x + 1, 0.86 * HEIGHT, 1.1);
+    EXPECT_NEAR(sup_box_sides(body).y + 1, 0.86 * HEIGHT, 1.1);
+    cr_assert_eq(pixels[(size_t)3 * WIDTH * 58], 255);
+    cr_assert_lt(pixels[(size_t)3 * WIDTH * 60], 200);
+}
+
+Test(pictures, each_key_changes_the_picture) {
+    static const char *const keys[] = {"",
+                                       "floor: false",
+                                       "light: camera",
+                                       "background: [0, 0, 0]",
+                                       "camera: {azimuth: 70}",
+                                       "camera: {elevation: 70}",
+                                       "camera: {field_of_view: 70}",
+                                       "camera: {up: [1, 1, 0]}",
+                                       "camera: {target: [1, 1, 1]}",
+                                       "camera: {position: [0, 1, 4]}"};
+    const uint8_t *plain = NULL;
+    for (size_t k = 0; k < SUP_COUNT(keys); k++) {
+        test_require(test_run("out",
+                              "time: {steps: 0}\nbodies: {a: {" CUBE "}}\n" FLOOR
+                              "\noutput: {formats: [png], picture: {" SMALL ", %s}}",
+                              keys[k]) == SUP_OK);
+        plain = k ? plain : picture("out", 0);
+        cr_assert(k == 0 || difference(plain, picture("out", 0)) > 20, "%s", keys[k]);
+    }
+}
+
+Test(pictures, keys_that_make_no_picture_are_refused_or_noted) {
+    static const char *const cases[][3] = {
+        {"", "camera: {position: [1, 1, 1], azimuth: 3}", "both a position and angles"},
+        {"", "camera: {position: [1, 1, 1], target: [1, 1, 1]}", "at its target"},
+        {"", "camera: {up: [0, 0, 0]}", "'up' is zero"},
+        {"", "width: 100000", "8192"},
+        {"colour: [255, 0, 0]", "", "colour"},
+        {"appearance: halfspace", "", "an appearance"},
+        {"appearance: {type: sphere, center: [9, 9, 9]}", "", "far from its body"}};
+    for (size_t k = 0; k < SUP_COUNT(cases); k++) {
+        cr_assert_eq(test_run("out", "bodies: {a: {" CUBE ", %s}}\noutput: {picture: {%s}}",
+                              cases[k][0], cases[k][1]),
+                     SUP_BAD_INPUT);
+        test_contains(test_context()->message, cases[k][2]);
+    }
+    test_run("out", "time: {steps: 0}\nbodies: {a: {" CUBE "}}\noutput: {picture: {" SMALL "}}");
+    test_contains(test_notes(), "'output.picture' has nothing to act on");
+}
+
+// Degree 3, in the unit cube.
+static void write_splats(void) {
+    static const char *const names[] = {"x",       "y",      "z",      "scale_0", "scale_1",
+                                        "scale_2", "rot_0",  "rot_1",  "rot_2",   "rot_3",
+                                        "opacity", "f_dc_0", "f_dc_1", "f_dc_2"};
+    sup_text text = sup_text_create(test_arena());
+    sup_text_add(&text, "ply\nformat ascii 1.0\nelement vertex 400\n");
+    for (size_t k = 0; k < 59; k++)
+        sup_text_print(&text, "property float %s\n",
+                       k < 14 ? names[k] : sup_format(test_arena(), "f_rest_%zu", k - 14));
+    sup_text_add(&text, "end_header\n");
+    sup_random random = sup_random_create(0, 0);
+    for (int k = 0; k < 400 * 59; k++) {
+        double u = sup_random_uniform(&random);
+        sup_text_print(&text, "%.6f%c",
+                       k % 59 < 3     ? u
+                       : k % 59 < 6   ? 2 * u - 4
+                       : k % 59 == 10 ? 3
+                                      : u - 0.5,
+                       k % 59 == 58 ? '\n' : ' ');
+    }
+    test_file("cloud.ply", text.data);
+}
+
+// A pin turns the whole body by a third of a turn about the cube's diagonal.
+static const uint8_t *turned_splats(const char *crop, const char *ablation, const char *camera,
+                                    int frame) {
+    test_require(
+        test_run(
+            "out",
+            "gravity: [0, 0, 0]\ntime: {step: 1, steps: %d}\nbodies: {a: {geometry: {type: box, "
+            "min: [0, 0, 0], max: [1, 1, 1]}, basis: {type: fem, order: 1, cell: 1},\n"
+            "  appearance: {type: splats, path: cloud.ply, cell: 0.1, %s},\n"
+            "  pins: {all: {region: {type: sphere, radius: 9}, spin: {axis: [1, 1, 1], center: "
+            "[0, 0, 0], degrees_per_second: 120}}}}}\n"
+            "output: {every: 1, formats: [png], splats: {%s}, picture: {" SMALL
+            ", floor: false, camera: {target: [0.5, 0.5, 0.5], %s}}}",
+            frame, crop, ablation, camera) == SUP_OK);
+    return picture("out", frame);
+}
+
+Test(pictures, a_run_that_turns_splats_shows_the_same_to_the_turned_camera) {
+    const char *before = "position: [1, 2, 4], up: [0, 1, 0]",
+               *after = "position: [4, 1, 2], up: [0, 0, 1]";
+    write_splats();
+    const uint8_t *still = turned_splats("", "", before, 0);
+    cr_assert_leq(difference(still, turned_splats("", "", after, 1)), 2);
+    cr_assert_gt(difference(still, turned_splats("", "harmonics: fixed", after, 1)), 50);
+    cr_assert_gt(difference(still, turned_splats("", "covariance: fixed", after, 1)), 50);
+    // What is cropped out is drawn all the same, and does not turn.
+    const char *crop = "crop: {min: [0, 0, 0], max: [1, 1, 0.6]}";
+    cr_assert_leq(difference(still, turned_splats(crop, "", before, 0)), 2);
+    cr_assert_gt(difference(still, turned_splats(crop, "", after, 1)), 50);
+}
+
+Test(pictures, a_mesh_shows_the_colours_of_its_file) {
+    test_file("tet.ply",
+              "ply\nformat ascii 1.0\nelement vertex 4\nproperty float x\nproperty float y\n"
+              "property float z\nproperty uchar red\nproperty uchar green\n"
+              "property uchar blue\nelement face 4\nproperty list uchar int vertex_indices\n"
+              "end_header\n0 0 0 0 255 0\n1 0 0 0 255 0\n0 1 0 255 0 0\n0 0 1 0 255 0\n"
+              "3 0 2 1\n3 0 1 3\n3 0 3 2\n3 1 2 3\n");
+    test_require(test_run("out", "time: {steps: 0}\nbodies: {a: {geometry: tet.ply, " QUICK
+                                 "}}\noutput: {formats: [png], picture: {" SMALL "}}") == SUP_OK);
+    sup_box red = patch_of(picture("out", 0), 0), green = patch_of(picture("out", 0), 1);
+    cr_assert(red.min.y < green.min.y && red.max.y < green.max.y && red.max.y > red.min.y + 10);
+}
+
+#define FILM                                                                                       \
+    "bodies: {a: {" CUBE "}}\ntime: {step: 0.05, steps: 4}\noutput: {every: 1, formats: [%s], "    \
+                         "picture: {width: 51, height: 33}}"
+
+Test(pictures, a_film_has_every_frame_at_the_pace_of_real_time) {
+    if (!test_has_ffmpeg())
+        cr_skip_test("ffmpeg is absent");
+    test_require(test_run("-y a:b $(c); 'd'", FILM, "mp4") == SUP_OK);
+    test_contains(
+        run_shell(0, "ffprobe -v error -count_frames -of csv -show_entries "
+                     "stream=width,height,r_frame_rate,nb_read_frames ./-y*/pictures/film.mp4")
+            .out,
+        "52,34,20/1,5");
+}
+
+Test(pictures, an_ffmpeg_that_is_absent_or_fails_is_named) {
+    setenv("PATH", test_path(""), 1);
+    cr_assert_eq(test_run("out", FILM, "mp4"), SUP_BAD_INPUT);
+    test_contains(test_context()->message, "needs the program ffmpeg");
+    cr_assert_not(sup_file_exists(test_path("out/config.yaml")));
+    chmod(test_file("ffmpeg", "#!/bin/sh\necho \"no encoder for ${11}\" >&2\nexit 1\n"), 0700);
+    cr_assert_eq(test_run("out", FILM, "{type: mp4, rate: 7}"), SUP_FAILED);
+    test_contains(test_context()->message, "ffmpeg did not make the film: no encoder for 7.0");
+    test_contains(test_read(test_path("out/metrics.json")), "\"failed\"");
+    cr_assert(sup_file_exists(test_path("out/a/probes.npy")));
+}
+
+static const char *gallery_of_report(void) {
+    const char *page = test_read(test_path("out/report.html")), *start = strstr(page, "<h2>Motion");
+    cr_assert_not_null(start);
+    return sup_format(test_arena(), "%.*s", (int)(strstr(page, "<h2>How") - start), start);
+}
+
+Test(pictures, a_report_has_the_same_strips_from_the_cache) {
+    const char *keys = "variants: {a <b>: {}, slow: {gravity.1: -1}}\nreference: {gravity.1: -5}";
+    const char *const *basis = OVERRIDES("bodies.cube.basis={type: rkpm, modes: 2, nodes: 30}",
+                                         "bodies.cube.quadrature.points=200");
+    test_require(falling_run(keys, basis) == SUP_OK);
+    const char *first = gallery_of_report();
+    cr_assert_eq(count_of(first, "<img"), 3);
+    test_contains(first, "<span>0.4 s</span>");
+    test_contains(first, "<figcaption>reference; a &lt;b&gt;; slow</figcaption>");
+    test_contains(first, "<span>weight 1</span><span>weight 2</span></div>");
+    run_shell(0, "rm -r out");
+    test_require(falling_run(keys, basis) == SUP_OK);
+    test_contains(test_notes(), "3 of 3 runs came from the cache");
+    cr_assert_str_eq(gallery_of_report(), first);
+}
+
+Test(pictures, a_sketch_keeps_the_motion_and_is_refused_when_cut_short) {
+    test_require(falling_run("variants: {a: {}}", NULL) == SUP_OK);
+    sup_sketch sketch;
+    sup_bytes bytes;
+    const char *folder = test_path("out/runs/a/cube"), *path = test_path("out/runs/a/cube/.sketch");
+    test_require(sup_sketch_read(test_context(), test_arena(), folder, &sketch) &&
+                 sup_file_read(test_context(), test_arena(), path, &bytes));
+    cr_assert_eq(sketch.frames, FALLING_STEPS + 1);
+    EXPECT_NEAR(sup_sketch_frame(&sketch, test_arena(), 4)[7].y, sketch.rest.vertices[7].y - 1,
+                1e-5);
+    for (size_t size = 0; size < bytes.size; size = 2 * size + 1) {
+        test_require(sup_file_write(test_context(), path, bytes.data, size));
+        cr_assert_not(sup_sketch_read(test_context(), test_arena(), folder, &sketch));
+    }
+}
+
+#define PSNR "table: {metrics: [psnr]}\n"
+#define GREY(level) "{output.picture.background: [" level ", " level ", " level "]}"
+
+Test(pictures, psnr_compares_the_frames_after_the_first) {
+    // The cube is in view only at the start, and the backgrounds differ by a fifth.
+    test_require(falling_run(PSNR "variants: {same: " GREY("0.2") ", other: " GREY(
+                                 "0.4") "}\nreference: " GREY("0.2"),
+                             OVERRIDES("gravity.1=-1000", "output.formats=[png]",
+                                       "output.picture={" SMALL ", floor: false, " FRONT "}")) ==
+                 SUP_OK);
+    EXPECT_NEAR(result_number(0, "psnr"), 100, 0);
+    EXPECT_NEAR(result_number(1, "psnr"), 20 * log10(5), 1e-12);
+    test_contains(test_read(test_path("out/table.md")), "13.98");
+    cr_assert_eq(count_of(gallery_of_report(), "<figcaption>reference</figcaption>"), 1);
+}
+
+Test(pictures, psnr_refuses_pictures_that_cannot_be_compared) {
+    const char *keys = PSNR "reference: {output.picture.width: 32}";
+    cr_assert_eq(falling_run(keys, NULL), SUP_BAD_INPUT);
+    test_contains(test_context()->message, "add 'png' to output.formats");
+    cr_assert_eq(falling_run(keys, OVERRIDES("output.formats=[png]")), SUP_BAD_INPUT);
+    test_contains(test_context()->message, "a 'position' and a 'target'");
+    cr_assert_eq(falling_run(keys, OVERRIDES("output.formats=[png]", "output.picture={" FRONT "}")),
+                 SUP_BAD_INPUT);
+    test_contains(test_context()->message, "another camera, width or height");
+}
