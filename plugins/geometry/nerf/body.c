@@ -95,7 +95,7 @@ sup_field_body sup_field_body_create(sup_arena *arena, const sup_trained *traine
     const sup_radiance_field *field = &trained->field;
     const sup_field_grid *grid = &field->grid;
     sup_field_body body = {
-        .raster = sup_raster_create(arena, grid->nodes, sup_field_point(grid, (sup_index3){0}),
+        .raster = sup_raster_create(arena, grid->nodes, sup_field_point(grid, (sup_index3){{0}}),
                                     sup_mat_scale(grid->cell, sup_mat_identity()))};
     sup_arena *scratch = sup_arena_create(arena);
     size_t count = sup_cells_count(grid->nodes);

@@ -124,6 +124,7 @@ float sup_ray_loss(sup_field_ray *ray, const uint8_t *pixel, const float *backdr
         error[c] = ray->colour[c] + (ray->light - clear) * backdrop[c] - (float)pixel[c] / 255;
         loss += error[c] * error[c];
     }
+    ray->error = loss;
     float weight = 0, moment = 0, weight_after = 0, moment_after = 0, behind = 0;
     for (size_t k = 0; k < ray->count; k++) {
         weight += ray->samples[k].weight;

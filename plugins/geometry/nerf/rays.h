@@ -32,6 +32,7 @@ typedef struct sup_field_ray {
     float direction[3];
     float colour[3], light; // without the backdrop, and the fraction that reaches that
     double depth;           // at which half the light is gone, or infinite
+    float error;            // squared, of its colour, once the loss is taken
 } sup_field_ray;
 
 // `phase`, from 0 to 1, shifts the samples along the ray.

@@ -7,9 +7,9 @@
 #include "core/random.h"
 #include "core/threads.h"
 
-// A step takes as many pieces of rays as give about so many samples, so that hazy scenes cost no
-// more than sharp ones.
-enum { PIECE = 64, FEWEST_PIECES = 8, MOST_PIECES = 64, SAMPLES = 32768 };
+// For each unit of the resolution, a step takes about so many samples, so that hazy scenes cost no
+// more than sharp ones, and at most so many rays.
+enum { SAMPLES = 256, RAYS = 32, PIECE = 64 };
 enum { COARSEST = 16, CHART_EVERY = 32, SCORED_PIXELS = 1 << 21 };
 
 // Each stage's share of the resolution, and the share of the steps by its end.
@@ -18,25 +18,30 @@ static const struct {
 } stages[] = {{0.25, 0.08}, {0.35, 0.2}, {0.5, 0.35}, {0.7, 0.55}, {1, 0.75}, {1, 1}};
 
 static const float first_depth = -4.5F;
-// A row outlasts its stage if a sample beside it had this share of a ray's colour.
+// A row outlasts its stage if, in the second half, a sample beside it had this share of a ray's
+// colour. Coarse stages ask for less, since thin parts are faint there.
 static const float least_share = 0.03F;
+// On the finest grids, where few rays come by each row, so does a row of this log depth.
+static const float solid_depth = -1;
 // Adam's rates at the start, and the part of them that is left at the end.
-static const float depth_rate = 0.3F;
+static const float depth_rate = 0.4F;
 static const float colour_rate = 0.1F;
 static const float sheen_rate = 0.03F;
 static const float last_pace = 0.1F;
-// The weights of the penalties, against the squared error of one ray.
-static const float spread_cost = 0.01F;
-static const float depth_cost = 1e-4F;
-static const float colour_cost = 1e-3F;
-static const float sheen_cost = 1e-3F;
+// The weights of the penalties, in the mean squared error of a ray. As a prior's would, they count
+// for more while the fit is poor, and with noisy photographs.
+static const float spread_cost = 10;
+static const float depth_cost = 0.01F;
+static const float colour_cost = 0.08F;
+static const float sheen_cost = 0.3F;
 
 typedef struct trainer {
     sup_context *context;
     const sup_views *views;
     sup_training plan;
     sup_surroundings about;
-    size_t pieces; // of rays, in the next step
+    size_t pieces, most_pieces; // of rays, in the next step and in any
+    float error;                // the mean squared, of the last step
     sup_field_ray *rays;
     sup_ray_sample *samples;
     // The rest lasts for a stage.
@@ -67,7 +72,9 @@ static void begin_stage(trainer *t, sup_arena *arena, sup_radiance_field field) 
 static void trace_piece(const trainer *t, size_t step, size_t piece) {
     sup_random random = sup_random_create(step, piece);
     sup_ray_sample *room = t->samples + piece * PIECE * SUP_MOST_RAY_SAMPLES;
-    float tightness = spread_cost * (float)(t->field.grid.cell / sup_box_size(t->field.grid.box));
+    // It starts from nothing, or surfaces would set before the views agree on where they are.
+    float tightness = spread_cost * t->error * (float)step / (float)t->plan.steps *
+                      (float)(t->field.grid.cell / sup_box_size(t->field.grid.box));
     for (sup_field_ray *ray = t->rays + piece * PIECE, *end = ray + PIECE; ray < end; ray++) {
         const sup_view *view = &t->views->all[sup_random_next(&random) % t->views->training];
         int column = (int)(sup_random_uniform(&random) * view->width),
@@ -88,7 +95,7 @@ static void trace_piece(const trainer *t, size_t step, size_t piece) {
 // Adds the gradient of a penalty on the differences between neighbours, which is quadratic for
 // small ones and linear for large, and of one on colours that change with the direction.
 SUP_VECTORISED static void smooth_rows(const trainer *t, size_t first, size_t last) {
-    const float d = depth_cost, c = colour_cost, w = sheen_cost;
+    const float d = depth_cost * t->error, c = colour_cost * t->error, w = sheen_cost * t->error;
     const sup_row pull = {{c, c, c, d, c, c, c, 0, c, c, c, 0, c, c, c, 0}},
                   shrink = {{0, 0, 0, 0, w, w, w, 0, w, w, w, 0, w, w, w, 0}};
     ptrdiff_t dy = t->field.grid.nodes.e[2], dx = dy * t->field.grid.nodes.e[1];
@@ -119,13 +126,13 @@ SUP_VECTORISED static void smooth_rows(const trainer *t, size_t first, size_t la
 // Only the rows that rays came by are moved. These decay rates need no correction for bias: the
 // first step of a row is as long as its rate.
 SUP_VECTORISED static void move_rows(const trainer *t, size_t first, size_t last, float pace,
-                                     bool keeping) {
+                                     float share) {
     const float d = depth_rate * pace, c = colour_rate * pace, h = sheen_rate * pace;
     const sup_row rate = {{c, c, c, d, h, h, h, 0, h, h, h, 0, h, h, h, 0}};
     for (size_t r = first; r < last; r++) {
         if (t->gathered.weights[r] == 0)
             continue;
-        t->kept[r] = t->kept[r] || (keeping && t->gathered.weights[r] > least_share);
+        t->kept[r] = t->kept[r] || t->gathered.weights[r] > share;
         t->gathered.weights[r] = 0;
         float *restrict value = t->field.rows[r].e, *restrict g = t->gathered.gradients[r].e,
                         *restrict mean = t->means[r].e, *restrict square = t->squares[r].e;
@@ -139,7 +146,7 @@ SUP_VECTORISED static void move_rows(const trainer *t, size_t first, size_t last
     }
 }
 
-static void take_step(trainer *t, size_t step, bool keeping) {
+static void take_step(trainer *t, size_t step, float share) {
     float pace = powf(last_pace, (float)step / (float)t->plan.steps);
     size_t rows = t->field.row_count, runs = rows / 1024 + 1;
 #pragma omp parallel
@@ -157,13 +164,16 @@ static void take_step(trainer *t, size_t step, bool keeping) {
 #pragma omp for schedule(dynamic)
         for (size_t p = 0; p < runs; p++)
             move_rows(t, sup_piece_start(rows, runs, p), sup_piece_start(rows, runs, p + 1), pace,
-                      keeping);
+                      share);
     }
     size_t samples = 1;
-    for (size_t r = 0; r < t->pieces * PIECE; r++)
+    t->error = 0;
+    for (size_t r = 0; r < t->pieces * PIECE; r++) {
         samples += t->rays[r].count;
+        t->error += t->rays[r].error / (float)(t->pieces * PIECE);
+    }
     t->pieces =
-        sup_size_min(sup_size_max(t->pieces * SAMPLES / samples, FEWEST_PIECES), MOST_PIECES);
+        sup_size_min(1 + t->pieces * SAMPLES * t->plan.resolution / samples, t->most_pieces);
 }
 
 static double cells_at(const trainer *t, size_t stage) {
@@ -198,6 +208,8 @@ static sup_box kept_box(const trainer *t) {
 
 static bool refine(trainer *t, sup_arena *parent, size_t stage) {
     sup_field_grid grid = t->field.grid;
+    for (size_t r = 1; r < t->field.row_count && stages[stage].resolution == 1; r++)
+        t->kept[r] = t->kept[r] || t->field.rows[r].e[SUP_LOG_DEPTH] > solid_depth;
     sup_box needed = kept_box(t);
     sup_vec3 sides = sup_box_sides(needed);
     if (!(sides.x > 0 && sides.y > 0 && sides.z > 0))
@@ -205,7 +217,7 @@ static bool refine(trainer *t, sup_arena *parent, size_t stage) {
                         "%s: training found nothing; the images may be blank, the cameras wrong, "
                         "'steps' too few or 'bounds' beside the object",
                         t->views->path);
-    if (stage == 0 || stages[stage].resolution > stages[stage - 1].resolution)
+    if (stages[stage].resolution > stages[stage - 1].resolution)
         grid = sup_field_grid_create(grid.shell > 0 ? grid.box : needed, grid.shell,
                                      cells_at(t, stage));
     sup_arena *arena = sup_arena_create(parent);
@@ -222,7 +234,8 @@ static bool run_stages(trainer *t, sup_arena *scratch) {
         size_t end = (size_t)lround(stages[stage].end * t->plan.steps), middle = (step + end) / 2;
         for (; step < end; step++) {
             sup_progress(t->context, task, step, t->plan.steps);
-            take_step(t, step, step >= middle);
+            take_step(t, step,
+                      step < middle ? INFINITY : least_share * (float)stages[stage].resolution);
             if ((step + 1) % CHART_EVERY == 0)
                 sup_field_chart(t->arena, &t->field);
         }
@@ -233,12 +246,13 @@ static bool run_stages(trainer *t, sup_arena *scratch) {
 
 bool sup_field_train(sup_context *context, sup_arena *arena, const sup_views *views,
                      sup_training training, sup_trained *trained) {
-    trainer t = {context, views, training, .pieces = FEWEST_PIECES};
+    trainer t = {context, views, training, .pieces = 1,
+                 .most_pieces = (size_t)training.resolution * RAYS / PIECE};
     sup_field_grid grid;
     if (!sup_survey_scene(context, views, training.bounds, &grid, &t.about))
         return false;
-    t.rays = SUP_NEW(arena, sup_field_ray, (size_t)MOST_PIECES * PIECE);
-    t.samples = SUP_NEW(arena, sup_ray_sample, (size_t)MOST_PIECES * PIECE * SUP_MOST_RAY_SAMPLES);
+    t.rays = SUP_NEW(arena, sup_field_ray, t.most_pieces * PIECE);
+    t.samples = SUP_NEW(arena, sup_ray_sample, t.most_pieces * PIECE * SUP_MOST_RAY_SAMPLES);
     begin_with_haze(&t, arena, grid);
     if (!run_stages(&t, arena))
         return false;

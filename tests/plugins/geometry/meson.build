@@ -5,3 +5,4 @@ test_sources += files(
 test_sources += files('test_splat_bodies.c', 'test_splat_files.c')
 test_sources += files('test_volume.c', 'test_volume_formats.c')
 test_sources += files('test_sdf.c')
+test_sources += files('test_nerf.c')
