@@ -12,6 +12,7 @@ enum { STEPS = 2000, LEAST_RESOLUTION = 16, USUAL_RESOLUTION = 160, PIXELS_A_CEL
 
 // The default threshold dims light by this exponent over the length of a cell.
 static const double threshold_depth = 0.3;
+static const double poor_psnr = 18;
 
 typedef struct nerf {
     sup_trained trained;
@@ -75,6 +76,8 @@ static bool train(const void *data, sup_arena *scratch, sup_bytes *bytes) {
     sup_trained trained;
     if (!sup_field_train(j->context, scratch, &j->views, j->training, &trained))
         return false;
+    sup_note(j->context, "the trained field has a PSNR of %.2f dB on %u held-out views",
+             trained.record.psnr, trained.record.held_out);
     *bytes = sup_stored_write(scratch, &trained);
     return true;
 }
@@ -165,8 +168,11 @@ static void *create(const sup_setup *setup) {
     if (!loaded)
         return NULL;
     const char *name = sup_path_stem(setup->arena, sup_param_text(setup, "path"));
-    sup_note(setup->context, "%s: the field has a PSNR of %.2f dB on %u held-out views", name,
-             n->trained.record.psnr, n->trained.record.held_out);
+    if (n->trained.record.psnr < poor_psnr)
+        sup_note(setup->context,
+                 "%s shows its held-out views poorly, at %.1f dB, so its shape may be wrong; check "
+                 "the poses, or give more views or 'steps'",
+                 name, n->trained.record.psnr);
     return make_body(setup, n, name) ? n : NULL;
 }
 

@@ -11,6 +11,8 @@ enum {
 };
 
 static const double shell_thickness = 1.0 / 3;
+// Of the distance from the cameras to what they look at: the least at which they see anything.
+static const double nearest = 0.2;
 
 static const uint8_t *pixel_at(const sup_view *view, int column, int row) {
     return view->pixels + 4 * ((size_t)row * (size_t)view->width + (size_t)column);
@@ -112,7 +114,7 @@ bool sup_survey_scene(sup_context *context, const sup_views *views, sup_box boun
         about->extent.min.e[i] = sup_min(about->extent.min.e[i], *low);
         about->extent.max.e[i] = sup_max(about->extent.max.e[i], *high);
     }
-    about->near = 0.2 * cameras.distance;
+    about->near = nearest * cameras.distance;
     return true;
 }
 

@@ -17,7 +17,10 @@ static const struct {
     double resolution, end;
 } stages[] = {{0.25, 0.08}, {0.35, 0.2}, {0.5, 0.35}, {0.7, 0.55}, {1, 0.75}, {1, 1}};
 
+// Log depths at the start. A far wall takes up the background, which would else be painted on
+// whatever haze is nearest.
 static const float first_depth = -4.5F;
+static const float far_depth = 1;
 // A row outlasts its stage if, in the second half, a sample beside it had this share of a ray's
 // colour. Coarse stages ask for less, since thin parts are faint there.
 static const float least_share = 0.03F;
@@ -186,8 +189,17 @@ static void begin_with_haze(trainer *t, sup_arena *parent, sup_field_grid grid) 
     size_t count = sup_cells_count(grid.nodes);
     sup_radiance_field field =
         sup_field_create(arena, grid, memset(SUP_NEW(arena, uint8_t, count), 1, count));
-    for (size_t r = 1; r < field.row_count; r++)
-        field.rows[r].e[SUP_LOG_DEPTH] = first_depth;
+    for (size_t n = 0; n < count; n++) {
+        sup_vec3 point = sup_field_point(&grid, sup_cell_index(grid.nodes, n));
+        double out = 0; // from 0 in the box to 1 at the far side of the shell
+        for (int i = 0; i < 3 && grid.shell > 0; i++)
+            out = sup_max(out,
+                          sup_max(grid.box.min.e[i] - point.e[i], point.e[i] - grid.box.max.e[i]) /
+                              (grid.shell * sup_box_sides(grid.box).e[i] / 2));
+        if (field.links[n])
+            field.rows[field.links[n]].e[SUP_LOG_DEPTH] =
+                first_depth + (far_depth - first_depth) * (float)sup_min(out * out, 1);
+    }
     begin_stage(t, arena, field);
 }
 

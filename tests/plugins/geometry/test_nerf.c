@@ -176,7 +176,6 @@ static double mismatch(const sup_shape *shape, double *volume) {
         wrong += inside != (sup_vec_norm(sup_vec(o.x / radii.x, o.y / radii.y, o.z / radii.z)) < 1);
         *volume += each * inside;
     }
-    cr_log_warn("vol %.3f wrong %.3f %s", *volume / VOLUME, wrong * each / VOLUME, test_notes());
     return wrong * each / VOLUME;
 }
 
@@ -212,7 +211,7 @@ Test(nerf, a_blender_set_gives_the_shape_and_shows_new_views) {
     const sup_shape *shape = fixture_shape("{path: set, steps: 250, resolution: 32, save: a.nerf}");
     double volume = 0, psnr = read_saved("a.nerf").record.psnr;
     cr_assert_lt(mismatch(shape, &volume), 0.1);
-    EXPECT_NEAR(volume / VOLUME, 1, 0.08);
+    EXPECT_NEAR(volume / VOLUME, 1, 0.05);
     cr_assert_gt(psnr, 30);
     test_contains(test_notes(), sup_format(test_arena(), "%.2f dB on 4 held-out views", psnr));
     double drawn = 0;
@@ -230,7 +229,7 @@ Test(nerf, a_capture_on_white_is_read_with_its_lenses) {
     const sup_shape *shape =
         fixture_shape("{path: set/transforms.json, steps: 250, resolution: 32, save: a.nerf}");
     double volume = 0;
-    cr_assert_lt(mismatch(shape, &volume), 0.17);
+    cr_assert_lt(mismatch(shape, &volume), 0.1);
     cr_assert_gt(read_saved("a.nerf").record.psnr, 30);
     test_contains(test_notes(), "left out: 1, such as 'images\\3.JPG'");
     cr_assert(contents_of(shape).count == 32 && contents_of(shape).up.y == -1);
@@ -239,11 +238,11 @@ Test(nerf, a_capture_on_white_is_read_with_its_lenses) {
 Test(nerf, a_room_about_the_object_stays_out_of_the_body) {
     test_skip_if_sanitized();
     write_capture(65, ROOM);
-    fixture_shape("{path: set, steps: 400, resolution: 48, save: a.nerf}");
+    fixture_shape("{path: set, steps: 300, resolution: 40, save: a.nerf}");
     test_contains(test_notes(), "has a background");
     double volume = 0;
-    cr_assert_lt(mismatch(fixture_shape("a.nerf"), &volume), 0.25);
-    cr_assert_gt(read_saved("a.nerf").record.psnr, 24);
+    cr_assert_lt(mismatch(fixture_shape("a.nerf"), &volume), 0.1);
+    cr_assert_gt(read_saved("a.nerf").record.psnr, 30);
 }
 
 static void count_steps(void *user, const char *task, size_t done, size_t total) {
@@ -294,6 +293,12 @@ Test(nerf, a_test_file_is_held_out_and_bounds_limit_the_field) {
     test_contains(contents_of(shape).facts[0], "3 held-out views (the test file's)");
     test_contains(contents_of(shape).facts[1], "50 steps on 9 views");
     cr_assert_leq(read_saved("a.nerf").field.grid.box.max.x, 0.5);
+
+    for (int v = 0; v < 3; v++)
+        write_png(sup_format(test_arena(), "set/test_%d.png", v),
+                  photograph(camera_of(v, 3, sup_vec(0, 0, 1)), ROOM));
+    fixture_shape("{path: set, " QUICK "}");
+    test_contains(test_notes(), "set shows its held-out views poorly");
 
     test_file("set/transforms_test.json", listing);
     sup_views views;
@@ -591,6 +596,5 @@ Test(nerf, lego_passes_24_db_after_a_short_training) {
     test_skip_if_sanitized();
     fixture_shape(sup_format(test_arena(), "{path: '%s', steps: 200, resolution: 48, save: a.nerf}",
                              test_data("nerf/lego_NC")));
-    cr_log_warn("%s", test_notes());
     cr_assert_gt(read_saved("a.nerf").record.psnr, 24);
 }
