@@ -23,6 +23,7 @@ typedef struct findings {
     double volume;
     const char **warnings;
     size_t warning_count;
+    sup_listener outer;
 } findings;
 
 // A warning may quote a file's name, and must still be one line of UTF-8.
@@ -66,6 +67,12 @@ static double cavity_volume(const sup_solid *solid, sup_arena *arena) {
         closed += !filled[n] && sup_set_find(room, n) != sup_set_find(room, count);
     sup_vec3 sides = sup_lattice_sides(&lattice);
     return closed * sides.x * sides.y * sides.z;
+}
+
+static void pass_progress(void *user, const char *task, size_t done, size_t total) {
+    const sup_listener *outer = &((const findings *)user)->outer;
+    if (outer->progress)
+        outer->progress(outer->user, task, done, total);
 }
 
 static void warn_of_solid(findings *found, const sup_solid *solid) {
@@ -179,8 +186,9 @@ bool sup_inspect(sup_context *context, sup_arena *arena, const char *path,
     findings found = {arena};
     // The notes that a run would give become warnings. The guard brings control back here, to put
     // the listener back, even if memory runs out.
-    sup_listener listener = context->listener;
-    context->listener = (sup_listener){sizeof listener, &found, .note = add_warning};
+    sup_listener listener = found.outer = context->listener;
+    context->listener =
+        (sup_listener){sizeof listener, &found, .note = add_warning, .progress = pass_progress};
     context->note_count = 0;
     sup_status status = sup_guard(context, examine, &(request){path, overrides, &found});
     context->listener = listener;
