@@ -6,11 +6,10 @@
 #include "train.h"
 
 typedef struct sup_field_body {
-    sup_raster raster; // on the field's nodes, at least 0 in the body
-    uint8_t *shown;    // for each node, whether the cell above it is drawn
-    size_t dense;      // nodes of the body that reach the threshold
-    size_t filled;     // and those that are in it since they are hidden
-    size_t floaters;   // pieces that were dropped
+    sup_raster raster;   // on the field's nodes, at least 0 in the body
+    uint8_t *shown;      // for each node, whether the cell above it is drawn
+    size_t size, filled; // its nodes, and those that are in it since they are hidden
+    size_t floaters;     // pieces that were dropped
 } sup_field_body;
 
 // Of all that is within `crop`; `threshold` is a density.

@@ -242,9 +242,8 @@ static sup_contents contents(const void *self, sup_arena *arena) {
     facts[2] = sup_format(arena, "grid: %d x %d x %d nodes, %.3g apart, of which %zu hold values",
                           grid->nodes.e[0], grid->nodes.e[1], grid->nodes.e[2], grid->cell,
                           n->trained.field.row_count - 1);
-    facts[3] =
-        sup_format(arena, "threshold: %g; %.0f%% of the body is hidden, and filled", n->threshold,
-                   100 * (double)n->body.filled / (double)(n->body.filled + n->body.dense));
+    facts[3] = sup_format(arena, "threshold: %g; %.0f%% of the body is hidden, and filled",
+                          n->threshold, 100 * (double)n->body.filled / (double)n->body.size);
     if (n->body.floaters)
         warnings[0] = sup_format(arena, "floaters are dropped: %zu", n->body.floaters);
     return (sup_contents){(size_t)record->trained + record->held_out,

@@ -437,6 +437,23 @@ Test(nerf, the_body_is_filled_cleared_of_floaters_and_cropped) {
     cr_assert(shape->bounds.min.x == 0 && density_at(shape, sup_vec(-0.01, 0.6, 0)) == 0);
 }
 
+Test(nerf, a_floor_is_only_as_thick_as_the_cameras_can_tell) {
+    sup_trained floor = {full_field(0, 20), .record.up = {{0, 0, 1}}};
+    const sup_field_grid *grid = &floor.field.grid;
+    uint8_t *clear = SUP_NEW(test_arena(), uint8_t, sup_cells_count(grid->nodes));
+    for (size_t n = 0; n < sup_cells_count(grid->nodes); n++) {
+        clear[n] = sup_field_point(grid, sup_cell_index(grid->nodes, n)).z > 0.05;
+        if (floor.field.links[n] && clear[n])
+            floor.field.rows[floor.field.links[n]].e[SUP_LOG_DEPTH] = -9;
+    }
+    floor.clear = clear;
+    sup_bytes bytes = sup_stored_write(test_arena(), &floor);
+    fixture_file("floor", bytes.data, bytes.size);
+    const sup_shape *shape = fixture_shape("floor");
+    cr_assert(fixture_inside(shape, 0, 0, 0) && fixture_inside(shape, 0, 0, -0.2));
+    cr_assert(!fixture_inside(shape, 0, 0, 0.1) && !fixture_inside(shape, 0, 0, -0.3));
+}
+
 Test(nerf, a_saved_field_conforms_and_falls) {
     write_hollow_ball(20);
     test_conforms(fixture_shape("ball")->instance.plugin,
