@@ -105,7 +105,7 @@ void sup_clear_draw(const sup_pass *pass, sup_tile *tile);
 
 // Sets the normals and the lights.
 void sup_shade_prepare(sup_pass *pass, sup_arena *arena);
-sup_vec3 sup_shade_pixel(const sup_pass *pass, const sup_pixel *pixel, int x, int y);
+void sup_shade_draw(const sup_pass *pass, sup_tile *tile, sup_image image);
 
 // The light is far off along `towards`. The blur of a shadow is `softness` times the way that it
 // has come, and the map has up to `texels` along a side. NULL if nothing casts one.

@@ -53,13 +53,7 @@ static void draw_tile(const sup_pass *pass, int index, sup_image image) {
         }
     sup_opaque_draw(pass, &tile);
     sup_clear_draw(pass, &tile);
-    for (int y = top; y < tile.rect.bottom; y++)
-        for (int x = left; x < tile.rect.right; x++) {
-            sup_vec3 colour = sup_shade_pixel(pass, sup_tile_pixel(&tile, x, y), x, y);
-            for (size_t c = 0; c < 3; c++)
-                image.pixels[3 * ((size_t)y * (size_t)image.width + (size_t)x) + c] =
-                    (float)colour.e[c];
-        }
+    sup_shade_draw(pass, &tile, image);
 }
 
 static sup_image draw(sup_arena *arena, sup_pass pass) {

@@ -4,6 +4,8 @@
 // The cosine of the angle between a face and a vertex's normal, below which the corner is sharp.
 static const double CREASE = 0.82;
 static const double SUN = 0.56, SKY = 0.46, BOUNCE = 0.17, GLOSS = 0.16, PATTERN = 0.022;
+// What is endless fades into the background, this many diagonals from the focus.
+static const double FADE_START = 0.4, FADE_END = 2.6;
 
 static sup_vec3 *vertex_normals(sup_arena *arena, sup_surface surface, const sup_vec3 *vertices) {
     sup_vec3 *normals = SUP_NEW(arena, sup_vec3, surface.vertex_count);
@@ -131,13 +133,14 @@ static sup_vec3 light(const sup_pass *pass, const hit *h, exposure *last) {
     }
     sup_vec3 up = sup_mat_apply(pass->camera->axes, pass->stage->up), eye = sup_vec_unit(h->point);
     double sun = last->sun * sup_max(sup_vec_dot(h->normal, pass->sun), 0),
-           sky = (0.5 + 0.5 * sup_vec_dot(h->normal, up)) * (0.25 + 0.75 * last->sky);
+           rise = sup_vec_dot(h->normal, up), sky = (0.5 + 0.5 * rise) * (0.25 + 0.75 * last->sky);
     double facing = sup_max(-sup_vec_dot(h->normal, eye), 0),
            gleam = sup_max(sup_vec_dot(h->normal, sup_vec_unit(sup_vec_sub(pass->sun, eye))), 0);
+    double rim = 1 - facing;
     for (int k = 0; k < 5; k++)
         gleam *= gleam;
-    double diffuse = SUN * sun + SKY * sky + BOUNCE * (casts ? 0.5 + facing : 0.5),
-           mirrored = casts ? GLOSS * (sun * gleam + 0.5 * sky * pow(1 - facing, 3)) : 0;
+    double diffuse = SUN * sun + SKY * sky + BOUNCE * (casts ? 0.5 + facing : 2 - 1.5 * rise),
+           mirrored = casts ? GLOSS * (sun * gleam + 0.5 * sky * rim * rim * rim) : 0;
     // A scan's colours have their light in them.
     if (h->thing->surface.colours && !h->thing->surface.triangle_count) {
         diffuse = 0.6 + 0.5 * diffuse;
@@ -151,6 +154,13 @@ static sup_vec3 light(const sup_pass *pass, const hit *h, exposure *last) {
 }
 
 static sup_vec3 shade(const sup_pass *pass, hit h, exposure *last) {
+    double fade = 0;
+    if (h.thing->kind == SUP_THING_PLANE || h.thing->kind == SUP_THING_SOLID) {
+        double away = sup_box_distance(pass->stage->focus, in_scene(pass, h.point)) / pass->span;
+        fade = sup_max((away - FADE_START) / (FADE_END - FADE_START), 0);
+    }
+    if (fade >= 1)
+        return pass->stage->background;
     double cosine = sup_vec_dot(h.normal, sup_vec_unit(h.point));
     sup_vec3 colour = pass->stage->headlight ? sup_vec_scale(0.3 + 0.7 * cosine * cosine, h.colour)
                                              : light(pass, &h, last);
@@ -160,46 +170,55 @@ static sup_vec3 shade(const sup_pass *pass, hit h, exposure *last) {
                                pixel / h.thing->checker);
         colour = sup_vec_scale(1 + (h.thing->rest ? 3 : 1) * PATTERN * shift, colour);
     }
-    if (h.thing->kind != SUP_THING_PLANE && h.thing->kind != SUP_THING_SOLID)
-        return colour;
-    double away = sup_box_distance(pass->stage->focus, in_scene(pass, h.point)) / pass->span,
-           fade = sup_clamp((away - 0.4) / 2.2, 0, 1);
     return sup_vec_step(colour, fade * fade * (3 - 2 * fade),
                         sup_vec_sub(pass->stage->background, colour));
 }
 
 // Samples that show the same item are shaded once, at their centre.
-sup_vec3 sup_shade_pixel(const sup_pass *pass, const sup_pixel *pixel, int x, int y) {
-    sup_vec3 sum = sup_vec(0, 0, 0);
-    exposure last = {0};
-    bool done[SUP_SAMPLES] = {0};
+static sup_vec3 shade_pixel(const sup_pass *pass, const sup_pixel *pixel, int x, int y) {
+    float red = 0, green = 0, blue = 0, open = 0;
+    unsigned waiting = 0;
     for (int s = 0; s < SUP_SAMPLES; s++) {
-        sum = sup_vec_add(sum, sup_vec(pixel->light[0][s], pixel->light[1][s], pixel->light[2][s]));
-        if (done[s])
-            continue;
-        bool open = isinf(pixel->depth[s]);
+        red += pixel->light[0][s];
+        green += pixel->light[1][s];
+        blue += pixel->light[2][s];
+        open += pixel->depth[s] < INFINITY ? 0 : pixel->through[s];
+        waiting |= (unsigned)(pixel->depth[s] < INFINITY && !pixel->full) << s;
+    }
+    sup_vec3 sum =
+        sup_vec_step(sup_vec(red, green, blue), pass->cover ? 0 : open, pass->stage->background);
+    exposure last = {0};
+    while (waiting) {
+        int s = __builtin_ctz(waiting);
         double through = 0, count = 0;
         sup_vec3 mean = sup_vec(0, 0, 0);
         for (int k = s; k < SUP_SAMPLES; k++)
-            if (pixel->thing[k] == pixel->thing[s] && pixel->item[k] == pixel->item[s] &&
-                (bool)isinf(pixel->depth[k]) == open) {
-                done[k] = true;
+            if ((waiting >> k & 1U) && pixel->thing[k] == pixel->thing[s] &&
+                pixel->item[k] == pixel->item[s]) {
+                waiting &= ~(1U << k);
                 through += pixel->through[k];
                 count++;
                 mean =
                     sup_vec_add(mean, sup_vec(sup_sample_x[k], sup_sample_y[k], pixel->depth[k]));
             }
         mean = sup_vec_scale(1 / count, mean);
-        sup_vec3 colour = pass->cover ? sup_vec(0, 0, 0) : pass->stage->background;
-        if (!open && pass->cover) {
-            colour = sup_pass_moments(pass, mean.z);
-        } else if (!open && !pixel->full) {
-            sup_vec3 ray = sup_camera_ray(pass->camera, x + 0.5 + mean.x, y + 0.5 + mean.y);
-            colour = shade(
-                pass, hit_at(pass, pixel->thing[s], pixel->item[s], sup_vec_scale(mean.z, ray)),
-                &last);
-        }
-        sum = sup_vec_step(sum, through, colour);
+        sup_vec3 ray = sup_camera_ray(pass->camera, x + 0.5 + mean.x, y + 0.5 + mean.y);
+        sum = sup_vec_step(sum, through,
+                           pass->cover ? sup_pass_moments(pass, mean.z)
+                                       : shade(pass,
+                                               hit_at(pass, pixel->thing[s], pixel->item[s],
+                                                      sup_vec_scale(mean.z, ray)),
+                                               &last));
     }
     return sup_vec_scale(1.0 / SUP_SAMPLES, sum);
+}
+
+void sup_shade_draw(const sup_pass *pass, sup_tile *tile, sup_image image) {
+    for (int y = tile->rect.top; y < tile->rect.bottom; y++)
+        for (int x = tile->rect.left; x < tile->rect.right; x++) {
+            sup_vec3 colour = shade_pixel(pass, sup_tile_pixel(tile, x, y), x, y);
+            for (size_t c = 0; c < 3; c++)
+                image.pixels[3 * ((size_t)y * (size_t)image.width + (size_t)x) + c] =
+                    (float)colour.e[c];
+        }
 }

@@ -120,7 +120,8 @@ double sup_shadow_light(const sup_shadow *shadow, sup_vec3 point, const sup_vec3
     if (!(inside > 1 && at.z > 0))
         return 1;
     double depth = at.z / shadow->span - FAR, gap = 0, last = shadow->levels - 1;
-    blocked(look_up(shadow->maps[shadow->levels - 1], at), depth, normal, &gap);
+    if (blocked(look_up(shadow->maps[shadow->levels - 1], at), depth, normal, &gap) == 0 && !normal)
+        return 1;
     // The blur is never quite nothing, and the levels double it.
     double width = 1 + 0.7 * shadow->softness * gap * shadow->span / shadow->texel,
            level = sup_min(log2(width), last - 1e-9);

@@ -28,7 +28,7 @@ const sup_param sup_picture_params[] = {
     {"background", SUP_VECTOR, "[1, 1, 1]", "[0, 1]", NULL, "red, green and blue"},
     {"floor", SUP_BOOLEAN, NULL, NULL, NULL,
      "false hides planes that face up; true lays one under a scene that has none, to catch the "
-     "shadow; by default true, unless splats were cropped out"},
+     "shadow; by default true, unless over a tenth of a body's splats stand still"},
     {"light", SUP_CHOICE, "sun", "sun|camera", NULL,
      "a sun and a sky with shadows, or a lamp on the camera, which plane strain always has"},
     {0}};

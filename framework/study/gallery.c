@@ -143,10 +143,10 @@ static void paste(const sup_strip *strip, size_t panel, const sup_picture *from)
 
 static void draw(const sup_strip *strip, size_t panel, sup_arena *arena, const sup_stage *stage,
                  const sup_camera *camera) {
-    paste(strip, panel,
-          &(sup_picture){.width = camera->width,
-                         .height = camera->height,
-                         .pixels = sup_image_bytes(arena, sup_render(arena, stage, camera))});
+    const uint8_t *pixels = sup_image_bytes(arena, sup_render(arena, stage, camera));
+    size_t row = 3 * (size_t)strip->width;
+    for (int y = 0; y < strip->height; y++)
+        memcpy(panel_pixel(strip, panel, 0, y), pixels + (size_t)y * row, row);
 }
 
 static void pose(const sketched *row, sup_arena *arena, size_t frame, sup_thing *things) {

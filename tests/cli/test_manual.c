@@ -30,6 +30,12 @@ Test(manual, the_example_scenes_run) {
     cr_assert(sup_file_exists(test_path("out/beam/frame_0006.obj")));
 }
 
+Test(manual, the_example_of_pictures_draws_them) {
+    SUPPLE(0, "run", save_example("docs/pictures.md", "yaml", "ball.yaml"), "--set",
+           "time.steps=0");
+    cr_assert(sup_file_exists(test_path("out/ball/pictures/frame_0000.png")));
+}
+
 Test(manual, the_reference_page_is_what_describe_prints) {
     bool same =
         strcmp(SUPPLE(0, "describe").out, test_read(SOURCE_FOLDER "/docs/reference.md")) == 0;

@@ -183,7 +183,7 @@ Test(pictures, a_mesh_shows_the_colours_of_its_file) {
 
 #define FILM                                                                                       \
     "bodies: {a: {" CUBE "}}\ntime: {step: 0.05, steps: 4}\noutput: {every: 1, formats: [%s], "    \
-                         "picture: {width: 51, height: 33}}"
+    "picture: {width: 51, height: 33}}"
 
 Test(pictures, a_film_has_every_frame_at_the_pace_of_real_time) {
     if (!test_has_ffmpeg())
