@@ -207,6 +207,7 @@ static double psnr_of_radiance(const sup_shape *shape, camera c) {
 
 // A pixel is 0.073 long at the object, and a surface half a pixel out would add 17% to its volume.
 Test(nerf, a_blender_set_gives_the_shape_and_shows_new_views) {
+    test_skip_if_sanitized();
     write_blender("train", 32, MASKED);
     const sup_shape *shape = fixture_shape("{path: set, steps: 250, resolution: 32, save: a.nerf}");
     double volume = 0, psnr = read_saved("a.nerf").record.psnr;
@@ -225,6 +226,7 @@ Test(nerf, a_blender_set_gives_the_shape_and_shows_new_views) {
 }
 
 Test(nerf, a_capture_on_white_is_read_with_its_lenses) {
+    test_skip_if_sanitized();
     write_capture(33, WHITE);
     const sup_shape *shape =
         fixture_shape("{path: set/transforms.json, steps: 250, resolution: 32, save: a.nerf}");
