@@ -60,7 +60,7 @@ bool sup_scenery_check(sup_context *context, const sup_node *scene) {
                            "the camera has both a position and angles; keep one");
     if (up && !(sup_vec_norm(sup_node_as_vector(up)) > 0))
         return sup_fail_at(context, up->position, "'up' is zero; give a direction, as [0, 1, 0]");
-    return !sup_scenery_is_fixed(scene) ||
+    return !position || !sup_node_get(camera, "target") ||
            sup_vec_distance(sup_node_as_vector(position), sup_node_vector(camera, "target")) > 0 ||
            sup_fail_at(context, position->position, "the camera is at its target; move it back");
 }

@@ -232,8 +232,8 @@ Test(pictures, a_report_has_the_same_strips_from_the_cache) {
 
 Test(pictures, a_sketch_keeps_the_motion_and_is_refused_when_cut_short) {
     test_require(falling_run("variants: {a: {}}", NULL) == SUP_OK);
-    sup_sketch sketch;
-    sup_bytes bytes;
+    sup_sketch sketch = {0};
+    sup_bytes bytes = {0};
     const char *folder = test_path("out/runs/a/cube"), *path = test_path("out/runs/a/cube/.sketch");
     test_require(sup_sketch_read(test_context(), test_arena(), folder, &sketch) &&
                  sup_file_read(test_context(), test_arena(), path, &bytes));
