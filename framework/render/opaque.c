@@ -98,8 +98,9 @@ SUP_KERNEL void draw_triangle(const patch *p, const sup_vec3 *vertices, const ui
             sup_pixel *pixel = sup_tile_pixel(p->tile, x, y);
 #pragma omp simd
             for (int s = 0; s < SUP_SAMPLES; s++) {
-                double least = sup_min(at_sample(edges[0], x, y, s),
-                                       sup_min(at_sample(edges[1], x, y, s), at_sample(edges[2], x, y, s)));
+                double least =
+                    sup_min(at_sample(edges[0], x, y, s),
+                            sup_min(at_sample(edges[1], x, y, s), at_sample(edges[2], x, y, s)));
                 offer(p, pixel, s, least >= 0, volume / at_sample(facing, x, y, s));
             }
         }
