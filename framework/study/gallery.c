@@ -10,7 +10,7 @@
 #include "sim/sketch.h"
 #include "study/pictures.h"
 
-enum { STRIP_WIDTH = 1000, FRAMES = 5, GUTTER = 2, MOST_CELLS = 48 };
+enum { STRIP_WIDTH = 1000, FRAMES = 5, GUTTER = 2, FULL_CELLS = 8, MOST_CELLS = 48 };
 
 static const sup_vec3 OVERLAY = {{0.86, 0.25, 0.05}}, NEGATIVE = {{0.13, 0.40, 0.80}},
                       NEUTRAL = {{0.93, 0.93, 0.92}}, POSITIVE = {{0.84, 0.19, 0.15}};
@@ -30,6 +30,7 @@ typedef struct studio {
     const char *runs;
     sketched *rows; // the references, then the cells
     size_t count;
+    int width; // of a strip; less when there are many, which keeps the page small
     sup_scenery scenery;
     sup_points recorded; // [frames][points]: a recorded reference, at the times of the sampling
 } studio;
@@ -52,6 +53,7 @@ static void add_row(studio *s, const sup_case *trial) {
 static void read_rows(studio *s) {
     const sup_plan *plan = s->plan;
     size_t cells = plan->experiment->sweep.cell_count, shown = sup_size_min(cells, MOST_CELLS);
+    s->width = (int)(STRIP_WIDTH * sqrt(sup_min(1.0 * FULL_CELLS / (double)shown, 1)));
     s->rows = SUP_NEW(s->arena, sketched, 2 * shown);
     for (size_t r = 0; r < plan->reference_count; r++)
         for (size_t k = 0; k < shown; k++)
@@ -206,7 +208,7 @@ static sup_strip motion_strip(studio *s, const sketched *row, sup_sampling sampl
     size_t count = sup_size_min(sampling.count, FRAMES);
     sup_camera size =
         camera ? *camera
-               : panel_camera(&s->scenery, s->arena, STRIP_WIDTH / (int)sup_size_max(count, 3));
+               : panel_camera(&s->scenery, s->arena, s->width / (int)sup_size_max(count, 3));
     sup_strip strip = strip_create(
         s->arena,
         trial->cause ? sup_format(s->arena, "%s, until it failed", trial->label) : trial->label,
@@ -244,7 +246,7 @@ static void add_motions(studio *s, sup_gallery *gallery) {
     for (size_t p = 0; p < s->recorded.count; p++)
         SUP_PUSH(s->arena, s->scenery.seen.points, s->scenery.seen.count, s->recorded.points[p]);
     set_scene(s, s->rows->trial->resolved);
-    sup_camera camera = panel_camera(&s->scenery, s->arena, STRIP_WIDTH / FRAMES);
+    sup_camera camera = panel_camera(&s->scenery, s->arena, s->width / FRAMES);
     const sketched *shown = NULL; // the last reference that has had a strip
     for (const sketched *row = s->rows; row < s->rows + s->count; row++) {
         if (s->plan->reference_count && !row->trial->reference)
@@ -283,7 +285,7 @@ static sup_strip weight_strip(const studio *s, const sketched *row, size_t body,
     sup_arena *scratch = sup_arena_create(s->arena);
     sup_scenery scenery = {row->trial->resolved,
                            .seen = {sketch->rest.vertex_count, (sup_vec3 *)sketch->rest.vertices}};
-    sup_camera camera = panel_camera(&scenery, scratch, STRIP_WIDTH / SUP_SKETCH_WEIGHTS);
+    sup_camera camera = panel_camera(&scenery, scratch, s->width / SUP_SKETCH_WEIGHTS);
     sup_strip strip =
         strip_create(s->arena, label, sketch->weight_count, camera.width, camera.height);
     sup_thing thing = sup_scenery_body(scenery.scene, body, scratch, sketch->rest);

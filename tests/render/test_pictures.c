@@ -3,9 +3,12 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <turbojpeg.h>
 
 #include "cli/program.h"
 #include "conformance/audit.h"
+#include "conformance/planted.h"
+#include "plugins/geometry/mesh/base64.h"
 #include "sim/sketch.h"
 #include "study/falling.h"
 #include "support/scene.h"
@@ -73,6 +76,7 @@ Test(pictures, plane_strain_is_seen_face_on_with_its_obstacles_cut) {
 }
 
 Test(pictures, each_key_changes_the_picture) {
+    test_skip_if_sanitized();
     static const char *const keys[] = {"",
                                        "floor: false",
                                        "light: camera",
@@ -168,6 +172,35 @@ Test(pictures, a_run_that_turns_splats_shows_the_same_to_the_turned_camera) {
     cr_assert_gt(difference(still, turned_splats(crop, "", after, 1)), 50);
 }
 
+// In the unit cube: red when seen along +x, and of density 1.
+static void glow(const void *self, size_t count, const sup_vec3 *points, const sup_vec3 *directions,
+                 float *densities, float *colours) {
+    for (size_t p = 0; p < count; p++) {
+        densities[p] = sup_box_distance((sup_box){{{0, 0, 0}}, {{1, 1, 1}}}, points[p]) == 0;
+        if (colours)
+            memcpy(colours + 3 * p, (float[]){(float)directions[p].x, 0, 0}, 3 * sizeof *colours);
+    }
+}
+
+Test(pictures, a_field_is_placed_with_its_geometry_and_falls_with_its_body) {
+    static sup_geometry_vtable vtable;
+    sup_plugin plugin = planted_copy("geometry", "box", &vtable);
+    vtable.radiance = glow;
+    test_require(sup_registry_add(test_context(), &plugin));
+    // One step drops it by 10, into the view, with its own x pointing away from the camera.
+    test_require(
+        test_run("out",
+                 "gravity: [0, -10, 0]\ntime: {step: 1, steps: 1}\nbodies: {a: {geometry: "
+                 "{type: %s, min: [0, 0, 0], max: [1, 1, 1], scale: 2, rotate: [0, 90, 0], "
+                 "translate: [-0.5, 9.5, 0]}, " QUICK "}}\noutput: {every: 1, formats: [png], "
+                 "picture: {" SMALL ", floor: false, " FRONT "}}",
+                 plugin.name) == SUP_OK);
+    size_t middle = (size_t)3 * (WIDTH * HEIGHT / 2 + WIDTH / 2);
+    cr_assert_eq(picture("out", 0)[middle + 1], 255);
+    cr_assert_eq(picture("out", 1)[middle], 255);
+    EXPECT_NEAR(picture("out", 1)[middle + 1], 255 / M_E, 1);
+}
+
 Test(pictures, a_mesh_shows_the_colours_of_its_file) {
     test_file("tet.ply",
               "ply\nformat ascii 1.0\nelement vertex 4\nproperty float x\nproperty float y\n"
@@ -215,6 +248,7 @@ static const char *gallery_of_report(void) {
 }
 
 Test(pictures, a_report_has_the_same_strips_from_the_cache) {
+    test_skip_if_sanitized();
     const char *keys = "variants: {a <b>: {}, slow: {gravity.1: -1}}\nreference: {gravity.1: -5}";
     const char *const *basis = OVERRIDES("bodies.cube.basis={type: rkpm, modes: 2, nodes: 30}",
                                          "bodies.cube.quadrature.points=200");
@@ -228,6 +262,39 @@ Test(pictures, a_report_has_the_same_strips_from_the_cache) {
     test_require(falling_run(keys, basis) == SUP_OK);
     test_contains(test_notes(), "3 of 3 runs came from the cache");
     cr_assert_str_eq(gallery_of_report(), first);
+}
+
+// The last row of a panel with pixels that are much redder than blue, or with -1 the reverse.
+static double last_row(const char *gallery, int sign, int panel) {
+    const char *digits = strstr(gallery, "base64,") + strlen("base64,");
+    sup_bytes jpeg = {0};
+    cr_assert(sup_base64_decode(
+        test_arena(), sup_format(test_arena(), "%.*s", (int)strcspn(digits, "\""), digits), &jpeg));
+    int width = 0, height = 0, unused = 0;
+    tjhandle decoder = tjInitDecompress();
+    tjDecompressHeader3(decoder, jpeg.data, jpeg.size, &width, &height, &unused, &unused);
+    uint8_t *pixel = SUP_NEW(test_arena(), uint8_t, 3 * (size_t)width * (size_t)height);
+    cr_assert_eq(tjDecompress2(decoder, jpeg.data, jpeg.size, pixel, 0, 0, 0, TJPF_RGB, 0), 0);
+    tjDestroy(decoder);
+    double last = NAN;
+    for (int y = 0; y < height; y++)
+        for (int x = 0; x < width; x++, pixel += 3)
+            if (5 * x / width == panel && sign * (pixel[0] - pixel[2]) > 50)
+                last = y;
+    return last;
+}
+
+Test(pictures, a_strip_outlines_the_reference_at_the_same_time) {
+    // Only the reference falls, and it records twice as often.
+    test_require(falling_run("reference: {gravity.1: -30, time: {step: 0.05, steps: 8}}",
+                             OVERRIDES("gravity.1=-1e-9", "dimensions=2")) == SUP_OK);
+    const char *gallery = gallery_of_report();
+    double start = last_row(gallery, -1, 0), drop = last_row(gallery, 1, 4) - start;
+    EXPECT_NEAR(last_row(gallery, 1, 0), start, 2);
+    EXPECT_NEAR(last_row(gallery, -1, 4), start, 1);
+    // After n steps it has dropped 30 h^2 n (n + 1) / 2. It and its side of 2 fill the panel.
+    EXPECT_NEAR(drop, 0.86 * 200 * 2.7 / 4.7, 2);
+    EXPECT_NEAR(last_row(gallery, 1, 2) - start, drop * 20 / 72, 2);
 }
 
 Test(pictures, a_sketch_keeps_the_motion_and_is_refused_when_cut_short) {
