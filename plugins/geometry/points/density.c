@@ -136,7 +136,53 @@ static double level_for(const sup_raster *field, sup_arena *scratch, double volu
     return (double)(level + 1) / LEVELS;
 }
 
-sup_raster sup_vicinity_field(const sup_vicinity *cloud, const double *volumes, sup_arena *arena) {
+// The mean over `reach` nodes to either side along an axis.
+static void blur(sup_raster *raster, sup_arena *scratch, int axis, int reach) {
+    size_t total = sup_cells_count(raster->nodes), stride = 1,
+           length = (size_t)raster->nodes.e[axis], half = (size_t)reach;
+    for (int i = axis + 1; i < 3; i++)
+        stride *= (size_t)raster->nodes.e[i];
+    double *sums = SUP_NEW(scratch, double, length + 1);
+    for (size_t row = 0; row < total / length; row++) {
+        float *values = raster->values + row / stride * stride * length + row % stride;
+        for (size_t k = 0; k < length; k++)
+            sums[k + 1] = sums[k] + values[k * stride];
+        for (size_t k = 0; k < length; k++)
+            values[k * stride] = (float)((sums[sup_size_min(k + half + 1, length)] -
+                                          sums[k - sup_size_min(k, half)]) /
+                                         (2 * reach + 1));
+    }
+}
+
+// The deep points are few, so their density is noisy. The core of the solid, from about a spacing
+// below its surface, holds many more. Returns its volume over what its points were taken to stand
+// for, or 0 if the solid has hardly any core.
+static double check_core(const sup_vicinity *cloud, const double *volumes, const sup_raster *field,
+                         double level, double radius, sup_arena *scratch) {
+    sup_raster core = sup_raster_create(scratch, field->nodes, field->origin, field->axes);
+    size_t nodes = sup_cells_count(core.nodes);
+    // The solid itself has dents where points are few by chance, so the core is cut from a wider
+    // one.
+    for (size_t n = 0; n < nodes; n++)
+        core.values[n] = field->values[n] >= 0.35 * level;
+    double spacing = cbrt(sup_quantile(scratch, cloud->count, volumes, 0.5)), measured = 0,
+           taken = 0, total = 0;
+    for (int axis = 0; axis < 3; axis++)
+        blur(&core, scratch, axis,
+             (int)sup_max(round((1.5 + 0.25 * radius) * spacing / core.axes.e[0][0] - 0.5), 1));
+    for (size_t n = 0; n < nodes; n++) {
+        core.values[n] = (float)sup_max((core.values[n] - 0.8) / 0.2, 0);
+        measured += core.values[n];
+    }
+    for (size_t p = 0; p < cloud->count; p++) {
+        taken += volumes[p] * sup_raster_value(&core, cloud->points[p]);
+        total += volumes[p];
+    }
+    return taken > 0.1 * total ? measured * sup_mat_det(core.axes) / taken : 0;
+}
+
+sup_raster sup_vicinity_field(const sup_vicinity *cloud, const double *volumes, sup_arena *arena,
+                              bool *is_rough) {
     sup_arena *scratch = sup_arena_create(arena);
     double radius = kernel_radius(cloud, volumes), total = 0, widest = 0,
            step = radius * cbrt(sup_quantile(scratch, cloud->count, volumes, 0.25)) / 3;
@@ -158,7 +204,13 @@ sup_raster sup_vicinity_field(const sup_vicinity *cloud, const double *volumes, 
     for (size_t p = 0; p < cloud->count; p++)
         spread(&field, cloud->points[p], sup_max(radius * cbrt(volumes[p]), 1.5 * step),
                volumes[p]);
-    float scale = (float)(0.5 / level_for(&field, scratch, total));
+    double level = level_for(&field, scratch, total);
+    for (int pass = 0; pass < 2; pass++) {
+        double correction = check_core(cloud, volumes, &field, level, radius, scratch);
+        *is_rough = correction == 0;
+        level = *is_rough ? level : level_for(&field, scratch, correction * total);
+    }
+    float scale = (float)(0.5 / level);
     for (size_t n = 0; n < sup_cells_count(nodes); n++)
         field.values[n] *= scale;
     sup_arena_destroy(scratch);

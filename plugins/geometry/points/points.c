@@ -51,8 +51,7 @@ static bool closes_when_thinned(cloud *c, const sup_vicinity *points, sup_arena 
 
 static void fill_volume(cloud *c, const sup_vicinity *points, sup_shares shares, sup_arena *arena) {
     c->is_volume = true;
-    c->is_rough = shares.deep_share < 0.02;
-    c->field = sup_vicinity_field(points, shares.volumes, arena);
+    c->field = sup_vicinity_field(points, shares.volumes, arena, &c->is_rough);
     c->used = points->count;
     c->spacing = cbrt(sup_quantile(c->file.scratch, points->count, shares.volumes, 0.5));
 }
@@ -85,7 +84,7 @@ static void choose_thickness(const sup_setup *setup, cloud *c, const char *name)
                  "%s is a scan that encloses nothing, as one from a single side, so it is given a "
                  "thickness of %g; set 'thickness' to change that",
                  name, c->thickness);
-    else if (!given && c->closure < 0.85)
+    else if (!given && c->closure < 0.8)
         sup_note(setup->context,
                  "%s is a scan with large gaps, and is filled as if they were closed; set "
                  "'thickness' to make it a hollow shell",

@@ -39,11 +39,13 @@ sup_surface sup_vicinity_tiles(const sup_vicinity *cloud, sup_arena *arena);
 
 typedef struct sup_shares {
     double *volumes;   // that each point stands for
-    double deep_share; // of the points, that have others all round; with none, `volumes` is rough
+    double deep_share; // of the points, that have others all round
 } sup_shares;
 
 sup_shares sup_vicinity_shares(const sup_vicinity *cloud, sup_arena *arena);
-// A field that is at least 0.5 over the sum of the volumes.
-sup_raster sup_vicinity_field(const sup_vicinity *cloud, const double *volumes, sup_arena *arena);
+// A field that is at least 0.5 in the solid. Its volume is rough if it is nowhere a few points
+// thick.
+sup_raster sup_vicinity_field(const sup_vicinity *cloud, const double *volumes, sup_arena *arena,
+                              bool *is_rough);
 
 #endif
