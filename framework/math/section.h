@@ -6,6 +6,11 @@
 
 static inline bool sup_is_plane(const sup_solid *solid) { return solid->dimensions == 2; }
 
+// Above 1 for a sheet or a strand, whose stiffness in bending is easily overstated.
+static inline double sup_slenderness(const sup_solid *solid) {
+    return sup_is_plane(solid) ? 0 : solid->size / (50 * solid->thickness);
+}
+
 // The point that stands for this one.
 static inline sup_vec3 sup_section_point(const sup_solid *solid, sup_vec3 point) {
     if (sup_is_plane(solid))

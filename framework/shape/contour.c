@@ -95,9 +95,7 @@ static void start(contour *c, const sup_voxels *voxels) {
         c->lattice.box.max.e[i] = solid->bounds.max.e[i] + side;
     }
     c->place = SUP_NEW(c->scratch, uint32_t, sup_cells_count(c->lattice.cells));
-    // A sheet has three faces on the rim for each voxel of its area.
-    double thickness = 3 * solid->spacing * (double)solid->count / (double)rim;
-    if (thickness < 2 * c->cell)
+    if (solid->thickness < 1.4 * c->cell)
         add_refuges(c, solid);
 #pragma omp parallel for schedule(dynamic, 256)
     for (size_t p = 0; p < rim; p++)

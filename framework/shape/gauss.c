@@ -41,7 +41,9 @@ static void add_cloud(const sup_solid *solid, cell_rule *rule, size_t count, sup
         return;
     }
     sup_moments moments = sup_cloud_moments(count, cloud);
-    size_t n = count > SUP_CLOUD / 3 && !sup_is_plane(solid) ? 8 : 4;
+    // Four points are not symmetric about the middle of a sheet, so they couple bending to stretch.
+    bool is_large = count > (sup_slenderness(solid) > 1 ? 8 : SUP_CLOUD / 3);
+    size_t n = is_large && !sup_is_plane(solid) ? 8 : 4;
     sup_vec3 points[8];
     bool inside[SUP_CLOUD];
     sup_moments_points(moments, n, points);

@@ -119,6 +119,23 @@ static survey survey_near(sup_voxels *voxels, sup_arena *arena, sup_arena *scrat
     return s;
 }
 
+static sup_index3 face_offset(int face) {
+    sup_index3 offset = {{0}};
+    offset.e[face / 2] = face % 2 ? 1 : -1;
+    return offset;
+}
+
+// The area is that of the voxels' open faces, which is up to 3/2 of the true one.
+static double thickness_of(const sup_voxels *voxels) {
+    sup_vec3 sides = sup_lattice_sides(&voxels->lattice);
+    double area = 0; // over a voxel's volume
+    for (size_t s = 0; s < voxels->solid.count; s++)
+        for (int face = 0; face < 2 * voxels->solid.dimensions; face++)
+            if (sup_voxels_beside(voxels, s, face_offset(face)) < 0)
+                area += 1 / sides.e[face / 2];
+    return area > 0 ? 2 * (double)voxels->solid.count / area : 0;
+}
+
 sup_voxels *sup_voxels_sample(sup_arena *arena, const sup_shape *shape, int dimensions) {
     sup_voxels *voxels = SUP_NEW(arena, sup_voxels, 1);
     sup_solid *solid = &voxels->solid;
@@ -146,6 +163,7 @@ sup_voxels *sup_voxels_sample(sup_arena *arena, const sup_shape *shape, int dime
     sup_vec3 voxel = sup_lattice_sides(&voxels->lattice);
     solid->volume = (double)solid->count * voxel.x * voxel.y * sup_cell_depth(solid, voxel);
     solid->spacing = sup_max(voxel.x, sup_max(voxel.y, voxel.z));
+    solid->thickness = thickness_of(voxels);
     return voxels;
 }
 
@@ -178,9 +196,8 @@ size_t sup_voxels_rim(const sup_voxels *voxels, sup_arena *arena, sup_vec3 **inn
     *inner = *outer = NULL;
     for (size_t s = 0; s < solid->count; s++)
         for (int face = 0; face < 2 * solid->dimensions; face++) {
-            sup_index3 offset = {{0}};
+            sup_index3 offset = face_offset(face);
             int axis = face / 2;
-            offset.e[axis] = face % 2 ? 1 : -1;
             if (sup_voxels_beside(voxels, s, offset) >= 0)
                 continue;
             ptrdiff_t other = voxel_beside(voxels, s, offset);

@@ -23,6 +23,7 @@ typedef struct sup_solid {
     // into the plane, evaluates a basis only there, and ignores gradients along z. A nodal basis
     // must keep its nodes in the plane.
     int dimensions;
+    double thickness; // about twice its volume over its area: that of a sheet, or half a strand's
 } sup_solid;
 
 SUP_API void sup_solid_contains(const sup_solid *solid, size_t count, const sup_vec3 *points,

@@ -7,10 +7,14 @@
 #include "core/threads.h"
 #include "math/dense.h"
 #include "math/lanczos.h"
+#include "math/section.h"
 #include "rkpm.h"
 
 // From 1e-4 to 1e-2, the beam sags as it does with ten times the integration points and none.
 static const double STABILISER = 1e-3;
+// The least ripple locks a sheet or a strand in shear. There the stabiliser rises until it outweighs
+// the gradients, and the modes become those of curvature, as a plate's are.
+static const double SLENDER_STABILISER = 1e4;
 
 typedef struct pencil {
     size_t size, pins;
@@ -117,6 +121,7 @@ static void stabilise(const sup_body *body, sup_arena *arena, const sup_rkpm_spa
                       pencil *problem) {
     sup_arena *scratch = sup_arena_create(arena);
     size_t n = space->count;
+    double strength = sup_clamp(STABILISER * pow(sup_slenderness(body->solid), 20), STABILISER, SLENDER_STABILISER);
     sup_vec3 *positions = SUP_NEW(scratch, sup_vec3, n);
     sup_matter *matter = SUP_NEW(scratch, sup_matter, n);
     for (size_t k = 0; k < n; k++)
@@ -128,7 +133,7 @@ static void stabilise(const sup_body *body, sup_arena *arena, const sup_rkpm_spa
         sup_rkpm_patch *patch = sup_rkpm_patch_fill(&patches, index, false);
         for (size_t p = 0; p < patch->point_count; p++) {
             uint32_t node = patch->points[p];
-            double scale = sqrt(STABILISER * (matter[node].lambda + 4 * matter[node].mu) *
+            double scale = sqrt(strength * (matter[node].lambda + 4 * matter[node].mu) *
                                 body->solid->volume / (double)n) /
                            space->nodes[node].radius;
             for (size_t k = 0; k < patch->width; k++)
