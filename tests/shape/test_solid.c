@@ -79,3 +79,37 @@ Test(solid, ramps_and_lifts_have_exact_gradients_and_the_lifts_sum_to_one) {
         EXPECT_NEAR(lifts[0][0].value + lifts[0][1].value, 1, 1e-14);
     }
 }
+
+// Held at two edges, a membrane of span L sags by L (3 rho g L / 64 E)^(1/3).
+Test(solid, a_tilted_sheet_is_whole_and_sags_as_a_membrane) {
+    test_skip_if_sanitized();
+    sup_system *system = test_system(
+        "integrator: {scheme: static}\ngravity: [0, -6, -8]\n"
+        "bodies: {a: {geometry: {type: box, min: [0, -0.001, 0], max: [1, 0.001, 1], "
+        "rotate: [53.13, 0, 0]}, material: {young: 1e6, poisson: 0}, pins: {"
+        "left: {region: {type: halfspace, point: [0.1, 0, 0], normal: [1, 0, 0]}}, "
+        "right: {region: {type: halfspace, point: [0.9, 0, 0], normal: [-1, 0, 0]}}}}}");
+    const sup_solid *solid = system->model->objects->solid;
+    cr_assert(solid->count > 40000 && solid->part_count == 1);
+    EXPECT_NEAR(solid->volume / 0.002, 1, 0.02);
+    test_steps(system, 1);
+    EXPECT_NEAR(sup_vec_norm(test_displacement(system, 0, sup_vec(0.5, -0.4, 0.3))) /
+                    (0.8 * cbrt(3 * 1e4 * 0.8 / 64e6)),
+                1, 0.15);
+}
+
+// A round cantilever sags by rho g L^4 / (2 E r^2).
+Test(solid, a_diagonal_strand_is_whole_and_sags_as_a_beam) {
+    sup_system *system = test_system(
+        "integrator: {scheme: static}\ngravity: [7.0711, -7.0711, 0]\n"
+        "bodies: {a: {geometry: {type: cylinder, axis: [1, 1, 1], radius: 0.0025, height: 1}, "
+        "material: {young: 2e11, poisson: 0}, pins: {end: {region: {type: halfspace, "
+        "point: [-0.23094, -0.23094, -0.23094], normal: [1, 1, 1]}}}}}");
+    const sup_solid *solid = system->model->objects->solid;
+    cr_assert(solid->count > 40000 && solid->part_count == 1);
+    EXPECT_NEAR(solid->volume / (SUP_PI * 0.0025 * 0.0025), 1, 0.02);
+    test_steps(system, 1);
+    EXPECT_NEAR(sup_vec_norm(test_displacement(system, 0, sup_vec(0.288675, 0.288675, 0.288675))) /
+                    (1e4 * pow(0.9, 4) / (4e11 * 0.0025 * 0.0025)),
+                1, 0.15);
+}

@@ -8,13 +8,15 @@
 #include "math/dense.h"
 #include "math/lanczos.h"
 #include "math/section.h"
+#include "math/svd.h"
 #include "rkpm.h"
 
 // From 1e-4 to 1e-2, the beam sags as it does with ten times the integration points and none.
 static const double STABILISER = 1e-3;
-// The least ripple locks a sheet or a strand in shear. There the stabiliser rises until it outweighs
-// the gradients, and the modes become those of curvature, as a plate's are.
-static const double SLENDER_STABILISER = 1e4;
+// The least ripple locks a sheet in shear. There the stabiliser rises until it outweighs the
+// gradients, and the modes become those of curvature, as a plate's are. A coiled strand needs modes
+// that follow it, and so gets less.
+static const double SHEET_STABILISER = 1e4, STRAND_STABILISER = 100;
 
 typedef struct pencil {
     size_t size, pins;
@@ -114,6 +116,22 @@ static pencil assemble(const sup_body *body, sup_arena *arena, const sup_rkpm_sp
     return problem;
 }
 
+static double strength_at(const sup_rkpm_space *space, const sup_rkpm_patch *patch, uint32_t node) {
+    double slenderness = sup_slenderness(space->solid);
+    if (slenderness <= 1)
+        return STABILISER;
+    const sup_rkpm_node *own = &space->nodes[node];
+    sup_mat3 spread = {{{0}}};
+    for (size_t k = 0; k < patch->width; k++) {
+        sup_vec3 offset = sup_vec_sub(space->nodes[patch->nodes[k]].position, own->position);
+        if (sup_vec_norm(offset) < own->support)
+            spread = sup_mat_add(spread, sup_mat_outer(offset, offset));
+    }
+    sup_vec3 sigma = sup_mat_svd(spread).sigma;
+    return sup_min(STABILISER * pow(slenderness, 20),
+                   sigma.y < 0.25 * sigma.x ? STRAND_STABILISER : SHEET_STABILISER);
+}
+
 // Coefficients that alternate from node to node make ripples whose energy the integration points
 // misjudge, and rippled weights make a body far too stiff. So H gains the squared gap between each
 // coefficient and the function's value at its node, which is zero for linear functions.
@@ -121,7 +139,6 @@ static void stabilise(const sup_body *body, sup_arena *arena, const sup_rkpm_spa
                       pencil *problem) {
     sup_arena *scratch = sup_arena_create(arena);
     size_t n = space->count;
-    double strength = sup_clamp(STABILISER * pow(sup_slenderness(body->solid), 20), STABILISER, SLENDER_STABILISER);
     sup_vec3 *positions = SUP_NEW(scratch, sup_vec3, n);
     sup_matter *matter = SUP_NEW(scratch, sup_matter, n);
     for (size_t k = 0; k < n; k++)
@@ -133,9 +150,10 @@ static void stabilise(const sup_body *body, sup_arena *arena, const sup_rkpm_spa
         sup_rkpm_patch *patch = sup_rkpm_patch_fill(&patches, index, false);
         for (size_t p = 0; p < patch->point_count; p++) {
             uint32_t node = patch->points[p];
-            double scale = sqrt(strength * (matter[node].lambda + 4 * matter[node].mu) *
-                                body->solid->volume / (double)n) /
-                           space->nodes[node].radius;
+            double scale =
+                sqrt(strength_at(space, patch, node) * (matter[node].lambda + 4 * matter[node].mu) *
+                     body->solid->volume / (double)n) /
+                space->nodes[node].radius;
             for (size_t k = 0; k < patch->width; k++)
                 patch->value[p * patch->width + k] =
                     scale * (patch->value[p * patch->width + k] - (patch->nodes[k] == node));

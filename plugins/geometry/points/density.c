@@ -213,6 +213,7 @@ sup_raster sup_vicinity_field(const sup_vicinity *cloud, const double *volumes, 
     float scale = (float)(0.5 / level);
     for (size_t n = 0; n < sup_cells_count(nodes); n++)
         field.values[n] *= scale;
+    sup_vicinity_bridge(cloud, volumes, &field, scratch);
     sup_arena_destroy(scratch);
     return field;
 }

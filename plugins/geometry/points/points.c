@@ -35,12 +35,12 @@ static void lay_tiles(cloud *c, sup_vicinity *points, sup_arena *arena) {
     c->spacing = points->usual_radius * sqrt(SUP_PI / (double)points->neighbours);
 }
 
-// Noise that is wider than the spacing makes a scan look like a volume, until it is thinned. Lays
-// the tiles if the cloud then is a closed surface.
-static bool closes_when_thinned(cloud *c, const sup_vicinity *points, sup_arena *arena) {
+// Noise that is wider than the spacing makes a scan look like a volume, until it is averaged out.
+// Lays the tiles if the cloud then is a closed surface.
+static bool closes_when_averaged(cloud *c, const sup_vicinity *points, sup_arena *arena) {
     for (sup_vicinity fewer = *points; fewer.count / 3 >= LEAST_COARSE;) {
         fewer = sup_vicinity_create(c->file.scratch, points->count, points->points, NULL,
-                                    fewer.count / 3);
+                                    fewer.count / 3, true);
         if (fewer.roughness < smooth) {
             lay_tiles(c, &fewer, arena);
             return c->closure >= 0.75;
@@ -61,17 +61,16 @@ static void find_solid(const sup_setup *setup, cloud *c, sup_vicinity *points) {
     bool as_volume = sup_string_equal(samples, "volume"),
          as_surface = sup_string_equal(samples, "surface") || sup_param_given(setup, "thickness");
     c->has_normals = points->has_normals;
-    bool plain = points->has_normals || points->roughness < smooth;
-    if (!as_volume && !plain && closes_when_thinned(c, points, setup->arena))
+    bool plain = points->has_normals || points->roughness < smooth,
+         may_fill = as_volume || (!as_surface && !plain && points->roughness > rough);
+    sup_shares shares = may_fill ? sup_vicinity_shares(points, c->file.scratch) : (sup_shares){0};
+    bool is_deep = as_volume || shares.deep_share > 0.02;
+    if (!is_deep && !plain && closes_when_averaged(c, points, setup->arena))
         return;
-    if (as_volume || (!as_surface && !plain && points->roughness > rough)) {
-        sup_shares shares = sup_vicinity_shares(points, c->file.scratch);
-        if (as_volume || shares.deep_share > 0.02 || points->unevenness < 1.6) {
-            fill_volume(c, points, shares, setup->arena);
-            return;
-        }
-    }
-    lay_tiles(c, points, setup->arena);
+    if (is_deep || (may_fill && points->unevenness < 1.6))
+        fill_volume(c, points, shares, setup->arena);
+    else
+        lay_tiles(c, points, setup->arena);
 }
 
 static void choose_thickness(const sup_setup *setup, cloud *c, const char *name) {
@@ -98,8 +97,8 @@ static bool load(const sup_setup *setup, cloud *c) {
     c->bounds = sup_box_empty();
     for (size_t p = 0; p < file->count; p++)
         c->bounds = sup_box_include(c->bounds, file->points[p]);
-    sup_vicinity points =
-        sup_vicinity_create(file->scratch, file->count, file->points, file->normals, MOST_POINTS);
+    sup_vicinity points = sup_vicinity_create(file->scratch, file->count, file->points,
+                                              file->normals, MOST_POINTS, false);
     if (points.count < LEAST_POINTS)
         return sup_point_file_fail(file,
                                    "it has only %zu distinct point%s; a solid needs at least %d",

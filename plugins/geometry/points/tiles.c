@@ -31,9 +31,16 @@ static void clip(tile *t, sup_vec3 direction, double reach) {
     memcpy(t->corners, kept, t->count * sizeof *kept);
 }
 
+// A stray point is much further from its neighbours than most of them are from theirs.
+static bool is_stray(const sup_vicinity *cloud, size_t p) {
+    size_t denser = 0;
+    for (size_t k = 0; k < cloud->neighbours; k++)
+        denser += 2 * cloud->radius[cloud->nearest[p][k]] < cloud->radius[p];
+    return 4 * denser > 3 * cloud->neighbours;
+}
+
 static tile tile_of(const sup_vicinity *cloud, size_t p) {
-    // A stray point is far from its neighbours, and stands for no more than a few others do.
-    double radius = sup_min(cloud->radius[p], 4 * cloud->usual_radius);
+    double radius = sup_min(cloud->radius[p], 6 * cloud->usual_radius);
     sup_vec3 normal = cloud->normals[p], u = sup_primitive_across(normal),
              v = sup_vec_cross(normal, u);
     tile t = {FIRST_CORNERS};
@@ -71,7 +78,7 @@ sup_surface sup_vicinity_tiles(const sup_vicinity *cloud, sup_arena *arena) {
     uint32_t *triangles = NULL;
     size_t vertex_count = 0, corner_count = 0;
     for (size_t p = 0; p < cloud->count; p++) {
-        tile t = tile_of(cloud, p);
+        tile t = is_stray(cloud, p) ? (tile){0} : tile_of(cloud, p);
         uint32_t first = (uint32_t)vertex_count;
         for (uint32_t k = 0; k < t.count; k++) {
             SUP_PUSH(arena, vertices, vertex_count, sup_vec_add(cloud->points[p], t.corners[k]));

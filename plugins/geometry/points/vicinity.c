@@ -46,9 +46,9 @@ static size_t weld(sup_arena *arena, size_t count, const sup_vec3 *points, const
     return kept;
 }
 
-// Each run of close points is replaced by the one nearest to its mean.
+// Each run of close points is replaced by its mean, or by the one nearest to that.
 static void thin(sup_vicinity *cloud, sup_arena *arena, sup_arena *scratch, const oriented *all,
-                 size_t count, size_t most) {
+                 size_t count, size_t most, bool averages) {
     size_t run = (count + most - 1) / most, with_normals = 0;
     sup_vec3 *places = SUP_NEW(scratch, sup_vec3, count);
     for (size_t p = 0; p < count; p++)
@@ -68,7 +68,7 @@ static void thin(sup_vicinity *cloud, sup_arena *arena, sup_arena *scratch, cons
             if (sup_vec_distance(places[members[m]], mean) <
                 sup_vec_distance(places[members[best]], mean))
                 best = m;
-        points[k] = all[members[best]].point;
+        points[k] = averages ? mean : all[members[best]].point;
         cloud->normals[k] = all[members[best]].normal;
         cloud->bounds = sup_box_include(cloud->bounds, points[k]);
         with_normals += sup_vec_norm(cloud->normals[k]) > 0;
@@ -94,12 +94,12 @@ static sup_svd fit_plane(const sup_vicinity *cloud, size_t p, double falloff) {
 }
 
 sup_vicinity sup_vicinity_create(sup_arena *arena, size_t count, const sup_vec3 *points,
-                                 const sup_vec3 *normals, size_t most) {
+                                 const sup_vec3 *normals, size_t most, bool averages) {
     sup_arena *scratch = sup_arena_create(arena);
     sup_vicinity cloud = {.bounds = sup_box_empty()};
     oriented *distinct = NULL;
     count = weld(scratch, count, points, normals, &distinct);
-    thin(&cloud, arena, scratch, distinct, count, most);
+    thin(&cloud, arena, scratch, distinct, count, most, averages);
     count = cloud.count;
     cloud.neighbours = sup_size_min(count - 1, SUP_NEIGHBOURS);
     cloud.tree = sup_tree_create(arena, count, cloud.points);
@@ -113,7 +113,7 @@ sup_vicinity sup_vicinity_create(sup_arena *arena, size_t count, const sup_vec3 
         sup_tree_nearest(&cloud.tree, cloud.points[p], cloud.neighbours + 1, index, distance);
         for (size_t k = 0; k < cloud.neighbours; k++)
             cloud.nearest[p][k] = index[k + 1];
-        cloud.radius[p] = distance[cloud.neighbours];
+        cloud.radius[p] = sup_max(distance[cloud.neighbours], 1e-150);
         sup_svd spread = fit_plane(&cloud, p, 0);
         roughness[p] = sqrt(fabs(spread.sigma.z) / sup_max(spread.sigma.x, 1e-300));
         if (!cloud.has_normals || sup_vec_norm(cloud.normals[p]) == 0)

@@ -22,9 +22,10 @@ typedef struct sup_vicinity {
     double unevenness; // the ratio of the ninth decile of `radius` to the first
 } sup_vicinity;
 
-// Of at most about `most` points, evenly picked from those given. `normals` may be NULL.
+// Of at most about `most` points, evenly picked from those given, or the averages of those about
+// them. `normals` may be NULL.
 sup_vicinity sup_vicinity_create(sup_arena *arena, size_t count, const sup_vec3 *points,
-                                 const sup_vec3 *normals, size_t most);
+                                 const sup_vec3 *normals, size_t most, bool averages);
 // The value that this share of the values are below.
 double sup_quantile(sup_arena *arena, size_t count, const double *values, double share);
 
@@ -47,5 +48,8 @@ sup_shares sup_vicinity_shares(const sup_vicinity *cloud, sup_arena *arena);
 // thick.
 sup_raster sup_vicinity_field(const sup_vicinity *cloud, const double *volumes, sup_arena *arena,
                               bool *is_rough);
+// Where smoothing has worn through a neck, joins the pieces again along a chain of close points.
+void sup_vicinity_bridge(const sup_vicinity *cloud, const double *volumes, sup_raster *field,
+                         sup_arena *arena);
 
 #endif

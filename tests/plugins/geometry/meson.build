@@ -4,5 +4,5 @@ test_sources += files(
   'test_primitives.c', 'test_real_meshes.c', 'test_winding.c')
 test_sources += files('test_splat_bodies.c', 'test_splat_files.c')
 test_sources += files('test_volume.c', 'test_volume_formats.c')
-test_sources += files('test_sdf.c')
 test_sources += files('test_nerf.c')
+test_sources += files('test_point_files.c', 'test_points.c', 'test_sdf.c')

@@ -56,3 +56,26 @@ Test(quadrature, random_points_follow_the_seed) {
     cr_assert_neq(rule_of("random", 5, bar, 1).points[4].x,
                   rule_of("random", 5, bar, 2).points[4].x);
 }
+
+Test(quadrature, poisson_disks_keep_apart_and_crowd_at_the_boundary) {
+    const sup_body *ball = test_body("{type: sphere, radius: 1}");
+    sup_rule even = rule_of("poisson, kappa: 2, weights: radius", 1000, ball, 0),
+             crowded = rule_of("poisson, kappa: 0.5", 1000, ball, 0);
+    double gap = INFINITY;
+    for (size_t p = 0; p < even.count; p++)
+        for (size_t q = 0; q < p; q++)
+            gap = sup_min(gap, sup_vec_distance(even.points[p], even.points[q]));
+    // Balls thrown at random until no more fit fill 38% of space, so their centres are 0.9 spacings
+    // apart.
+    EXPECT_NEAR(gap / cbrt(ball->solid->volume / (double)even.count), 0.9, 0.1);
+    cr_assert_eq(even.weights[0], even.weights[500]);
+    double outer[2] = {0};
+    for (size_t k = 0; k < 2; k++)
+        for (size_t p = 0; p < (k ? crowded : even).count; p++)
+            outer[k] += sup_vec_norm((k ? crowded : even).points[p]) > 0.8;
+    cr_assert_gt(outer[1], 1.3 * outer[0]);
+    // A point is off the middle of its cell, which costs about the square of the spacing.
+    EXPECT_NEAR(integral(crowded, 2, 0, 0) / (4 * SUP_PI / 15), 1, 0.06);
+    cr_assert_neq(rule_of("poisson", 50, ball, 1).points->x,
+                  rule_of("poisson", 50, ball, 2).points->x);
+}
