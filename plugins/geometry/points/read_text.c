@@ -58,6 +58,9 @@ static void split(const sup_scan *scan, line *l) {
         while (at < end && is_padding(*at))
             at++;
         const char *first = at;
+        const char *closing =
+            at > scan->at && at[-1] == '"' ? memchr(at, '"', (size_t)(end - at)) : NULL;
+        at = closing && *at != separator ? closing : at;
         while (at < end && *at != separator && !(separator == ' ' && *at == '\t'))
             at++;
         l->cells[k] = (sup_word){first, (size_t)(at - first)};

@@ -156,6 +156,7 @@ Test(point_files, what_cannot_be_read_is_refused_by_name) {
         {"a.xyz", "0 0 0\n1 0 0 4\n0 1 0\n", "a.xyz:2: this line has 4 columns"},
         {"a.xyz", "0 0 0\n1 O 0\n0 1 0\n", "a.xyz:2: found 'O'"},
         {"a.csv", "x,y,z\n0,0,0\n1,,0\n", "a.csv:3: this line has no y"},
+        {"a.csv", "x,y,z,w\n0,0,0,0\n\"1,000.5\",2,3,4\n", "a.csv:3: found '1,000.5'"},
         {"a.csv", "x,y\n0,0\n1,0\n", "no line of it begins with x, y and z"},
         {"a.xyz", "3\nwater\nO 0 0 0\nH 1 0 0\nH 0 1 0\n", "no line of it begins with x, y and z"},
         {"a.xyz", "1 2 3\n1 2 3\n1 2 3\n1 2 3\n", "only 1 distinct point;"},
