@@ -16,7 +16,7 @@ static const double STABILISER = 1e-3;
 // The least ripple locks a sheet in shear. There the stabiliser rises until it outweighs the
 // gradients, and the modes become those of curvature, as a plate's are. A coiled strand needs modes
 // that follow it, and so gets less.
-static const double SHEET_STABILISER = 1e4, STRAND_STABILISER = 100;
+static const double SHEET_STABILISER = 1e4, STRAND_STABILISER = 1e3;
 
 typedef struct pencil {
     size_t size, pins;
