@@ -289,9 +289,9 @@ Test(pictures, a_strip_outlines_the_reference_at_the_same_time) {
     test_require(falling_run("reference: {gravity.1: -30, time: {step: 0.05, steps: 8}}",
                              OVERRIDES("gravity.1=-1e-9", "dimensions=2")) == SUP_OK);
     const char *gallery = gallery_of_report();
-    double start = last_row(gallery, -1, 0), drop = last_row(gallery, 1, 4) - start;
+    double start = last_row(gallery, -1, 4), drop = last_row(gallery, 1, 4) - start;
     EXPECT_NEAR(last_row(gallery, 1, 0), start, 2);
-    EXPECT_NEAR(last_row(gallery, -1, 4), start, 1);
+    EXPECT_NEAR(last_row(gallery, -1, 2), start, 1);
     // After n steps it has dropped 30 h^2 n (n + 1) / 2. It and its side of 2 fill the panel.
     EXPECT_NEAR(drop, 0.86 * 200 * 2.7 / 4.7, 2);
     EXPECT_NEAR(last_row(gallery, 1, 2) - start, drop * 20 / 72, 2);
