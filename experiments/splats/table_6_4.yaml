@@ -13,7 +13,7 @@ description: >
 
   The paper's stool is another object, trained on 100 renderings from Blender and compared with 100
   more. So compare the order of the rows and their gaps, and not the levels. Our shading turns
-  wholly with the surface, which makes fixed harmonics costlier than under lights that stand still.
+  wholly with the surface, which is probably why fixed harmonics cost more here than there.
 scene:
   gravity: [0, 0, 0]
   time: {step: 0.125, steps: 8}
