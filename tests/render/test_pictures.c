@@ -176,7 +176,8 @@ Test(pictures, a_run_that_turns_splats_shows_the_same_to_the_turned_camera) {
 static void glow(const void *self, size_t count, const sup_vec3 *points, const sup_vec3 *directions,
                  float *densities, float *colours) {
     for (size_t p = 0; p < count; p++) {
-        densities[p] = sup_box_distance((sup_box){{{0, 0, 0}}, {{1, 1, 1}}}, points[p]) == 0;
+        densities[p] =
+            sup_box_distance((sup_box){{{0, 0, 0}}, {{1, 1, 1}}}, points[p]) == 0 ? 1 : 0;
         if (colours)
             memcpy(colours + 3 * p, (float[]){(float)directions[p].x, 0, 0}, 3 * sizeof *colours);
     }
