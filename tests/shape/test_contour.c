@@ -72,6 +72,17 @@ Test(contour, an_obstacle_without_a_distance_gets_one) {
     }
 }
 
+Test(contour, a_strand_thinner_than_a_cell_is_closed_and_unbroken) {
+    test_skip_if_sanitized();
+    const sup_shape *shape = sup_shape_create(
+        test_context(), test_arena(),
+        test_config("geometry",
+                    "{type: sdf, union: [{type: cylinder, axis: [3, 2, 1], radius: 0.001}]}"));
+    sup_surface surface = sup_shape_surface(shape, test_arena());
+    cr_assert_gt(volume_within(surface), 0);
+    cr_assert_eq(2 * surface.vertex_count, surface.triangle_count + 4); // that of a sphere
+}
+
 Test(contour, a_section_is_outlined_and_filled) {
     add_ring();
     const sup_solid *solid =

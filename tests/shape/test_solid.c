@@ -92,6 +92,7 @@ Test(solid, a_tilted_sheet_is_whole_and_sags_as_a_membrane) {
     const sup_solid *solid = system->model->objects->solid;
     cr_assert(solid->count > 40000 && solid->part_count == 1);
     EXPECT_NEAR(solid->volume / 0.002, 1, 0.02);
+    test_contains(test_notes(), "too stiff in bending");
     test_steps(system, 1);
     EXPECT_NEAR(sup_vec_norm(test_displacement(system, 0, sup_vec(0.5, -0.4, 0.3))) /
                     (0.8 * cbrt(3 * 1e4 * 0.8 / 64e6)),

@@ -5,6 +5,7 @@
 
 #include <string.h>
 
+#include "config/node.h"
 #include "core/memory.h"
 #include "core/threads.h"
 #include "math/dense.h"
@@ -62,6 +63,10 @@ static void *create(const sup_setup *setup) {
             setup->context,
             "the body has %zu separate parts, more than its modes; each can only move as a whole",
             self->constants);
+    if (sup_slenderness(setup->body->solid) > 5 && sup_node_get(setup->config, "modes")->is_default)
+        sup_note(setup->context,
+                 "the body is a thin sheet or strand, which a few modes make too "
+                 "stiff in bending; raise the basis's 'modes' until the result settles");
     return self;
 }
 

@@ -1,9 +1,11 @@
 // Formulas and combinations: their boxes, volumes and distances, and their uses in a scene.
 #include <string.h>
 
+#include "core/npy.h"
 #include "fixtures.h"
 #include "math/formula.h"
 #include "shape/closed.h"
+#include "shape/rest.h"
 #include "support/checks.h"
 
 #define TORUS "(x^2 + y^2 + z^2 + 1 - 0.3^2)^2 - 4*(x^2 + z^2)"
@@ -95,6 +97,27 @@ Test(sdf, nested_parts_keep_their_placements_and_sharp_edges) {
     for (size_t v = 0; v < surface.vertex_count; v++)
         gap = sup_min(gap, sup_vec_distance(surface.vertices[v], sup_vec(2, 1, -1)));
     EXPECT_NEAR(gap, 0, 1e-3);
+}
+
+Test(sdf, a_part_without_a_distance_keeps_its_values_and_is_measured_only_if_bounded) {
+    double values[4][4][4];
+    for (int k = 0; k < 64; k++)
+        values[k / 16][k / 4 % 4][k % 4] = k < 32 ? 1 : 2;
+    test_require(
+        sup_npy_write(test_context(), test_path("a.npy"), &(sup_array){3, {4, 4, 4}, **values}));
+#define VOXELS "{type: volume, path: a.npy, threshold: 0.5, size: 1}"
+    const sup_shape *own = fixture_shape(VOXELS),
+                    *held = fixture_shape("{type: sdf, translate: [5, 0, 0], union: [" VOXELS "]}");
+    for (int end = 0; end < 2; end++) {
+        sup_vec3 point = sup_vec_step(sup_box_center(own->bounds), end - 0.5, sup_vec(0.7, 0, 0));
+        EXPECT_NEAR(sup_shape_value(held, sup_vec_add(point, sup_vec(5, 0, 0)), false), 1 + end, 0);
+    }
+    cr_assert(!sup_shape_offers(held, SUP_DISTANCE));
+    cr_assert_eq(test_run("out",
+                          "bodies: {a: {geometry: box}}\nobstacles: {b: {geometry: {type: sdf, "
+                          "union: [halfspace, " VOXELS "]}}}"),
+                 SUP_BAD_INPUT);
+    test_contains(test_context()->message, "cannot serve as an obstacle: it is endless");
 }
 
 Test(sdf, the_files_of_parts_join_the_cache_key) {
