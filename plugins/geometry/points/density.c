@@ -164,7 +164,7 @@ static double check_core(const sup_vicinity *cloud, const double *volumes, const
     // The solid itself has dents where points are few by chance, so the core is cut from a wider
     // one.
     for (size_t n = 0; n < nodes; n++)
-        core.values[n] = field->values[n] >= 0.35 * level;
+        core.values[n] = field->values[n] >= 0.35 * level ? 1.0F : 0.0F;
     double spacing = cbrt(sup_quantile(scratch, cloud->count, volumes, 0.5)), measured = 0,
            taken = 0, total = 0;
     for (int axis = 0; axis < 3; axis++)

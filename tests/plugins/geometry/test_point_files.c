@@ -120,7 +120,7 @@ Test(point_files, binary_pcd_is_read_whole_refused_when_cut_and_survives_damage)
             cr_assert(!try_read(fixture_file("a.pcd", whole.data, size), &file), "%zu", size);
             test_contains(test_context()->message, "a.pcd");
         }
-        for (int trial = 0; trial < 120; trial++) {
+        for (int trial = 0; trial < 120 && whole.size > 0; trial++) {
             char *damaged = sup_copy(test_arena(), whole.data, whole.size, 1);
             damaged[sup_random_next(&random) % whole.size] =
                 "0129 \n\xFF"[sup_random_next(&random) % 8];
