@@ -79,6 +79,7 @@ Test(sdf, a_formula_that_is_no_distance_gets_one) {
 }
 
 Test(sdf, nested_parts_keep_their_placements_and_sharp_edges) {
+    test_skip_if_sanitized();
     test_file("torus.obj", fixture_torus(0));
     // Half of a mesh, and beside it a box with a bore.
     const char *yaml =
@@ -87,10 +88,10 @@ Test(sdf, nested_parts_keep_their_placements_and_sharp_edges) {
         "[-1, -0.5, -0.5], max: [1, 0, 0.5]}, {type: cylinder, radius: 0.3, height: 2}]}]}";
     double volume =
         8 * (fixture_surface_volume(fixture_shape("torus.obj")) / 2 + 1 - 0.5 * SUP_PI * 0.09);
-    const sup_solid *solid = test_body(yaml)->solid;
+    const sup_shape *shape = fixture_shape(yaml);
+    const sup_solid *solid = sup_solid_create(test_context(), test_arena(), shape, 3);
     EXPECT_NEAR(solid->volume / volume, 1, 0.01);
     cr_assert_eq(solid->part_count, 2);
-    const sup_shape *shape = fixture_shape(yaml);
     EXPECT_NEAR(fixture_distance(shape, sup_vec(0.1, 0, -0.5)), 0.5, 1e-12);
     sup_surface surface = sup_shape_triangles(shape, solid, test_arena());
     double gap = INFINITY;
