@@ -169,8 +169,8 @@ static const char *as_scene(const findings *found) {
     sup_text text = sup_text_create(found->arena);
     sup_text_print(&text, "# kind:    %s\n# count:   %zu %s\n", found->kind, found->contents.count,
                    found->contents.counted);
-    sup_text_print(&text, "# min:     [%.8g, %.8g, %.8g]\n", min.x, min.y, min.z);
-    sup_text_print(&text, "# max:     [%.8g, %.8g, %.8g]\n", max.x, max.y, max.z);
+    sup_text_print(&text, "# min:     [%.10g, %.10g, %.10g]\n", min.x, min.y, min.z);
+    sup_text_print(&text, "# max:     [%.10g, %.10g, %.10g]\n", max.x, max.y, max.z);
     sup_text_print(&text, "# volume:  %.4g m^3\n", found->volume);
     for (const char *const *fact = found->contents.facts; fact && *fact; fact++)
         sup_text_print(&text, "# %s\n", one_line(found->arena, *fact));
