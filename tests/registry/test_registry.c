@@ -69,7 +69,7 @@ Test(registry, a_faulty_descriptor_is_refused_with_its_fault) {
     expect_refusal(&plugin, "cannot be a plugin's name");
     plugin = renamed_metric("mine");
     plugin.vtable_size = 0;
-    expect_refusal(&plugin, "lacks a function");
+    expect_refusal(&plugin, "`measure` or `compare`");
     plugin = renamed_metric("mine");
     plugin.params = (const sup_param[]){{"type", SUP_TEXT, .help = "clashes"}, {0}};
     expect_refusal(&plugin, "already has");
