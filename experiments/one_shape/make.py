@@ -99,7 +99,7 @@ def volume(millimetres: int = 3) -> bytes:
     """A voxel holds about the share of it that is inside, from 0 to 255, as a scan's does."""
     nx, ny = 91, 23
     side, corner = millimetres / 1000, [-millimetres * (n // 2) for n in (nx, ny, nx)]
-    shares = (0.5 - distance((i - nx // 2) * side, (j - ny // 2) * side, (k - nx // 2) * side) / side
+    shares = (0.5 - distance(*((n - m // 2) * side for n, m in ((i, nx), (j, ny), (k, nx)))) / side
               for k in range(nx) for j in range(ny) for i in range(nx))
     header = (f"NRRD0004\ntype: uint8\ndimension: 3\nsizes: {nx} {ny} {nx}\nencoding: gzip\n"
               "space: right-anterior-superior\n"

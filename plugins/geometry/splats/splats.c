@@ -196,10 +196,10 @@ static sup_contents contents(const void *self, sup_arena *arena) {
     double opacity = 0;
     for (size_t s = 0; s < splats->count; s++)
         opacity += splats->opacities[s] / (double)splats->count;
-    *fact++ = sup_format(arena, "format:  %s", c->file.format);
-    *fact++ = sup_format(arena, "degree:  %d, of its harmonics", splats->degree);
+    *fact++ = sup_format(arena, "format: %s", c->file.format);
+    *fact++ = sup_format(arena, "degree: %d, of its harmonics", splats->degree);
     *fact++ = sup_format(arena, "opacity: %.3f on average", opacity);
-    *fact++ = sup_format(arena, "cell:    %g", c->occupancy.axes.e[0][0]);
+    *fact++ = sup_format(arena, "cell: %g", c->occupancy.axes.e[0][0]);
     if (c->filled >= 0.1)
         *warning++ = sup_format(
             arena,
