@@ -66,6 +66,11 @@ static void link_faces(linker *l) {
 
 // A part thinner than a voxel is a scatter of samples that share no faces.
 static void link_scattered(linker *l, int reach) {
+    bool whole = true;
+    for (uint32_t s = 0; s < l->voxels->solid.count && whole; s++)
+        whole = sup_set_find(l->parent, s) == 0;
+    if (whole)
+        return;
     int side = 2 * reach + 1, offsets = side * side * side;
     for (uint32_t s = 0; s < l->voxels->solid.count; s++)
         for (int k = 0; k < offsets / 2 && l->voxels->clearance[s] < l->voxels->solid.spacing;

@@ -3,10 +3,27 @@
 
 enum { CHUNK = 256 };
 
+// Returns whether the voxel has samples on all sides.
+static bool cut_empty_neighbours(sup_voxels *voxels, size_t voxel) {
+    sup_index3 cells = voxels->lattice.cells, at = sup_cell_index(cells, voxel);
+    size_t low[3], high[3], ny = (size_t)cells.e[1], nz = (size_t)cells.e[2], filled = 0;
+    for (int i = 0; i < 3; i++) {
+        low[i] = (size_t)at.e[i] - (at.e[i] > 0);
+        high[i] = (size_t)at.e[i] + (at.e[i] + 1 < cells.e[i]);
+    }
+    for (size_t i = low[0]; i <= high[0]; i++)
+        for (size_t j = low[1]; j <= high[1]; j++)
+            for (size_t row = (i * ny + j) * nz, v = row + low[2]; v <= row + high[2]; v++)
+                if (voxels->sample[v] < 0)
+                    voxels->state[v] = SUP_CUT;
+                else
+                    filled++;
+    return filled == (sup_is_plane(&voxels->solid) ? 9 : 27);
+}
+
 // A voxel is cut if its neighbours' points disagree, or if the surface passes near its point,
 // which finds cuts thinner than a voxel. Larger blocks are cut wherever they were sampled.
 static void classify(sup_voxels *voxels, sup_arena *arena) {
-    sup_index3 cells = voxels->lattice.cells;
     size_t total = sup_cells_count(voxels->blocks.cells);
     double diagonal = sup_vec_norm(sup_lattice_sides(&voxels->lattice));
     bool measured = sup_shape_offers(voxels->shape, SUP_DISTANCE);
@@ -26,17 +43,7 @@ static void classify(sup_voxels *voxels, sup_arena *arena) {
         if (voxels->sample[v] < 0)
             continue;
         bool deep = !measured || voxels->clearance[voxels->sample[v]] > diagonal;
-        sup_index3 at = sup_cell_index(cells, v);
-        for (int k = 0; k < 27; k++) {
-            sup_index3 offset = sup_cell_offset(1, k);
-            if (offset.e[2] != 0 && sup_is_plane(&voxels->solid))
-                continue;
-            ptrdiff_t other = sup_cell_beside(cells, at, offset);
-            deep = deep && other >= 0 && voxels->sample[other] >= 0;
-            if (other >= 0 && voxels->sample[other] < 0)
-                voxels->state[other] = SUP_CUT;
-        }
-        voxels->state[v] = deep ? SUP_FULL : SUP_CUT;
+        voxels->state[v] = cut_empty_neighbours(voxels, v) && deep ? SUP_FULL : SUP_CUT;
     }
 }
 
