@@ -115,3 +115,24 @@ void sup_body_ramp(const sup_body *body, size_t count, const sup_vec3 *points, s
             lift_pins(pins, distance, lifts + p * pins);
     }
 }
+
+sup_field sup_rest_unramp(const sup_rest *rest, sup_vec3 point) {
+    const sup_solid *solid = rest->body.solid;
+    double width = RAMP_WIDTH * solid->size, nearness = 0, ramp = 1;
+    sup_field distance[SUP_MOST_PINS];
+    sup_vec3 pull = {{0}}, rise = {{0}}; // the gradients of -nearness and of log ramp
+    measure_pins(rest, rest->body.pin_count, sup_section_point(solid, point), distance);
+    for (size_t k = 0; k < rest->body.pin_count; k++) {
+        double d = distance[k].value, own = tanh(d / width);
+        if (d == 0)
+            return (sup_field){0};
+        nearness += 1 / d;
+        pull = sup_vec_step(pull, 1 / (d * d), distance[k].gradient);
+        ramp *= own;
+        rise = sup_vec_step(rise, (1 / own - own) / width, distance[k].gradient);
+    }
+    if (nearness == 0)
+        return (sup_field){1};
+    double value = 1 / (nearness * solid->size * ramp);
+    return (sup_field){value, sup_vec_step(sup_vec_scale(-value, rise), value / nearness, pull)};
+}

@@ -42,5 +42,9 @@ size_t sup_rest_zone(const sup_rest *rest, sup_vec3 point);
 
 // From the first pin, over the body's size; zero in a part that the pin does not touch.
 sup_field sup_rest_pin_distance(const sup_rest *rest, sup_vec3 point);
+// The harmonic sum of the distances from the pins, over the body's size, divided by the ramp. A
+// polynomial times this and the ramp is a polynomial again by one flat pin, or between two. It is 1
+// in a part that no pin touches, and 0 on a pin.
+sup_field sup_rest_unramp(const sup_rest *rest, sup_vec3 point);
 
 #endif

@@ -1,5 +1,6 @@
 sources += files('affine.c')
 builtins += 'basis_affine'
 subdir('fem')
+subdir('qgmls')
 subdir('rkpm')
 subdir('simplicits')

@@ -19,9 +19,11 @@ typedef struct sup_space {
     // Global layouts, optional: body->pin_count further columns follow the `width`. The host
     // multiplies each by the ramp and adds it to its pin's lift, to make that smoother.
     bool corrects_lifts;
-    // Nodal layout, once opened.
+    // Once opened: the nodes of the nodal layout, or optionally the centres of global functions.
     size_t node_count;
     const sup_vec3 *nodes;
+    // Its functions couple material only along the solid's links, so a body with cuts can use it.
+    bool follows_links;
 } sup_space;
 
 // A table of functions at points, for `evaluate` to fill.

@@ -48,6 +48,9 @@ struct sup_body {
     sup_planes planes;
     size_t pin_count; // exact pins that the functions being built must vanish on
     size_t functions; // for a quadrature: how many shape functions it has to tell apart
+    // For a quadrature's `rule`: the centres of those functions, if the basis names any.
+    size_t node_count;
+    const sup_vec3 *nodes;
 };
 
 // Lame's parameters over the body's Young's modulus, and density over the body's: a basis does not
@@ -75,6 +78,8 @@ typedef struct sup_rule {
     sup_vec3 *points;
     double *weights;
     int32_t *cells; // from a nodal basis: the element of each point; otherwise NULL
+    // From a quadrature, optional: F at points[p] is then its first-order expansion at centers[p].
+    sup_vec3 *centers;
 } sup_rule;
 
 // About `points` Gauss points, two along each axis of the cells of a grid that respects the body's

@@ -105,23 +105,28 @@ static void confine(const sup_solid *solid, sup_rkpm_node *node, uint32_t start,
         reaches[s / 64] |= (uint64_t)(f.ring[s] >= 0 && f.ring[s] < rings) << (s % 64);
 }
 
-sup_rkpm_space sup_rkpm_place(sup_arena *arena, const sup_solid *solid, size_t wanted,
-                              double spacing) {
-    size_t room = wanted + LEAST_NODES * solid->part_count, threads = sup_thread_count();
-    placed all = {0, SUP_NEW(arena, sup_rkpm_node, room), SUP_NEW(arena, uint32_t, room)};
-    for (uint32_t part = 0; part < solid->part_count; part++)
-        place_in_part(arena, solid, part, wanted, spacing, &all);
+sup_rkpm_space sup_rkpm_confine(sup_arena *arena, const sup_solid *solid, size_t count,
+                                sup_rkpm_node *nodes, const uint32_t *samples) {
     if (solid->convex)
-        return (sup_rkpm_space){solid, all.count, all.nodes};
-    size_t words = (solid->count + 63) / 64;
-    uint64_t *reaches = SUP_NEW(arena, uint64_t, all.count * words);
+        return (sup_rkpm_space){solid, count, nodes};
+    size_t words = (solid->count + 63) / 64, threads = sup_thread_count();
+    uint64_t *reaches = SUP_NEW(arena, uint64_t, count * words);
     flood floods = {SUP_NEW(arena, int8_t, threads * solid->count),
                     SUP_NEW(arena, uint32_t, threads * solid->count)};
 #pragma omp parallel for schedule(dynamic, 8)
-    for (size_t k = 0; k < all.count; k++) {
+    for (size_t k = 0; k < count; k++) {
         size_t own = sup_thread_index() * solid->count;
-        confine(solid, &all.nodes[k], all.samples[k], (flood){floods.ring + own, floods.next + own},
+        confine(solid, &nodes[k], samples[k], (flood){floods.ring + own, floods.next + own},
                 reaches + k * words);
     }
-    return (sup_rkpm_space){solid, all.count, all.nodes, words, reaches};
+    return (sup_rkpm_space){solid, count, nodes, words, reaches};
+}
+
+sup_rkpm_space sup_rkpm_place(sup_arena *arena, const sup_solid *solid, size_t wanted,
+                              double spacing) {
+    size_t room = wanted + LEAST_NODES * solid->part_count;
+    placed all = {0, SUP_NEW(arena, sup_rkpm_node, room), SUP_NEW(arena, uint32_t, room)};
+    for (uint32_t part = 0; part < solid->part_count; part++)
+        place_in_part(arena, solid, part, wanted, spacing, &all);
+    return sup_rkpm_confine(arena, solid, all.count, all.nodes, all.samples);
 }

@@ -72,7 +72,8 @@ static void *create(const sup_setup *setup) {
 
 static sup_space space(const void *instance) {
     const rkpm *self = instance;
-    return (sup_space){SUP_SKINNED, self->constants + self->modes, .corrects_lifts = true};
+    return (sup_space){SUP_SKINNED, self->constants + self->modes, .corrects_lifts = true,
+                       .follows_links = true};
 }
 
 static size_t stored_size(const rkpm *self, stored head) {

@@ -23,6 +23,10 @@ typedef struct sup_rkpm_space {
 // About `wanted` nodes. `spacing` is that of the points that will integrate their functions.
 sup_rkpm_space sup_rkpm_place(sup_arena *arena, const sup_solid *solid, size_t wanted,
                               double spacing);
+// Finds what nodes that stand on `samples` reach. By the end of a cut, a support shrinks to as
+// little as 1.6 radii.
+sup_rkpm_space sup_rkpm_confine(sup_arena *arena, const sup_solid *solid, size_t count,
+                                sup_rkpm_node *nodes, const uint32_t *samples);
 
 // Points are worked on in patches of neighbours, on which a few hundred kernels are not zero.
 enum { SUP_PATCH = 64 };

@@ -1,0 +1,2 @@
+sources += files('gmls.c', 'qgmls.c')
+builtins += 'basis_qgmls'
