@@ -75,6 +75,16 @@ void sup_triangular_solve(size_t n, const double *U, bool transposed, double *x)
     sup_serial_end(saved);
 }
 
+void sup_triangular_solve_rows(size_t n, const double *U, bool transposed, size_t count,
+                               double *X) {
+    if (n == 0 || count == 0)
+        return;
+    sup_serial saved = sup_serial_begin();
+    cblas_dtrsm(CblasRowMajor, CblasRight, CblasUpper, transposed_if(!transposed), CblasNonUnit,
+                (int)count, (int)n, 1, U, (int)n, X, (int)n);
+    sup_serial_end(saved);
+}
+
 void sup_cholesky_solve(size_t n, const double *U, double *x) {
     sup_triangular_solve(n, U, true, x);
     sup_triangular_solve(n, U, false, x);

@@ -26,6 +26,8 @@ void sup_axpy(size_t n, double a, const double *x, double *y);
 bool sup_cholesky(size_t n, double *A);
 // x = U^-1 x, or with `transposed`, x = U^-T x.
 void sup_triangular_solve(size_t n, const double *U, bool transposed, double *x);
+// The same for each of the rows of X [count][n].
+void sup_triangular_solve_rows(size_t n, const double *U, bool transposed, size_t count, double *X);
 // x = A^-1 x, from the factor of A.
 void sup_cholesky_solve(size_t n, const double *U, double *x);
 

@@ -1,2 +1,2 @@
-sources += files('kernels.c', 'modes.c', 'nodes.c', 'rkpm.c')
+sources += files('basis.c', 'kernels.c', 'modes.c', 'nodes.c', 'rkpm.c')
 builtins += 'basis_rkpm'

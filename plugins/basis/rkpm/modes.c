@@ -66,17 +66,22 @@ static void add_pulls(const sup_rkpm_patch *patch, const sup_rule *rule, fields 
 
 // Nodes that are near each other have numbers that are, so a row is added in a few runs.
 SUP_VECTORISED static void scatter(const sup_rkpm_patch *patch, const double *restrict local,
-                                   size_t size, double *restrict matrix) {
+                                   bool whole, size_t size, double *restrict matrix) {
     size_t w = patch->width;
     for (size_t start = 0, end = 1; start < w; start = end++) {
         while (end < w && patch->nodes[end] == patch->nodes[end - 1] + 1)
             end++;
-        for (size_t a = 0; a < end; a++) {
+        for (size_t a = 0; a < (whole ? w : end); a++) {
             size_t shift = patch->nodes[a] * size + patch->nodes[start] - start;
-            for (size_t b = a > start ? a : start; b < end; b++)
+            for (size_t b = a > start && !whole ? a : start; b < end; b++)
                 matrix[shift + b] += local[a * w + b];
         }
     }
+}
+
+void sup_rkpm_scatter(const sup_rkpm_patch *patch, const double *local, bool whole, size_t stride,
+                      double *matrix) {
+    scatter(patch, local, whole, stride, matrix);
 }
 
 static pencil assemble(const sup_body *body, sup_arena *arena, const sup_rkpm_space *space,
@@ -107,8 +112,8 @@ static pencil assemble(const sup_body *body, sup_arena *arena, const sup_rkpm_sp
         sup_syrk(w, patch->point_count, patch->value, w, 0, M, w);
 #pragma omp ordered
         {
-            scatter(patch, H, n, problem.H);
-            scatter(patch, M, n, problem.M);
+            scatter(patch, H, false, n, problem.H);
+            scatter(patch, M, false, n, problem.M);
             add_pulls(patch, rule, at, &problem);
         }
     }
@@ -135,8 +140,8 @@ static double strength_at(const sup_rkpm_space *space, const sup_rkpm_patch *pat
 // Coefficients that alternate from node to node make ripples whose energy the integration points
 // misjudge, and rippled weights make a body far too stiff. So H gains the squared gap between each
 // coefficient and the function's value at its node, which is zero for linear functions.
-static void stabilise(const sup_body *body, sup_arena *arena, const sup_rkpm_space *space,
-                      pencil *problem) {
+void sup_rkpm_stabilise(const sup_body *body, sup_arena *arena, const sup_rkpm_space *space,
+                        double *H) {
     sup_arena *scratch = sup_arena_create(arena);
     size_t n = space->count;
     sup_vec3 *positions = SUP_NEW(scratch, sup_vec3, n);
@@ -160,7 +165,7 @@ static void stabilise(const sup_body *body, sup_arena *arena, const sup_rkpm_spa
         }
         sup_syrk(patch->width, patch->point_count, patch->value, patch->width, 0, local,
                  patch->width);
-        scatter(patch, local, n, problem->H);
+        scatter(patch, local, false, n, H);
     }
     sup_arena_destroy(scratch);
 }
@@ -216,7 +221,7 @@ bool sup_rkpm_modes(const sup_setup *setup, sup_arena *arena, const sup_rkpm_spa
     size_t n = space->count, columns = modes + problem.pins;
     if (is_zero(n, problem.M))
         return true; // the pins hold the whole body
-    stabilise(setup->body, arena, space, &problem);
+    sup_rkpm_stabilise(setup->body, arena, space, problem.H);
     double *vectors = SUP_NEW(arena, double, (modes + 1) * n),
            *values = SUP_NEW(arena, double, modes);
     if (!factor_shifted(&problem, 1 / (solid->size * solid->size)))

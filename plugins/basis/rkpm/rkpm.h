@@ -56,9 +56,48 @@ sup_rkpm_patches sup_rkpm_patches_create(sup_arena *arena, const sup_rkpm_space 
 // Evaluates the shape functions on one patch, in the calling thread's memory.
 sup_rkpm_patch *sup_rkpm_patch_fill(const sup_rkpm_patches *patches, size_t index, bool gradients);
 
+// Adds a patch's own matrix [width][width] to one over all nodes, whose rows are `stride` apart:
+// the upper triangle, or the `whole` of it.
+void sup_rkpm_scatter(const sup_rkpm_patch *patch, const double *local, bool whole, size_t stride,
+                      double *matrix);
+// Adds the energy that damps ripples to the upper triangle of a stiffness matrix over the nodes.
+void sup_rkpm_stabilise(const sup_body *body, sup_arena *arena, const sup_rkpm_space *space,
+                        double *H);
+
 // Writes coefficients [nodes][modes + pins]: the lowest eigenmodes, the constants of the parts in
 // `is_free` aside, and then a correction for each pin's lift.
 bool sup_rkpm_modes(const sup_setup *setup, sup_arena *arena, const sup_rkpm_space *space,
                     const sup_rule *rule, const bool *is_free, size_t modes, double *coefficients);
+
+// A basis in this space. Each part that no pin holds has the first `terms` of 1, x, y and z to
+// itself. These `exact` functions are followed by `columns` sums of shape functions.
+typedef struct sup_rkpm_basis {
+    const sup_body *body;
+    size_t wanted_nodes, terms, exact, columns;
+    bool *is_free;       // each part
+    size_t *first_exact; // of each free part
+    // Once opened.
+    sup_rkpm_space space;
+    const double *coefficients; // [nodes][columns]
+} sup_rkpm_basis;
+
+static inline double sup_rkpm_term(const sup_solid *solid, sup_vec3 point, size_t term) {
+    return term ? (point.e[term - 1] - sup_box_center(solid->bounds).e[term - 1]) / solid->size : 1;
+}
+
+// Reads the parameter `nodes`, whose default is at least `least_nodes`. The caller sets `columns`.
+sup_rkpm_basis *sup_rkpm_create(const sup_setup *setup, size_t terms, size_t least_nodes);
+
+typedef struct sup_rkpm_draft {
+    sup_rkpm_space space;
+    sup_rule rule;        // that integrates its shape functions
+    double *coefficients; // zero, for the caller to fill
+} sup_rkpm_draft;
+
+// Places the nodes, and lays out the bytes that `compute` returns. The coefficients lie in them.
+sup_rkpm_draft sup_rkpm_begin(const sup_rkpm_basis *self, sup_arena *arena, sup_bytes *result);
+// For the vtable of a plugin whose instance is a sup_rkpm_basis.
+bool sup_rkpm_open(void *instance, const sup_setup *setup, sup_bytes computed);
+void sup_rkpm_evaluate(const void *instance, sup_arena *scratch, const sup_shapes *shapes);
 
 #endif
