@@ -1,13 +1,26 @@
 // The columns of a global basis: the plugin's, times the ramp, and the lifts that move the pins.
 #include "sim/global.h"
 
+// A body on a roller strains evenly right up to it, which weights times the ramp cannot do. Flow
+// keeps volume, so it would turn that error into pressure. The distance from the roller can, and
+// takes the place of the last weight, or joins dense functions. A merely affine basis stays so.
+static bool rolls(const sup_columns *columns, const sup_held_basis *basis) {
+    const sup_object *object = columns->object;
+    if (basis->rest.body.pin_count != 1 ||
+        sup_basis_space(basis).width <= (columns->skinned ? object->solid->part_count : 4))
+        return false;
+    const bool *axes = object->pins[__builtin_ctzll(basis->pins)].axes;
+    return !(axes[0] && axes[1] && (axes[2] || sup_is_plane(object->solid)));
+}
+
 sup_columns sup_columns_create(sup_arena *arena, const sup_object *object) {
     size_t bases = object->basis_count;
     sup_columns columns = {object, sup_basis_space(object->bases).layout == SUP_SKINNED,
                            .start = SUP_NEW(arena, size_t, bases + 1),
                            SUP_NEW(arena, size_t, bases)};
     for (size_t k = 0; k < bases; k++) {
-        columns.lifts[k] = columns.start[k] + sup_basis_space(&object->bases[k]).width;
+        columns.lifts[k] = columns.start[k] + sup_basis_space(&object->bases[k]).width +
+                           (!columns.skinned && rolls(&columns, &object->bases[k]));
         columns.start[k + 1] =
             columns.lifts[k] + object->bases[k].rest.body.pin_count * (columns.skinned ? 1 : 4);
     }
@@ -50,18 +63,6 @@ static void skin(const sup_solid *solid, sup_vec3 point, sup_field field, sup_va
     }
 }
 
-// A body on a roller strains evenly right up to it, which weights times the ramp cannot do. Flow
-// keeps volume, so it would turn that error into pressure. The distance from the roller can, and
-// takes the place of the last weight.
-static bool rolls(const sup_columns *columns, const sup_held_basis *basis) {
-    const sup_object *object = columns->object;
-    if (!columns->skinned || basis->rest.body.pin_count != 1 ||
-        sup_basis_space(basis).width <= object->solid->part_count)
-        return false;
-    const bool *axes = object->pins[__builtin_ctzll(basis->pins)].axes;
-    return !(axes[0] && axes[1] && (axes[2] || sup_is_plane(object->solid)));
-}
-
 static void add_basis(const sup_columns *columns, size_t k, sup_arena *scratch, sup_points points,
                       sup_values to) {
     const sup_held_basis *basis = &columns->object->bases[k];
@@ -80,9 +81,10 @@ static void add_basis(const sup_columns *columns, size_t k, sup_arena *scratch, 
         sup_body_ramp(&basis->rest.body, 1, &points.points[p], &ramp, lifts);
         for (size_t c = 0; c < space.width; c++)
             field_set(to, columns->count, p, columns->start[k] + c,
-                      on_roller && c + 1 == space.width
-                          ? sup_rest_pin_distance(&basis->rest, points.points[p])
-                          : field_product(ramp, field_get(own, width, p, c)));
+                      field_product(ramp, field_get(own, width, p, c)));
+        if (on_roller)
+            field_set(to, columns->count, p, columns->lifts[k] - 1,
+                      sup_rest_pin_distance(&basis->rest, points.points[p]));
         for (size_t pin = 0; pin < pins; pin++) {
             sup_field lift = space.corrects_lifts
                                  ? field_product(ramp, field_get(own, width, p, space.width + pin))

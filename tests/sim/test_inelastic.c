@@ -61,6 +61,12 @@ Test(inelastic, a_bar_past_yield_has_the_analytic_force_and_set_on_rkpm) {
     expect_force_and_set(RKPM, "eci", 0.01);
 }
 
+Test(inelastic, a_bar_past_yield_has_the_analytic_force_and_set_on_modal) {
+    test_skip_if_sanitized();
+    expect_force_and_set(
+        "basis: {type: modal, functions: 10, nodes: 40}, quadrature: {points: 300}", "eci", 0.01);
+}
+
 Test(inelastic, a_briefly_trained_plasticity_net_reaches_the_same_answer) {
     expect_force_and_set(
         FEM, "learned, tolerance: 1e-4, max_iterations: 200, network: {steps: 200, width: 16}",

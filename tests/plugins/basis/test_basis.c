@@ -4,8 +4,10 @@
 #include "support/checks.h"
 
 Test(basis, every_basis_conforms) {
-    static const char *const small[][3] = {
-        {"rkpm", "modes=4", "nodes=80"}, {"fem", "cell=0.6"}, {"qgmls", "kernels=3"}};
+    static const char *const small[][3] = {{"rkpm", "modes=4", "nodes=80"},
+                                           {"fem", "cell=0.6"},
+                                           {"modal", "functions=12", "nodes=50"},
+                                           {"qgmls", "kernels=3"}};
     size_t place = 0;
     for (const sup_plugin *plugin; (plugin = test_next_plugin("basis", &place));) {
         const char *keys[3] = {0};
