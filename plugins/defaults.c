@@ -24,6 +24,8 @@ const char *sup_default_picture(void) { return "png"; }
 
 const char *sup_default_trial(const char *kind, const char *name) {
     bool trains = sup_string_equal(kind, "basis") && sup_string_equal(name, "simplicits");
+    if (sup_string_equal(kind, "basis") && sup_string_equal(name, "voxel"))
+        return "{cell: 0.25}";
     return trains ? "{modes: 4, steps: 30, depth: 2, width: 16, points: 128}" : "{}";
 }
 

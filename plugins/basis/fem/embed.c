@@ -155,15 +155,72 @@ static void add_cell(sup_arena *arena, sup_fem_mesh *mesh, size_t number) {
     }
 }
 
-sup_fem_mesh sup_fem_embed(sup_arena *arena, const sup_body *body, double cell) {
-    sup_fem_mesh mesh = {
-        body->solid, (size_t)body->solid->dimensions + 1,
-        sup_grid_create(arena, sup_section_bounds(body->solid), &body->planes, cell)};
+typedef struct voxel {
+    size_t count;
+    sup_fem_element elements[6];
+} voxel;
+
+static voxel voxel_of(const sup_fem_mesh *mesh, sup_index3 cell) {
+    voxel whole = {0};
+    for (int t = 0; t < 6; t++)
+        if (!sup_is_plane(mesh->solid) || paths[t][2] == 2)
+            whole.elements[whole.count++] = element_of(mesh, cell, paths[t]);
+    return whole;
+}
+
+// Gives the voxel the vertices of the material at a point. Returns whether it had them.
+static bool move_to_side(const sup_fem_mesh *mesh, voxel *whole, sup_vec3 point) {
+    int64_t sample = -1;
+    bool stays = true;
+    for (sup_fem_element *e = whole->elements; e < whole->elements + whole->count; e++) {
+        if (!is_split(mesh, e))
+            continue;
+        sample = sample < 0 ? sup_solid_locate(mesh->solid, point) : sample;
+        sup_fem_element own = on_side_of(mesh, *e, (uint32_t)sample);
+        stays = stays && same_side(&own, e);
+        *e = own;
+    }
+    return stays;
+}
+
+// One voxel for each side of a gap that has material in the cell.
+static void add_voxel(sup_arena *arena, sup_fem_mesh *mesh, size_t number) {
+    sup_index3 cell = sup_cell_index(mesh->grid.cells, number);
+    sup_box box = sup_grid_cell(&mesh->grid, cell);
+    sup_share share = sup_solid_share(mesh->solid, box);
+    sup_vec3 room[SUP_CLOUD], *cloud = room;
+    bool marks[SUP_CLOUD];
+    size_t total = 1, count = share == SUP_FULL;
+    cloud[0] = sup_box_center(box);
+    if (share == SUP_CUT) {
+        total = sup_cloud_sample(box, number, cloud);
+        sup_solid_contains(mesh->solid, total, cloud, marks);
+        count = sup_cloud_keep(total, cloud, marks);
+    }
+    while (count > 0) {
+        voxel whole = voxel_of(mesh, cell);
+        move_to_side(mesh, &whole, cloud[0]);
+        for (size_t p = 0; p < count; p++) {
+            voxel own = whole;
+            marks[p] = move_to_side(mesh, &own, cloud[p]);
+        }
+        size_t taken = sup_cloud_keep(count, cloud, marks), first = mesh->rule.count;
+        for (size_t t = 0; t < whole.count; t++)
+            add_element(arena, mesh, whole.elements[t], 1, 0, NULL);
+        for (size_t p = first; p < mesh->rule.count; p++)
+            mesh->rule.weights[p] *= (double)taken / (double)total;
+        cloud += taken;
+        count -= taken;
+    }
+}
+
+sup_fem_mesh sup_fem_embed(sup_arena *arena, const sup_solid *solid, sup_grid grid, bool whole) {
+    sup_fem_mesh mesh = {solid, (size_t)solid->dimensions + 1, grid};
     size_t cells = sup_cells_count(mesh.grid.cells);
-    mesh.sides = sup_fem_sides_create(arena, body->solid, &mesh.grid);
+    mesh.sides = sup_fem_sides_create(arena, solid, &mesh.grid);
     mesh.cell_start = SUP_NEW(arena, size_t, cells + 1);
     for (size_t c = 0; c < cells; c++) {
-        add_cell(arena, &mesh, c);
+        (whole ? add_voxel : add_cell)(arena, &mesh, c);
         mesh.cell_start[c + 1] = mesh.element_count;
     }
     sup_fem_prune(arena, &mesh);

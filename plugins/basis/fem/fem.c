@@ -11,8 +11,7 @@ static const int tetrahedron[10][2] = {{0, 0}, {1, 1}, {2, 2}, {3, 3}, {0, 1},
 static const int triangle[6][2] = {{0, 0}, {1, 1}, {2, 2}, {0, 1}, {0, 2}, {1, 2}};
 
 typedef struct fem {
-    double cell;
-    sup_tets given; // in place of a grid, if there are any
+    sup_fem_source source;
     bool is_linear;
     const int (*ends)[2]; // of each node of an element
     sup_space space;
@@ -21,29 +20,34 @@ typedef struct fem {
     int32_t *element_nodes; // [elements][width]
 } fem;
 
-static void *create(const sup_setup *setup) {
+void *sup_fem_create(const sup_setup *setup, sup_fem_source source, bool is_linear) {
     const sup_solid *solid = setup->body->solid;
     fem *self = SUP_NEW(setup->arena, fem, 1);
     size_t corners = (size_t)solid->dimensions + 1;
-    self->is_linear = sup_param_integer(setup, "order") == 1;
-    self->ends = sup_is_plane(solid) ? triangle : tetrahedron;
-    self->space = (sup_space){SUP_NODAL, self->is_linear ? corners : corners * (corners + 1) / 2};
-    if (!sup_param_given(setup, "cell"))
-        self->given = sup_solid_tets(solid, setup->arena);
-    if (self->given.count > 0)
+    *self = (fem){source, is_linear, sup_is_plane(solid) ? triangle : tetrahedron,
+                  .space = {SUP_NODAL, is_linear ? corners : corners * (corners + 1) / 2}};
+    if (source.given.count > 0)
         return self;
-    self->cell = sup_param_or(
-        setup, "cell",
-        sup_number_round(sup_grid_side(setup->body, setup->arena, self->is_linear ? 3000 : 400),
-                         2));
-    sup_vec3 sides = sup_vec_scale(1 / self->cell, sup_box_sides(sup_section_bounds(solid)));
-    double cells = pow(sup_cell_side(solid, solid->volume) / self->cell, solid->dimensions);
+    sup_vec3 sides = sup_vec_scale(1 / source.cell, sup_box_sides(sup_section_bounds(solid)));
+    double cells = pow(sup_cell_side(solid, solid->volume) / source.cell, solid->dimensions);
     if (cells > 2e6 || (sides.x + 1) * (sides.y + 1) * (sides.z + 1) > 1e8)
         return sup_param_fail(setup, "cell",
                               "a cell of %g m makes %.2g cells of a body %g m across, too many to "
                               "solve; use a larger one",
-                              self->cell, cells, solid->size);
+                              source.cell, cells, solid->size);
     return self;
+}
+
+static void *create(const sup_setup *setup) {
+    bool is_linear = sup_param_integer(setup, "order") == 1;
+    sup_fem_source source = {0};
+    if (!sup_param_given(setup, "cell"))
+        source.given = sup_solid_tets(setup->body->solid, setup->arena);
+    if (source.given.count == 0)
+        source.cell = sup_param_or(
+            setup, "cell",
+            sup_number_round(sup_grid_side(setup->body, setup->arena, is_linear ? 3000 : 400), 2));
+    return sup_fem_create(setup, source, is_linear);
 }
 
 static sup_space space(const void *self) { return ((const fem *)self)->space; }
@@ -108,26 +112,37 @@ static int by_node(const void *first, const void *second) {
     return (a->node > b->node) - (a->node < b->node);
 }
 
-// A linear element has one strain, so if it is all material its centroid will do.
-static sup_rule centroids(sup_arena *arena, const sup_rule *fine) {
-    size_t count = fine->count / 4;
+// A linear element has one strain, so if its material fills it evenly its centroid will do.
+static sup_rule centroids(sup_arena *arena, const sup_fem_mesh *mesh) {
+    const sup_rule *fine = &mesh->rule;
+    size_t n = mesh->corners, count = mesh->element_count;
     sup_rule one = {count, SUP_NEW(arena, sup_vec3, count), SUP_NEW(arena, double, count),
                     SUP_NEW(arena, int32_t, count)};
     for (size_t p = 0; p < fine->count; p++) {
-        one.points[p / 4] = sup_vec_step(one.points[p / 4], 0.25, fine->points[p]);
-        one.weights[p / 4] += fine->weights[p];
-        one.cells[p / 4] = fine->cells[p];
+        one.points[p / n] = sup_vec_step(one.points[p / n], 1 / (double)n, fine->points[p]);
+        one.weights[p / n] += fine->weights[p];
+        one.cells[p / n] = fine->cells[p];
     }
     return one;
 }
 
+static sup_fem_mesh mesh_of(sup_arena *arena, const sup_body *body, sup_fem_source source) {
+    const sup_solid *solid = body->solid;
+    if (source.given.count > 0)
+        return sup_fem_adopt(arena, solid, source.given);
+    if (source.voxels)
+        return sup_fem_embed(arena, solid, source.voxels(arena, solid, source.cell), true);
+    return sup_fem_embed(
+        arena, solid, sup_grid_create(arena, sup_section_bounds(solid), &body->planes, source.cell),
+        false);
+}
+
 static bool open(void *instance, const sup_setup *setup, sup_bytes computed) {
     fem *self = instance;
-    bool is_given = self->given.count > 0;
-    self->mesh = is_given ? sup_fem_adopt(setup->arena, setup->body->solid, self->given)
-                          : sup_fem_embed(setup->arena, setup->body, self->cell);
+    bool is_whole = self->source.given.count > 0 || self->source.voxels;
+    self->mesh = mesh_of(setup->arena, setup->body, self->source);
     self->rule =
-        is_given && self->is_linear ? centroids(setup->arena, &self->mesh.rule) : self->mesh.rule;
+        is_whole && self->is_linear ? centroids(setup->arena, &self->mesh) : self->mesh.rule;
     size_t width = self->space.width, count = self->mesh.element_count * width;
     sup_arena *scratch = sup_arena_create(setup->arena);
     use *uses = SUP_NEW(scratch, use, count);
@@ -190,8 +205,8 @@ static const sup_param params[] = {
      "the side of a grid cell, which makes six tetrahedra or two triangles; by default a 'tets' "
      "geometry keeps its own mesh, and otherwise there are about 400 cells, or 3,000 at order 1"},
     {0}};
-static const sup_basis_vtable vtable = {space, evaluate, .open = open, .rule = rule,
-                                        .mass_rule = mass_rule};
+const sup_basis_vtable sup_fem_vtable = {space, evaluate, .open = open, .rule = rule,
+                                         .mass_rule = mass_rule};
 
 const sup_plugin sup_basis_fem = {
     SUP_PLUGIN_HEAD,
@@ -202,5 +217,5 @@ const sup_plugin sup_basis_fem = {
     .citation = "Parvizian, Duester and Rank, Finite Cell Method, 2007",
     .params = params,
     .create = create,
-    SUP_VTABLE(vtable),
+    SUP_VTABLE(sup_fem_vtable),
 };

@@ -42,7 +42,8 @@ typedef struct sup_fem_mesh {
     sup_tets_tree given; // in place of the grid and its sides, if it has any tetrahedra
 } sup_fem_mesh;
 
-sup_fem_mesh sup_fem_embed(sup_arena *arena, const sup_body *body, double cell);
+// With `whole`, a cell that holds any material keeps all its elements, and spreads it over them.
+sup_fem_mesh sup_fem_embed(sup_arena *arena, const sup_solid *solid, sup_grid grid, bool whole);
 // Its last step.
 void sup_fem_prune(sup_arena *arena, sup_fem_mesh *mesh);
 sup_fem_mesh sup_fem_adopt(sup_arena *arena, const sup_solid *solid, sup_tets tets);
@@ -51,5 +52,16 @@ size_t sup_fem_find(const sup_fem_mesh *mesh, sup_vec3 point);
 // The barycentric coordinates of a point, and their gradients.
 void sup_fem_coordinates(const sup_fem_mesh *mesh, const sup_fem_element *element, sup_vec3 point,
                          sup_field *coordinates);
+
+// Where a basis's elements come from.
+typedef struct sup_fem_source {
+    sup_tets given; // in place of a grid, if there are any
+    double cell;
+    sup_grid (*voxels)(sup_arena *arena, const sup_solid *solid, double cell); // or NULL
+} sup_fem_source;
+
+// An instance for sup_fem_vtable, or NULL if the key `cell` is too small.
+void *sup_fem_create(const sup_setup *setup, sup_fem_source source, bool is_linear);
+extern const sup_basis_vtable sup_fem_vtable;
 
 #endif
