@@ -46,15 +46,26 @@ static void *prepare(sup_audit *audit) {
     return all->count ? all : NULL;
 }
 
+// An integrator that works on one basis has that in place of each layout.
+static const char *own_layout(sup_audit *audit, const char *layout) {
+    const char *basis = ((const sup_integrator_vtable *)audit->plugin->vtable)->basis;
+    if (!basis)
+        return layout;
+    const char *keys = sup_default_trial("basis", basis) + 1;
+    return sup_format(audit->arena, "basis: {type: %s, %s", basis, keys);
+}
+
 // The worst of a figure over the schemes that it applies to, on the first `layouts` bases.
 static double over_schemes(sup_audit *audit, bool (*applies)(const scheme *), size_t layouts,
                            double (*figure)(sup_audit *, const scheme *, const char *layout)) {
     const schemes *all = audit->subject;
+    const char *basis = ((const sup_integrator_vtable *)audit->plugin->vtable)->basis;
     double worst = -1;
     for (const scheme *s = all->items; s < all->items + all->count; s++)
-        for (size_t k = 0; k < layouts && applies(s) && !audit->trouble; k++)
-            sup_audit_worst(audit, &worst, figure(audit, s, sup_trial_layouts[k]), "in %s on %s",
-                            s->name, sup_trial_layout_names[k]);
+        for (size_t k = 0; k < (basis ? 1 : layouts) && applies(s) && !audit->trouble; k++)
+            sup_audit_worst(audit, &worst,
+                            figure(audit, s, own_layout(audit, sup_trial_layouts[k])),
+                            "in %s on %s", s->name, basis ? basis : sup_trial_layout_names[k]);
     if (audit->trouble)
         audit->trouble = sup_format(audit->arena, "%s, %s", audit->detail, audit->trouble);
     return worst == -1 ? sup_audit_skip(audit, "it has no scheme that this applies to") : worst;
@@ -92,14 +103,13 @@ static double fall_error(sup_audit *audit) {
 }
 
 // With no contraction, an affine bar on a spring is a mass on a spring: omega is 10 a second.
-static double spring_error(sup_audit *audit, const scheme *s, int steps) {
+static double spring_error(sup_audit *audit, const scheme *s, const char *layout, int steps) {
     sup_system *system = sup_trial_system(
         audit, keys_of(audit, s),
         sup_format(audit->arena,
-                   "bodies: {a: {geometry: " SUP_TRIAL_BAR
-                   ", basis: affine, quadrature: {points: 256}, velocity: [0, 1, 0], pins: {all: "
+                   "bodies: {a: {geometry: " SUP_TRIAL_BAR ", %s, velocity: [0, 1, 0], pins: {all: "
                    "{region: " SUP_TRIAL_BAR ", stiffness: 5e4}}}}\ntime: {step: %.17g}",
-                   0.5 / steps));
+                   layout, 0.5 / steps));
     return sup_trial_steps(audit, system, steps)
                ? sup_trial_displacement(system, 0, sup_vec(1, 0, 0)).y -
                      (0.1 * sin(5) - 0.098 * (1 - cos(5)))
@@ -109,8 +119,8 @@ static double spring_error(sup_audit *audit, const scheme *s, int steps) {
 // A scheme of unknown order must have at least the first, unless its own substeps leave it within a
 // thousandth of the swing already.
 static double order(sup_audit *audit, const scheme *s, const char *layout) {
-    double fine = spring_error(audit, s, 400),
-           observed = log2(fabs(spring_error(audit, s, 200) / fine));
+    double fine = spring_error(audit, s, layout, 400),
+           observed = log2(fabs(spring_error(audit, s, layout, 200) / fine));
     if (is_known(s))
         return fabs(observed - (s->posed == SUP_BACKWARD_EULER ? 1 : 2));
     return fabs(fine) < 1.4e-4 ? 0 : sup_worse(1 - observed, 0);
@@ -152,12 +162,14 @@ static double sag_error(sup_audit *audit) {
 static double squash(sup_audit *audit, const scheme *s, const char *layout) {
     sup_system *system = sup_trial_system(
         audit, keys_of(audit, s),
-        "bodies: {a: {geometry: " SUP_TRIAL_BAR
-        ", basis: {type: fem, order: 1, cell: 2}, material: "
-        "{type: neo_hookean, young: 2e4, poisson: 0}, pins: {wall: {region: " SUP_TRIAL_LEFT
-        "}, guide: {region: " SUP_TRIAL_BAR
-        ", axes: [y, z]}}, loads: {push: {region: " SUP_TRIAL_RIGHT
-        ", force: [-9375, 0, 0]}}}}\ngravity: [0, 0, 0]");
+        sup_format(
+            audit->arena,
+            "bodies: {a: {geometry: " SUP_TRIAL_BAR ", %s, material: "
+            "{type: neo_hookean, young: 2e4, poisson: 0}, pins: {wall: {region: " SUP_TRIAL_LEFT
+            "}, guide: {region: " SUP_TRIAL_BAR
+            ", axes: [y, z]}}, loads: {push: {region: " SUP_TRIAL_RIGHT
+            ", force: [-9375, 0, 0]}}}}\ngravity: [0, 0, 0]",
+            own_layout(audit, "basis: {type: fem, order: 1, cell: 2}")));
     return sup_trial_steps(audit, system, 1)
                ? fabs(sup_trial_displacement(system, 0, sup_vec(2, 0.25, 0.25)).x + 1.5)
                : NAN;
@@ -170,7 +182,7 @@ static double squash_error(sup_audit *audit) {
 }
 
 static const char *short_cantilever(sup_audit *audit) {
-    return cantilever(audit, sup_trial_layouts[1], "time: {step: 0.01}");
+    return cantilever(audit, own_layout(audit, sup_trial_layouts[1]), "time: {step: 0.01}");
 }
 
 static double allocations(sup_audit *audit) {

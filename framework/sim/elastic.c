@@ -101,7 +101,7 @@ SUP_VECTORISED static void compare(const double *restrict weights,
     }
 }
 
-typedef enum pass { EVALUATE, RELAX, REVIEW } pass;
+typedef enum pass { EVALUATE, DAMP, RELAX, REVIEW } pass;
 
 static sup_energies sum_piece(sup_elastic *elastic, const sup_vec3 *raw, sup_span span, pass kind,
                               size_t piece) {
@@ -116,7 +116,12 @@ static sup_energies sum_piece(sup_elastic *elastic, const sup_vec3 *raw, sup_spa
         sup_mat3_block F, P;
         _Alignas(64) double stored[SUP_BLOCK], viscous[SUP_BLOCK] = {0};
         deform(table, block, raw, &F);
-        (kind == EVALUATE ? sup_substance_stress : sup_substance_relax)(visit, &F, stored, &P);
+        if (kind == DAMP) {
+            memset(stored, 0, sizeof stored);
+            P = (sup_mat3_block){0};
+        } else {
+            (kind == EVALUATE ? sup_substance_stress : sup_substance_relax)(visit, &F, stored, &P);
+        }
         if (kind == REVIEW) {
             sup_mat3_block fitted;
             _Alignas(64) double unused[SUP_BLOCK];
@@ -168,6 +173,11 @@ static sup_energies sum_body(sup_elastic *elastic, const sup_vec3 *q, sup_span s
 sup_energies sup_elastic_evaluate(sup_elastic *elastic, const sup_vec3 *q, sup_span span,
                                   sup_vec3 *gradient) {
     return sum_body(elastic, q, span, EVALUATE, gradient);
+}
+
+sup_energies sup_elastic_damp(sup_elastic *elastic, const sup_vec3 *q, sup_span span,
+                              sup_vec3 *gradient) {
+    return elastic->strain ? sum_body(elastic, q, span, DAMP, gradient) : (sup_energies){0};
 }
 
 sup_energies sup_elastic_relax(sup_elastic *elastic, const sup_vec3 *q, sup_span span,
@@ -223,6 +233,19 @@ void sup_elastic_stiffness(sup_elastic *elastic, const sup_vec3 *q, sup_span spa
         weigh(table->rule.weights + block * SUP_BLOCK, 9, tangent);
     }
     table->assemble(table, elastic->tangents, rough, matrix);
+}
+
+void sup_elastic_laplacian(sup_elastic *elastic, double scale, sup_mat3 *matrix) {
+    const sup_table *table = elastic->table;
+    memset(elastic->tangents, 0, 9 * table->blocks * sizeof(sup_mat3_block));
+    for (size_t point = 0; point < table->blocks * SUP_BLOCK; point++) {
+        size_t block = point / SUP_BLOCK;
+        sup_lame lame = substance_of(table, block)->law.lame;
+        for (size_t k = 0; k < 9; k++)
+            elastic->tangents[9 * block + k].e[k][point % SUP_BLOCK] =
+                scale * (2 * lame.mu + sup_max(lame.lambda, 0)) * table->rule.weights[point];
+    }
+    table->assemble(table, elastic->tangents, false, matrix);
 }
 
 double sup_elastic_safe_step(sup_elastic *elastic, const sup_vec3 *q, const sup_vec3 *change) {

@@ -29,7 +29,10 @@ void sup_elastic_fit(sup_elastic *elastic, const sup_vec3 *q, double step);
 // What an implicit step minimises. Adds its gradient to `gradient`.
 sup_energies sup_elastic_evaluate(sup_elastic *elastic, const sup_vec3 *q, sup_span span,
                                   sup_vec3 *gradient);
-// The same after the return maps; it prepares the next histories.
+// Its viscous part alone.
+sup_energies sup_elastic_damp(sup_elastic *elastic, const sup_vec3 *q, sup_span span,
+                              sup_vec3 *gradient);
+// `evaluate` after the return maps; it prepares the next histories.
 sup_energies sup_elastic_relax(sup_elastic *elastic, const sup_vec3 *q, sup_span span,
                                sup_vec3 *gradient);
 // As `relax`, but adds only what its gradient has beyond that of `evaluate`.
@@ -43,6 +46,8 @@ double sup_elastic_plastic_strain(const sup_elastic *elastic);
 // Sets the stiffness matrix, on the table's pattern.
 void sup_elastic_stiffness(sup_elastic *elastic, const sup_vec3 *q, sup_span span, bool project,
                            bool rough, sup_mat3 *matrix);
+// Sets it to the Laplacian, times `scale` and each material's modulus in uniaxial strain.
+void sup_elastic_laplacian(sup_elastic *elastic, double scale, sup_mat3 *matrix);
 // The fraction of `change`, up to 1, that inverts no material that cannot be inverted.
 double sup_elastic_safe_step(sup_elastic *elastic, const sup_vec3 *q, const sup_vec3 *change);
 // Makes q the state that viscosity is measured from.

@@ -63,6 +63,26 @@ static void find_stiffness(sup_system *system, sup_member *member, const sup_vec
             sup_max(member->stiffest, sup_mat_trace(member->stiffness[pattern->start[a]]));
 }
 
+static void mark_fresh(sup_system *system) {
+    system->factored_step = system->problem.step;
+    system->factored_lag = system->problem.lag;
+    system->factored_touching = system->problem.touching;
+}
+
+void sup_system_assemble(sup_system *system, const double *unknowns) {
+    double scale =
+        sup_system_span(system).viscosity + !sup_model_integrator(system->model)->elasticity;
+    if (system->touch)
+        sup_touch_linearise(system->touch, sup_system_moved(system, unknowns), true);
+    for (sup_member *member = system->members; member < system->members + system->member_count;
+         member++) {
+        if (!sup_system_has_factor(system) && scale > 0)
+            sup_elastic_laplacian(member->elastic, scale, member->stiffness);
+        sup_member_sum_matrix(system, member, 1 / pow(system->problem.lag, 2));
+    }
+    mark_fresh(system);
+}
+
 bool sup_system_factor(sup_system *system, const double *unknowns, sup_hessian hessian) {
     const sup_vec3 *moved = sup_system_moved(system, unknowns);
     double inertia = 1 / pow(system->problem.lag, 2);
@@ -79,9 +99,7 @@ bool sup_system_factor(sup_system *system, const double *unknowns, sup_hessian h
         if (!sup_member_factor(system, member, hessian != SUP_HESSIAN_EXACT))
             return false;
     }
-    system->factored_step = system->problem.step;
-    system->factored_lag = system->problem.lag;
-    system->factored_touching = system->problem.touching;
+    mark_fresh(system);
     return true;
 }
 

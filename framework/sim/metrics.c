@@ -78,6 +78,12 @@ bool sup_metrics_write(const sup_model *model, const sup_system *system, const s
         json_object_set_new(root, "unsettled_steps",
                             json_integer((json_int_t)system->unsettled_steps));
     }
+    if (system && sup_model_integrator(model)->elasticity) {
+        double worst = 0;
+        for (size_t b = 0; b < system->member_count; b++)
+            worst = sup_max(worst, system->members[b].fit_error);
+        json_object_set_new(root, "fit_error", json_real(worst));
+    }
     char *json = json_dumps(root, JSON_INDENT(2) | JSON_REAL_PRECISION(14));
     json_decref(root);
     if (!json)

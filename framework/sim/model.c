@@ -106,6 +106,33 @@ static bool check_needs(const sup_model *model, const sup_object *object) {
     return true;
 }
 
+static bool check_integrator(const sup_model *model, const sup_object *object) {
+    const sup_integrator_vtable *vtable = sup_model_integrator(model);
+    const sup_instance *basis = &object->bases->instance;
+    const char *name = model->integrator.plugin->name, *other = sup_default_plugin("integrator");
+    if (vtable->basis ? !sup_string_equal(vtable->basis, basis->plugin->name)
+                      : vtable->elasticity && sup_basis_space(object->bases).layout != SUP_NODAL)
+        return sup_fail_at(model->context, basis->setup.config->position,
+                           "the integrator '%s' does not work on the basis '%s'; give '%s' the "
+                           "basis '%s', or use the integrator '%s'",
+                           name, basis->plugin->name, object->config->key,
+                           vtable->basis ? vtable->basis : "of any nodal layout", other);
+    for (size_t z = 0; z < object->rest.zone_count && vtable->elasticity; z++) {
+        const sup_substance *matter = &object->materials[z];
+        const sup_instance *culprit =
+            matter->plasticity.plugin ? &matter->plasticity : &matter->material;
+        bool flows = matter->plasticity.plugin || matter->viscous;
+        if (flows || !matter->law.isotropic)
+            return sup_fail_at(
+                model->context, culprit->setup.config->position,
+                "the integrator '%s' needs an energy of the principal stretches "
+                "alone, and '%s' %s; use an elastic material such as '%s', or the integrator '%s'",
+                name, culprit->plugin->name, flows ? "has a history" : "depends on directions",
+                sup_default_plugin("material"), other);
+    }
+    return true;
+}
+
 static bool check_explicit(const sup_model *model) {
     const sup_plugin *contact = model->contact.plugin;
     const sup_contact_vtable *vtable = contact ? contact->vtable : NULL;
@@ -147,6 +174,7 @@ const sup_model *sup_model_create(sup_context *context, sup_arena *arena, sup_no
         add_obstacles(model) && (model->stepping.scheme != SUP_EXPLICIT || check_explicit(model));
     for (size_t b = 0; b < model->object_count && valid; b++)
         valid = check_needs(model, &model->objects[b]) &&
+                check_integrator(model, &model->objects[b]) &&
                 sup_object_check_plane(model, &model->objects[b]);
     return valid ? model : NULL;
 }

@@ -81,6 +81,10 @@ typedef struct sup_model {
     sup_stepping stepping;
 } sup_model;
 
+static inline const sup_integrator_vtable *sup_model_integrator(const sup_model *model) {
+    return model->integrator.plugin->vtable;
+}
+
 // Writes the defaults that depend on the geometry into the scene. NULL after a failure.
 const sup_model *sup_model_create(sup_context *context, sup_arena *arena, sup_node *scene);
 

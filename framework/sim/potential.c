@@ -55,9 +55,14 @@ static void add_inertia(sup_system *system, const sup_member *member, tally *sum
 static void add_elasticity(sup_system *system, const sup_member *member, const sup_vec3 *moved,
                            tally *sum) {
     sup_problem *problem = &system->problem;
-    sup_energies energies =
-        sup_elastic_evaluate(member->elastic, moved + member->first, sup_system_span(system),
-                             problem->internal + member->first);
+    const sup_integrator_vtable *integrator = sup_model_integrator(system->model);
+    sup_energies energies = (integrator->elasticity ? sup_elastic_damp : sup_elastic_evaluate)(
+        member->elastic, moved + member->first, sup_system_span(system),
+        problem->internal + member->first);
+    if (integrator->elasticity)
+        energies.stored = integrator->elasticity(
+            system->model->integrator.self, (size_t)(member - system->members),
+            moved + member->first, problem->internal + member->first);
     problem->stored += energies.stored;
     add(sum, energies.stored + energies.viscous);
     // An energy density is a difference of terms as large as the modulus.

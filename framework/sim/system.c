@@ -68,7 +68,7 @@ sup_system *sup_system_create(const sup_model *model) {
         return NULL;
     const sup_integrator_vtable *integrator = model->integrator.plugin->vtable;
     integrator->prepare(model->integrator.self, model->arena, sup_system_size(system));
-    return system;
+    return sup_subsystems_open(system) ? system : NULL;
 }
 
 size_t sup_system_size(const sup_system *system) { return 3 * system->size; }

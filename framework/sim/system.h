@@ -23,6 +23,7 @@ typedef struct sup_member {
     sup_factor *factor;
     size_t dofs; // free at the start
     sup_build_time training;
+    double fit_error; // of the integrator's own elasticity
 } sup_member;
 
 // What carries over from step to step.
@@ -97,6 +98,8 @@ void sup_member_find_pin_forces(const sup_system *system, sup_member *member,
 // Sets the gradient of the springs' energy at q. Uses the first scratch.
 void sup_system_spring_gradient(sup_system *system, double time, const sup_vec3 *q,
                                 sup_vec3 *gradient);
+// Shows each body to an integrator that asks. False after a failure.
+bool sup_subsystems_open(sup_system *system);
 // Prepares a system that has started for explicit steps. False after a failure.
 bool sup_explicit_create(sup_system *system);
 // The root-mean-square of a member's part of a vector, over its size. Uses the last scratch.

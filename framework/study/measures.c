@@ -6,13 +6,10 @@
 #include "registry/values.h"
 
 // The numbers that sup_scene_run writes to metrics.json: of the run, and under bodies.NAME.
-static const char *const run_figures[] = {"steps",          "dofs",
-                                          "setup_seconds",  "simulate_seconds",
-                                          "step_ms",        "iterations",
-                                          "peak_memory_mb", "unconverged_steps",
-                                          "frame_seconds",  "hardware.threads",
-                                          "substep",        "stress_iterations",
-                                          "unsettled_steps"};
+static const char *const run_figures[] = {
+    "steps",      "dofs",           "setup_seconds",     "simulate_seconds", "step_ms",
+    "iterations", "peak_memory_mb", "unconverged_steps", "frame_seconds",    "hardware.threads",
+    "fit_error",  "substep",        "stress_iterations", "unsettled_steps"};
 static const char *const body_figures[] = {
     "volume",           "mass",           "size",        "dofs", "points", "basis_seconds",
     "training_seconds", "plastic_strain", "displacement"};

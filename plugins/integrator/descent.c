@@ -1,4 +1,4 @@
-// The iterate and the line search of the minimising integrators.
+// The iterate, the line search and the secants of the minimising integrators.
 #include "descent.h"
 
 #include <string.h>
@@ -97,4 +97,55 @@ double sup_descent_search(sup_descent *descent, sup_system *system) {
     }
     move(descent, system, 0);
     return 0;
+}
+
+sup_secants sup_secants_create(sup_arena *arena, int room, size_t size) {
+    size_t pairs = (size_t)room;
+    return (sup_secants){room,
+                         0,
+                         SUP_NEW(arena, double, pairs *size),
+                         SUP_NEW(arena, double, pairs *size),
+                         SUP_NEW(arena, double, pairs),
+                         SUP_NEW(arena, double, pairs)};
+}
+
+void sup_secants_add(sup_secants *secants, const sup_descent *descent) {
+    const sup_descent *d = descent;
+    double curvature = 0;
+    for (size_t k = 0; k < d->size; k++)
+        curvature += (d->x[k] - d->last_x[k]) * (d->gradient[k] - d->last_gradient[k]);
+    if (!(curvature > 0) || secants->room == 0)
+        return;
+    size_t slot = (size_t)(secants->count++ % secants->room);
+    secants->curvature[slot] = curvature;
+    for (size_t k = 0; k < d->size; k++) {
+        secants->s[slot * d->size + k] = d->x[k] - d->last_x[k];
+        secants->y[slot * d->size + k] = d->gradient[k] - d->last_gradient[k];
+    }
+}
+
+static int oldest(const sup_secants *secants) {
+    return secants->count > secants->room ? secants->count - secants->room : 0;
+}
+
+void sup_secants_open(sup_secants *secants, sup_descent *descent) {
+    size_t n = descent->size;
+    for (size_t k = 0; k < n; k++)
+        descent->direction[k] = -descent->gradient[k];
+    for (int pair = secants->count - 1; pair >= oldest(secants); pair--) {
+        size_t slot = (size_t)(pair % secants->room);
+        secants->along[slot] =
+            sup_dot(n, secants->s + slot * n, descent->direction) / secants->curvature[slot];
+        sup_axpy(n, -secants->along[slot], secants->y + slot * n, descent->direction);
+    }
+}
+
+void sup_secants_close(const sup_secants *secants, sup_descent *descent) {
+    size_t n = descent->size;
+    for (int pair = oldest(secants); pair < secants->count; pair++) {
+        size_t slot = (size_t)(pair % secants->room);
+        double back =
+            sup_dot(n, secants->y + slot * n, descent->direction) / secants->curvature[slot];
+        sup_axpy(n, secants->along[slot] - back, secants->s + slot * n, descent->direction);
+    }
 }

@@ -1,4 +1,4 @@
-// What the minimising integrators share: their parameters, the iterate, and the line search.
+// What the minimising integrators share: their parameters, the iterate, the line search and L-BFGS.
 #ifndef SUP_INTEGRATOR_DESCENT_H
 #define SUP_INTEGRATOR_DESCENT_H
 
@@ -47,6 +47,19 @@ bool sup_descent_diverged(const sup_descent *descent, sup_system *system, sup_st
 // Moves x along `direction` to a lower potential, and returns the fraction taken. If there is none,
 // returns 0 and leaves x as it was.
 double sup_descent_search(sup_descent *descent, sup_system *system);
+
+// The memory of L-BFGS (Nocedal 1980): the last steps s and changes of gradient y, in a ring.
+typedef struct sup_secants {
+    int room, count;
+    double *s, *y, *curvature, *along;
+} sup_secants;
+
+sup_secants sup_secants_create(sup_arena *arena, int room, size_t size);
+// Takes in the last line search.
+void sup_secants_add(sup_secants *secants, const sup_descent *descent);
+// They set `direction`. Between them, the caller multiplies it by its guess at the inverse Hessian.
+void sup_secants_open(sup_secants *secants, sup_descent *descent);
+void sup_secants_close(const sup_secants *secants, sup_descent *descent);
 
 // Causes of failure.
 extern const char sup_descent_singular[], sup_descent_stuck[], sup_descent_slow[];

@@ -2,15 +2,12 @@
 // 2017). An iteration is one pass over the points and one solve. The factor is renewed once the
 // iterations that it has wasted cost as much as a new one.
 #include "descent.h"
-#include "math/dense.h"
 
 enum { PAIRS = 12 };
 
 typedef struct quasi_newton {
     sup_descent descent;
-    // The last steps s and changes of gradient y, in a ring.
-    double *s, *y, curvature[PAIRS];
-    int pair_count;
+    sup_secants secants;
     double waste; // iterations beyond `fewest` in the steps since the factor was made
     int fewest;   // that a step has taken with this factor
 } quasi_newton;
@@ -22,46 +19,17 @@ static void *create(const sup_setup *setup) {
 static void prepare(void *instance, sup_arena *arena, size_t size) {
     quasi_newton *self = instance;
     sup_descent_prepare(instance, arena, size);
-    self->s = SUP_NEW(arena, double, PAIRS *size);
-    self->y = SUP_NEW(arena, double, PAIRS *size);
-}
-
-static void remember(quasi_newton *self) {
-    const sup_descent *d = &self->descent;
-    double curvature = 0;
-    for (size_t k = 0; k < d->size; k++)
-        curvature += (d->x[k] - d->last_x[k]) * (d->gradient[k] - d->last_gradient[k]);
-    if (!(curvature > 0))
-        return;
-    size_t slot = (size_t)(self->pair_count++ % PAIRS);
-    self->curvature[slot] = curvature;
-    for (size_t k = 0; k < d->size; k++) {
-        self->s[slot * d->size + k] = d->x[k] - d->last_x[k];
-        self->y[slot * d->size + k] = d->gradient[k] - d->last_gradient[k];
-    }
+    self->secants = sup_secants_create(arena, PAIRS, size);
 }
 
 static void find_direction(quasi_newton *self, sup_system *system) {
-    size_t n = self->descent.size;
-    double *direction = self->descent.direction, along[PAIRS];
-    int oldest = self->pair_count > PAIRS ? self->pair_count - PAIRS : 0;
-    for (size_t k = 0; k < n; k++)
-        direction[k] = -self->descent.gradient[k];
-    for (int pair = self->pair_count - 1; pair >= oldest; pair--) {
-        size_t slot = (size_t)(pair % PAIRS);
-        along[slot] = sup_dot(n, self->s + slot * n, direction) / self->curvature[slot];
-        sup_axpy(n, -along[slot], self->y + slot * n, direction);
-    }
-    sup_system_solve(system, direction);
-    for (int pair = oldest; pair < self->pair_count; pair++) {
-        size_t slot = (size_t)(pair % PAIRS);
-        sup_axpy(n, along[slot] - sup_dot(n, self->y + slot * n, direction) / self->curvature[slot],
-                 self->s + slot * n, direction);
-    }
+    sup_secants_open(&self->secants, &self->descent);
+    sup_system_solve(system, self->descent.direction);
+    sup_secants_close(&self->secants, &self->descent);
 }
 
 static bool refactor(quasi_newton *self, sup_system *system, sup_hessian hessian) {
-    self->pair_count = 0;
+    self->secants.count = 0;
     if (hessian != SUP_HESSIAN_LAGGED) {
         self->waste = 0;
         self->fewest = self->descent.max_iterations;
@@ -95,7 +63,7 @@ static bool advance(void *instance, sup_system *system, double step, sup_step_re
     sup_descent *descent = &self->descent;
     if (!sup_descent_begin(descent, system, step, report))
         return false;
-    self->pair_count = 0;
+    self->secants.count = 0;
     ages age = {0};
     for (bool stuck = false;; report->iterations++, age.stiffness++, age.factor++) {
         report->cause = sup_descent_singular;
@@ -119,7 +87,7 @@ static bool advance(void *instance, sup_system *system, double step, sup_step_re
         if (stuck && was_stuck)
             return false;
         if (!stuck)
-            remember(self);
+            sup_secants_add(&self->secants, descent);
     }
     self->fewest = age.stiffness < self->fewest ? age.stiffness : self->fewest;
     self->waste += age.stiffness - self->fewest;

@@ -59,6 +59,11 @@ SUP_API bool sup_system_in_contact(const sup_system *system);
 // Replaces `vector` by the inverse of the factored Hessian times it.
 SUP_API void sup_system_solve(sup_system *system, double *vector);
 
+// Assembles the global matrix of projective dynamics for the subsystems below, and factors nothing:
+// it has inertia, springs and contact, and a Laplacian that stands for the host's elasticity.
+// sup_system_has_factor and sup_system_in_contact then speak of this matrix.
+SUP_API void sup_system_assemble(sup_system *system, const double *unknowns);
+
 // Ends the step at the unknowns last evaluated. With plasticity the host may instead refine the
 // potential, and call `advance` again for the same step.
 SUP_API void sup_system_commit(sup_system *system);
@@ -85,6 +90,37 @@ SUP_API double sup_system_close(sup_system *system);
 // The time that the scene has still to run.
 SUP_API double sup_system_time_left(const sup_system *system);
 
+typedef struct sup_moduli {
+    double young, poisson;
+} sup_moduli;
+
+// One body, for an integrator that solves in its own way. The host keeps the arrays up to date.
+typedef struct sup_subsystem {
+    size_t first, count; // its functions, each with three of the unknowns
+    const sup_vec3 *q;   // at the start of the step
+    const bool *is_free; // [count][3]
+    // The upper triangle by rows, each starting at its diagonal. `column` is NULL if it is dense.
+    size_t *row_start;
+    int32_t *column;
+    const sup_mat3 *matrix;
+    // Only for an integrator with its own `elasticity`. The points come in blocks of SUP_BLOCK,
+    // each of one material, and filled up with points of no weight.
+    size_t blocks, width, material_count;
+    const sup_vec3 *nodes;
+    const int32_t *node;      // [point][width]
+    const double *weights;    // of each point
+    const uint32_t *material; // of each block
+    const sup_moduli *moduli; // of each material
+    // For `open` to set if it learns the materials: its worst loss, the time that training took,
+    // and the part of that which a cache saved.
+    double fit_error, training_seconds, spared_seconds;
+} sup_subsystem;
+
+// The energy densities that one of a body's materials has with these moduli, at principal
+// stretches. For `open`; false after a failure.
+SUP_API bool sup_subsystem_energies(const sup_subsystem *body, size_t material, sup_moduli moduli,
+                                    size_t count, const sup_vec3 *stretches, double *energies);
+
 typedef struct sup_step_report {
     int iterations;
     const char *cause; // of a failure; a string that outlives the call
@@ -97,6 +133,16 @@ typedef struct sup_integrator_vtable {
     void (*prepare)(void *self, sup_arena *arena, size_t size);
     // Commits a step and returns true; or returns false, and the host tries a shorter one.
     bool (*advance)(void *self, sup_system *system, double step, sup_step_report *report);
+
+    // The rest is optional.
+
+    // Called for each body in turn, after `prepare`. It may allocate, and keep the pointer.
+    bool (*open)(void *self, const sup_setup *setup, sup_subsystem *body);
+    // Takes the place of the materials, which must be isotropic and have no history: returns the
+    // elastic energy of the body that was opened in that place, and adds its gradient.
+    double (*elasticity)(void *self, size_t body, const sup_vec3 *q, sup_vec3 *gradient);
+    // The name of the only basis that it works on. `elasticity` needs a nodal one.
+    const char *basis;
 } sup_integrator_vtable;
 
 #endif
