@@ -88,6 +88,16 @@ static sup_vec3 field_at(sup_audit *audit, const sup_table *table, const sup_vec
     return u;
 }
 
+// A point on a face between two elements has no one gradient. A step this short sees no curvature.
+static bool has_kink(sup_audit *audit, const sup_table *table, const sup_vec3 *q, size_t point,
+                     sup_vec3 direction) {
+    sup_vec3 u[3];
+    for (int k = 0; k < 3; k++)
+        u[k] = field_at(audit, table, q, point, sup_vec_scale(1e-8 * (k - 1), direction));
+    sup_vec3 before = sup_vec_sub(u[1], u[0]), after = sup_vec_sub(u[2], u[1]);
+    return sup_vec_distance(before, after) > 1e-4 * sup_vec_norm(after);
+}
+
 // Of a random field, through the table, so that the ramp and the lifts are in it.
 static double gradient_error(sup_audit *audit) {
     const sup_system *system = pinned_rod(audit);
@@ -102,11 +112,15 @@ static double gradient_error(sup_audit *audit) {
             raw[r] = sup_vec_step(raw[r], table->transform[r * table->functions + a], q[a]);
     }
     double worst = 0;
+    size_t judged = 0;
     for (size_t block = 0; block < table->blocks; block += 1 + table->blocks / 64) {
         sup_mat3_block H;
         table->forward(table, block, raw, &H);
         sup_mat3 gradient = sup_block_get(&H, 5);
         sup_vec3 along = sup_vec_scale(1e-5, sup_random_direction(&audit->random));
+        if (has_kink(audit, table, q, block * SUP_BLOCK + 5, sup_vec_unit(along)))
+            continue;
+        judged++;
         sup_vec3 change =
             sup_vec_sub(field_at(audit, table, q, block * SUP_BLOCK + 5, along),
                         field_at(audit, table, q, block * SUP_BLOCK + 5, sup_vec_scale(-1, along)));
@@ -114,7 +128,7 @@ static double gradient_error(sup_audit *audit) {
             worst, sup_vec_distance(sup_vec_scale(0.5, change), sup_mat_apply(gradient, along)) /
                        (1e-5 * sqrt(sup_mat_dot(gradient, gradient)) + 1e-300));
     }
-    return worst;
+    return judged ? worst : sup_audit_trouble(audit, "the values are smooth at no point");
 }
 
 static double pin_error(sup_audit *audit) {

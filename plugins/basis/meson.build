@@ -5,3 +5,5 @@ subdir('qgmls')
 subdir('modal')
 subdir('rkpm')
 subdir('simplicits')
+sources += files('skinning_eigenmodes.c')
+builtins += 'basis_skinning_eigenmodes'

@@ -20,34 +20,41 @@ typedef struct fem {
     int32_t *element_nodes; // [elements][width]
 } fem;
 
+sup_fem_source sup_fem_choose(const sup_setup *setup, double cells) {
+    sup_fem_source source = {0};
+    if (!sup_param_given(setup, "cell"))
+        source.given = sup_solid_tets(setup->body->solid, setup->arena);
+    if (source.given.count == 0)
+        source.cell = sup_param_or(
+            setup, "cell", sup_number_round(sup_grid_side(setup->body, setup->arena, cells), 2));
+    return source;
+}
+
+bool sup_fem_check(const sup_setup *setup, sup_fem_source source) {
+    const sup_solid *solid = setup->body->solid;
+    if (source.given.count > 0)
+        return true;
+    sup_vec3 sides = sup_vec_scale(1 / source.cell, sup_box_sides(sup_section_bounds(solid)));
+    double cells = pow(sup_cell_side(solid, solid->volume) / source.cell, solid->dimensions);
+    return (cells <= 2e6 && (sides.x + 1) * (sides.y + 1) * (sides.z + 1) <= 1e8) ||
+           sup_param_fail(setup, "cell",
+                          "a cell of %g m makes %.2g cells of a body %g m across, too many to "
+                          "solve; use a larger one",
+                          source.cell, cells, solid->size);
+}
+
 void *sup_fem_create(const sup_setup *setup, sup_fem_source source, bool is_linear) {
     const sup_solid *solid = setup->body->solid;
     fem *self = SUP_NEW(setup->arena, fem, 1);
     size_t corners = (size_t)solid->dimensions + 1;
     *self = (fem){source, is_linear, sup_is_plane(solid) ? triangle : tetrahedron,
                   .space = {SUP_NODAL, is_linear ? corners : corners * (corners + 1) / 2}};
-    if (source.given.count > 0)
-        return self;
-    sup_vec3 sides = sup_vec_scale(1 / source.cell, sup_box_sides(sup_section_bounds(solid)));
-    double cells = pow(sup_cell_side(solid, solid->volume) / source.cell, solid->dimensions);
-    if (cells > 2e6 || (sides.x + 1) * (sides.y + 1) * (sides.z + 1) > 1e8)
-        return sup_param_fail(setup, "cell",
-                              "a cell of %g m makes %.2g cells of a body %g m across, too many to "
-                              "solve; use a larger one",
-                              source.cell, cells, solid->size);
-    return self;
+    return sup_fem_check(setup, source) ? self : NULL;
 }
 
 static void *create(const sup_setup *setup) {
     bool is_linear = sup_param_integer(setup, "order") == 1;
-    sup_fem_source source = {0};
-    if (!sup_param_given(setup, "cell"))
-        source.given = sup_solid_tets(setup->body->solid, setup->arena);
-    if (source.given.count == 0)
-        source.cell = sup_param_or(
-            setup, "cell",
-            sup_number_round(sup_grid_side(setup->body, setup->arena, is_linear ? 3000 : 400), 2));
-    return sup_fem_create(setup, source, is_linear);
+    return sup_fem_create(setup, sup_fem_choose(setup, is_linear ? 3000 : 400), is_linear);
 }
 
 static sup_space space(const void *self) { return ((const fem *)self)->space; }
@@ -126,7 +133,7 @@ static sup_rule centroids(sup_arena *arena, const sup_fem_mesh *mesh) {
     return one;
 }
 
-static sup_fem_mesh mesh_of(sup_arena *arena, const sup_body *body, sup_fem_source source) {
+sup_fem_mesh sup_fem_mesh_of(sup_arena *arena, const sup_body *body, sup_fem_source source) {
     const sup_solid *solid = body->solid;
     if (source.given.count > 0)
         return sup_fem_adopt(arena, solid, source.given);
@@ -140,7 +147,7 @@ static sup_fem_mesh mesh_of(sup_arena *arena, const sup_body *body, sup_fem_sour
 static bool open(void *instance, const sup_setup *setup, sup_bytes computed) {
     fem *self = instance;
     bool is_whole = self->source.given.count > 0 || self->source.voxels;
-    self->mesh = mesh_of(setup->arena, setup->body, self->source);
+    self->mesh = sup_fem_mesh_of(setup->arena, setup->body, self->source);
     self->rule =
         is_whole && self->is_linear ? centroids(setup->arena, &self->mesh) : self->mesh.rule;
     size_t width = self->space.width, count = self->mesh.element_count * width;

@@ -60,6 +60,12 @@ typedef struct sup_fem_source {
     sup_grid (*voxels)(sup_arena *arena, const sup_solid *solid, double cell); // or NULL
 } sup_fem_source;
 
+// The geometry's own mesh, unless the key `cell` is given. Without either, about `cells` cells.
+sup_fem_source sup_fem_choose(const sup_setup *setup, double cells);
+// Refuses a grid that is too fine to solve.
+bool sup_fem_check(const sup_setup *setup, sup_fem_source source);
+sup_fem_mesh sup_fem_mesh_of(sup_arena *arena, const sup_body *body, sup_fem_source source);
+
 // An instance for sup_fem_vtable, or NULL if the key `cell` is too small.
 void *sup_fem_create(const sup_setup *setup, sup_fem_source source, bool is_linear);
 extern const sup_basis_vtable sup_fem_vtable;

@@ -6,6 +6,7 @@
 Test(basis, every_basis_conforms) {
     static const char *const small[][3] = {{"rkpm", "modes=4", "nodes=80"},
                                            {"fem", "cell=0.6"},
+                                           {"skinning_eigenmodes", "modes=4", "cell=0.25"},
                                            {"modal", "functions=12", "nodes=50"},
                                            {"qgmls", "kernels=3"}};
     size_t place = 0;
