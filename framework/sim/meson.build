@@ -10,7 +10,7 @@ sources += files(
   'hessian.c', 'holding.c', 'potential.c', 'schemes.c', 'settle.c', 'system.c', 'subsystem.c',
   'explicit.c', 'inertia.c', 'stability.c',
   # Results
-  'carrier.c', 'metrics.c', 'record.c', 'run.c', 'track.c',
+  'carrier.c', 'metrics.c', 'record.c', 'run.c', 'span.c', 'track.c',
   # Pictures
   'film.c', 'scenery.c', 'sketch.c')
 

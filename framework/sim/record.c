@@ -8,11 +8,13 @@
 #include "math/dense.h"
 #include "sim/film.h"
 #include "sim/scenery.h"
+#include "sim/span.h"
 
 typedef struct follower {
     sup_track *track;
     sup_map probes;
     sup_vec3 *positions; // [frames][probes]
+    bool *is_free;       // [frames][functions][3], in a run that is sketched
 } follower;
 
 struct sup_record {
@@ -146,6 +148,11 @@ static bool add_frame(sup_record *record, follower *t) {
         reel->q = sup_reserve(model->arena, reel->q, (record->frames + 1) * n, sizeof(sup_vec3));
         memcpy(reel->q + record->frames * n, state->q + first, n * sizeof(sup_vec3));
     }
+    if (record->sketched) {
+        size_t rows = 3 * t->track->member->count;
+        t->is_free = sup_reserve(model->arena, t->is_free, (record->frames + 1) * rows, 1);
+        memcpy(t->is_free + record->frames * rows, record->system->is_free + 3 * first, rows);
+    }
     if (t->track->displacement)
         sup_track_update(t->track, record->frames);
     bool written = true;
@@ -194,7 +201,10 @@ bool sup_record_draw(sup_record *record, sup_arena *scratch) {
         if (!record->sketched)
             continue;
         sup_sketch_add_weights(&sketches[b], track->member->table, scratch);
-        if (!sup_sketch_write(model->context, scratch, track->frame.folder, &sketches[b]))
+        sup_probe_span span = {record->bodies[b].probes, track->member->count, record->frames,
+                               record->bodies[b].is_free};
+        if (!sup_sketch_write(model->context, scratch, track->frame.folder, &sketches[b]) ||
+            !sup_span_write(model->context, scratch, track->frame.folder, &span))
             return false;
     }
     return !sup_film_wanted(model) ||

@@ -24,7 +24,7 @@ bool sup_scene_validate(sup_context *context, sup_node *scene);
 // input nothing is written. After a failed step the frames so far are, and metrics.json, which is
 // always the last file, has the status "failed" and the cause.
 bool sup_scene_run(sup_context *context, sup_node *scene, const char *out);
-// The same, but each body's folder also gets its sketch, for an experiment's report.
+// The same, but each body's folder also gets its sketch and its span, for an experiment's report.
 bool sup_scene_run_sketched(sup_context *context, sup_node *scene, const char *out);
 
 #endif

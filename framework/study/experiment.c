@@ -18,7 +18,7 @@ static const sup_param recording_params[] = {
 
 static const sup_param table_params[] = {
     {"rows", SUP_TEXT, "[]", NULL, NULL,
-     "sweep paths, or 'variant'; those that neither rows nor columns name are added here",
+     "sweep paths, 'case' or 'variant'; those that neither rows nor columns name are added here",
      SUP_LIST},
     {"columns", SUP_TEXT, "[]", NULL, NULL, "the same, for the columns", SUP_LIST},
     {"metrics", SUP_ANY, NULL, NULL, NULL,
@@ -31,7 +31,8 @@ static const sup_param table_params[] = {
 
 static const sup_param published_params[] = {
     {"where", SUP_ANY, NULL, NULL, NULL,
-     "a map from sweep paths, or 'variant', to the values of the cells that the figure is for"},
+     "a map from sweep paths, 'case' or 'variant' to the values of the cells that the figure is "
+     "for"},
     {"source", SUP_TEXT, NULL, NULL, NULL, "where the figure is from", SUP_REQUIRED},
     {0}};
 
@@ -45,6 +46,9 @@ const sup_param sup_experiment_params[] = {
      "a map from dotted paths in the scene to lists of values; every combination is run"},
     {"variants", SUP_ANY, "{}", NULL, NULL,
      "a map from names to overrides, each a map from paths to values; crossed with the sweep"},
+    {"cases", SUP_ANY, "{}", NULL, NULL,
+     "the same, for the problems that the variants are tried on; each is plotted apart, and may "
+     "add overrides of its own under 'reference'"},
     {"repeats", SUP_INTEGER, "1", "[1, 1000]", NULL,
      "runs a cell, with seeds that count up from the scene's"},
     {"reference", SUP_ANY, NULL, NULL, NULL,
@@ -81,17 +85,17 @@ static sup_node *map_under(sup_node *map, const char *key) {
     return sup_node_put(map, key, sup_node_create(map->arena, SUP_NODE_MAP, map->position));
 }
 
-// The keys of a sweep, a variant and the reference are whole paths. Making a new one beforehand
-// stops --set from reading it as maps within maps.
+// The keys of a sweep, a case, a variant and the reference are whole paths. Making a new one
+// beforehand stops --set from reading it as maps within maps.
 static void prepare_path_key(sup_node *root, const char *override) {
     char *rest = sup_format(root->arena, "%.*s", (int)strcspn(override, "="), override);
     const char *section = strsep(&rest, ".");
-    bool is_variant = strcmp(section, "variants") == 0;
-    if (!rest || !(is_variant || strcmp(section, "sweep") == 0 ||
+    bool is_named = strcmp(section, "variants") == 0 || strcmp(section, "cases") == 0;
+    if (!rest || !(is_named || strcmp(section, "sweep") == 0 ||
                    (strcmp(section, "reference") == 0 && !has_key(recording_params, rest))))
         return;
     sup_node *map = map_under(root, section);
-    if (is_variant && map->kind == SUP_NODE_MAP) {
+    if (is_named && map->kind == SUP_NODE_MAP) {
         const char *known = key_above(map, rest);
         size_t length = known ? strlen(known) : strcspn(rest, ".");
         if (!rest[length])
@@ -99,6 +103,12 @@ static void prepare_path_key(sup_node *root, const char *override) {
         rest[length] = '\0';
         map = map_under(map, rest);
         rest += length + 1;
+    }
+    if (strcmp(section, "cases") == 0 && map->kind == SUP_NODE_MAP &&
+        is_within(rest, "reference")) {
+        map = map_under(map, strsep(&rest, "."));
+        if (!rest)
+            return;
     }
     if (map->kind == SUP_NODE_MAP && !key_above(map, rest))
         map_under(map, rest);
@@ -126,19 +136,23 @@ static bool override_experiment(sup_context *context, sup_node *root, const char
 
 // An override of the scene that no run would see is a mistake.
 static bool check_seen(sup_context *context, const sup_node *config, const char *override) {
-    const sup_node *variants = sup_node_get(config, "variants");
     const char *swept = key_above(sup_node_get(config, "sweep"), override);
     sup_position flag = {sup_format(config->arena, "--set %s", override)};
     if (swept)
         return sup_fail_at(context, flag, "the sweep replaces '%s'; write --set 'sweep.%s=[...]'",
                            swept, swept);
-    for (size_t i = 0; i < variants->count; i++)
-        if (!key_above(variants->items[i], override))
-            return true;
-    return variants->count == 0 ||
-           sup_fail_at(context, flag,
-                       "every variant replaces this; write --set 'variants.NAME.%s' for each",
-                       override);
+    static const char *const words[] = {"variant", "case"};
+    for (size_t w = 0; w < SUP_COUNT(words); w++) {
+        const sup_node *named = sup_node_get(config, sup_format(config->arena, "%ss", words[w]));
+        size_t replacing = 0;
+        for (size_t i = 0; i < named->count; i++)
+            replacing += key_above(named->items[i], override) != NULL;
+        if (replacing > 0 && replacing == named->count)
+            return sup_fail_at(context, flag,
+                               "every %s replaces this; write --set '%s.NAME.%s' for each",
+                               words[w], named->key, override);
+    }
+    return true;
 }
 
 static sup_node *load_scene(sup_context *context, sup_node *given) {

@@ -10,7 +10,7 @@
 #include "sim/sketch.h"
 #include "study/pictures.h"
 
-enum { STRIP_WIDTH = 1000, FRAMES = 5, GUTTER = 2, FULL_CELLS = 8, MOST_CELLS = 48 };
+enum { STRIP_WIDTH = 1000, FRAMES = 5, GUTTER = 2, FULL_CELLS = 8, MOST_CELLS = 72 };
 
 static const sup_vec3 OVERLAY = {{0.86, 0.25, 0.05}}, NEGATIVE = {{0.13, 0.40, 0.80}},
                       NEUTRAL = {{0.93, 0.93, 0.92}}, POSITIVE = {{0.84, 0.19, 0.15}};
@@ -20,6 +20,7 @@ typedef struct sketched {
     const sup_case *trial;
     size_t bodies;
     sup_sketch *sketches;
+    size_t problem;                   // the place of its case
     const struct sketched *reference; // or NULL
 } sketched;
 
@@ -35,9 +36,12 @@ typedef struct studio {
     sup_points recorded; // [frames][points]: a recorded reference, at the times of the sampling
 } studio;
 
-static void add_row(studio *s, const sup_case *trial) {
+// `cell` is the run's, or one that has it as its reference.
+static void add_row(studio *s, const sup_case *trial, size_t cell) {
+    const sup_axis *cases = s->plan->experiment->sweep.cases;
     const sup_node *bodies = sup_node_get(trial->resolved, "bodies");
-    sketched row = {trial, bodies->count, SUP_NEW(s->arena, sup_sketch, bodies->count)};
+    sketched row = {trial, bodies->count, SUP_NEW(s->arena, sup_sketch, bodies->count),
+                    cases ? sup_axis_place(cases, cell) : 0};
     for (size_t b = 0; b < row.bodies; b++)
         if (!sup_sketch_read(
                 s->context, s->arena,
@@ -58,11 +62,11 @@ static void read_rows(studio *s) {
     for (size_t r = 0; r < plan->reference_count; r++)
         for (size_t k = 0; k < shown; k++)
             if (sup_plan_trial(plan, k * cells / shown, 0)->reference == plan->trials[r]) {
-                add_row(s, plan->trials[r]);
+                add_row(s, plan->trials[r], k * cells / shown);
                 break;
             }
     for (size_t k = 0; k < shown; k++)
-        add_row(s, sup_plan_trial(plan, k * cells / shown, 0));
+        add_row(s, sup_plan_trial(plan, k * cells / shown, 0), k * cells / shown);
 }
 
 static void read_recording(studio *s) {
@@ -236,21 +240,32 @@ static sup_strip motion_strip(studio *s, const sketched *row, sup_sampling sampl
     return strip;
 }
 
-static void add_motions(studio *s, sup_gallery *gallery) {
-    bool own_pictures = sup_pictures_metric(&s->plan->experiment->measures) != NULL;
+// A camera that sees all the runs of the case that `first` belongs to.
+static sup_camera frame_case(studio *s, const sketched *first) {
+    s->scenery.seen = (sup_points){0};
     // A run that failed may have flown apart, so it is framed only if all did.
     for (int failed = 0; failed < 2 && !s->scenery.seen.count; failed++)
         for (const sketched *row = s->rows; row < s->rows + s->count; row++)
-            for (size_t b = 0; b < row->bodies && (failed || !row->trial->cause); b++)
+            for (size_t b = 0; b < row->bodies && row->problem == first->problem &&
+                               (failed || !row->trial->cause);
+                 b++)
                 sup_sketch_extent(&row->sketches[b], s->arena, &s->scenery.seen);
     for (size_t p = 0; p < s->recorded.count; p++)
         SUP_PUSH(s->arena, s->scenery.seen.points, s->scenery.seen.count, s->recorded.points[p]);
-    set_scene(s, s->rows->trial->resolved);
-    sup_camera camera = panel_camera(&s->scenery, s->arena, s->width / FRAMES);
+    set_scene(s, first->trial->resolved);
+    return panel_camera(&s->scenery, s->arena, s->width / FRAMES);
+}
+
+static void add_motions(studio *s, sup_gallery *gallery) {
+    bool own_pictures = sup_pictures_metric(&s->plan->experiment->measures) != NULL;
+    const sketched *framed = s->rows;
+    sup_camera camera = frame_case(s, framed);
     const sketched *shown = NULL; // the last reference that has had a strip
     for (const sketched *row = s->rows; row < s->rows + s->count; row++) {
         if (s->plan->reference_count && !row->trial->reference)
             continue;
+        if (row->problem != framed->problem)
+            camera = frame_case(s, framed = row);
         set_scene(s, row->trial->resolved);
         sup_sampling sampling = frames_of(row), theirs = sampling;
         theirs.stride = sampling.reference_stride;
@@ -260,12 +275,14 @@ static void add_motions(studio *s, sup_gallery *gallery) {
         SUP_PUSH(s->arena, gallery->motions, gallery->motion_count,
                  motion_strip(s, row, sampling, own_pictures ? NULL : &camera));
     }
-    gallery->legend = own_pictures ? "The pictures that were compared."
-                      : s->recorded.count
-                          ? "One camera sees all the runs. The dots are the recorded reference."
-                      : s->plan->reference_count
-                          ? "One camera sees all the runs. The line is the reference's outline."
-                          : "One camera sees all the runs.";
+    gallery->legend =
+        own_pictures
+            ? "The pictures that were compared."
+            : sup_format(s->arena, "One camera sees all the runs%s.%s",
+                         s->plan->experiment->sweep.cases ? " of a case" : "",
+                         s->recorded.count          ? " The dots are the recorded reference."
+                         : s->plan->reference_count ? " The line is the reference's outline."
+                                                    : "");
 }
 
 static const float *weight_colours(const sup_sketch *sketch, sup_arena *arena, size_t weight) {

@@ -34,7 +34,7 @@ sup_node *sup_input_load(sup_context *context, sup_arena *arena, const char *pat
 
 bool sup_input_is_experiment(const sup_node *root) {
     // The other keys count too, so that a misspelt `scene` is reported as that.
-    static const char *const keys[] = {"scene", "sweep", "variants", "reference", "table"};
+    static const char *const keys[] = {"scene", "sweep", "cases", "variants", "reference", "table"};
     for (size_t i = 0; i < SUP_COUNT(keys); i++)
         if (sup_node_get(root, keys[i]))
             return !sup_node_get(root, "bodies");

@@ -48,7 +48,7 @@ static sup_node *cell_scene(sup_context *context, const sup_experiment *experime
     for (size_t i = 0; i < experiment->sweep.axis_count; i++) {
         const sup_axis *axis = &experiment->sweep.axes[i];
         const sup_node *value = axis->values[sup_axis_place(axis, cell)];
-        if (axis->is_variant)
+        if (axis->is_named)
             add_changes(arena, &list, value);
         else
             add_change(arena, &list, axis->path, value);
@@ -65,11 +65,11 @@ static void restore(sup_node *map, const sup_node *original, const char *key) {
         sup_node_remove(map, key);
 }
 
-static bool replaces_basis(const sup_node *reference, const char *body) {
-    const char *path = sup_format(reference->arena, "bodies.%s.basis.type.", body);
-    for (size_t i = 0; i < reference->count; i++) {
-        size_t length = strlen(reference->items[i]->key);
-        if (strncmp(path, reference->items[i]->key, length) == 0 && path[length] == '.')
+static bool replaces_basis(changes reference, const sup_node *body) {
+    const char *path = sup_format(body->arena, "bodies.%s.basis.type.", body->key);
+    for (size_t i = 0; i < reference.count; i++) {
+        size_t length = strlen(reference.items[i].path);
+        if (strncmp(path, reference.items[i].path, length) == 0 && path[length] == '.')
             return true;
     }
     return false;
@@ -78,19 +78,21 @@ static bool replaces_basis(const sup_node *reference, const char *body) {
 // The same physical problem as the cell's. Where the reference brings a basis of its own, what the
 // cell did to discretise that body no longer matters, and cells can then share a reference.
 static sup_node *reference_scene(sup_context *context, const sup_experiment *experiment,
-                                 const sup_node *cell) {
+                                 const sup_node *cell, const sup_node *of_case) {
+    changes list = {0};
+    add_changes(cell->arena, &list, experiment->reference);
+    if (of_case)
+        add_changes(cell->arena, &list, of_case);
     sup_node *scene = sup_node_copy(cell->arena, cell), *bodies = sup_node_get(scene, "bodies");
     for (size_t i = 0; i < bodies->count; i++) {
         sup_node *body = bodies->items[i];
-        if (!replaces_basis(experiment->reference, body->key))
+        if (!replaces_basis(list, body))
             continue;
         const sup_node *base = sup_node_get(sup_node_get(experiment->scene, "bodies"), body->key);
         restore(body, base, "basis");
         restore(body, base, "quadrature");
         restore(scene, experiment->scene, "seed");
     }
-    changes list = {0};
-    add_changes(cell->arena, &list, experiment->reference);
     return apply(context, scene, list) ? scene : NULL;
 }
 
@@ -117,11 +119,18 @@ static bool fail_in(sup_context *context, const char *label) {
 }
 
 static bool add_reference(sup_context *context, sup_plan *plan, sup_case *trial,
-                          const sup_node *cell) {
+                          const sup_node *scene, size_t cell) {
+    const sup_sweep *sweep = &plan->experiment->sweep;
     size_t number = plan->reference_count + 1;
-    const char *label = number > 1 ? sup_format(cell->arena, "reference %zu", number) : "reference";
-    sup_case *reference =
-        create_trial(context, reference_scene(context, plan->experiment, cell), label);
+    const char *label =
+        number > 1 ? sup_format(scene->arena, "reference %zu", number) : "reference";
+    if (sweep->cases)
+        label = sup_format(scene->arena, "%s, %s",
+                           sup_axis_phrase(scene->arena, sweep->cases, cell), label);
+    sup_case *reference = create_trial(
+        context,
+        reference_scene(context, plan->experiment, scene, sup_sweep_case_reference(sweep, cell)),
+        label);
     if (!reference)
         return fail_in(context, label);
     trial->reference = find_key(plan->trials, plan->reference_count, reference->key);
@@ -142,7 +151,7 @@ static bool add_cell(sup_context *context, sup_plan *plan, size_t cell, sup_case
         double seed = sup_node_number(trial->scene, "seed");
         if (experiment->repeats > 1)
             trial->label = sup_format(arena, "%s%sseed %.0f", phrase, phrase[0] ? ", " : "", seed);
-        if (experiment->reference && !add_reference(context, plan, trial, scene))
+        if (experiment->reference && !add_reference(context, plan, trial, scene, cell))
             return false;
         sup_node_put(scene, "seed", sup_node_from_number(arena, seed + 1, scene->position));
     }

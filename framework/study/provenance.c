@@ -53,6 +53,12 @@ static const char *reference_of(sup_arena *arena, const sup_plan *plan) {
             experiment->recording ? sup_path_name(item->text)
                                   : sup_without_folders(arena, sup_yaml_line(arena, item)));
     }
+    for (size_t c = 0; experiment->sweep.cases && c < experiment->sweep.cases->count; c++) {
+        const sup_node *own = experiment->sweep.case_references[c];
+        if (own)
+            sup_text_print(&text, "; for %s, %s", experiment->sweep.cases->labels[c],
+                           sup_without_folders(arena, sup_yaml_line(arena, own)));
+    }
     if (plan->reference_count == 1 && !plan->trials[0]->cause) {
         const double *values = plan->trials[0]->values;
         sup_text_print(&text, ", which took %g s to set up and %g ms a step",

@@ -61,10 +61,11 @@ static void write_table(sup_text *page, const sup_plan *plan) {
     sup_text_add(page, "</ul>\n");
 }
 
-static sup_curve curve_over_time(sup_arena *arena, const sup_plan *plan, size_t cell) {
+static sup_curve curve_over_time(sup_arena *arena, const sup_plan *plan, const sup_side *side,
+                                 size_t cell) {
     const sup_experiment *experiment = plan->experiment;
     sup_sampling sampling = sup_plan_trial(plan, cell, 0)->sampling;
-    sup_curve curve = {sup_side_phrase(arena, &experiment->sweep.rows, cell), sampling.count,
+    sup_curve curve = {sup_side_phrase(arena, side, cell), sampling.count,
                        SUP_NEW(arena, double, sampling.count),
                        SUP_NEW(arena, double, sampling.count)};
     double *values = SUP_NEW(arena, double, experiment->repeats);
@@ -81,23 +82,41 @@ static sup_curve curve_over_time(sup_arena *arena, const sup_plan *plan, size_t 
     return curve;
 }
 
-// A plot for each column of the table, and in it a curve for each row.
-static sup_plot *plots_over_time(sup_arena *arena, const sup_plan *plan, const char *metric,
-                                 bool linear) {
+// The cases alone, of which there may be none.
+static sup_side side_of_cases(sup_arena *arena, const sup_sweep *sweep) {
+    sup_side side = {.count = sweep->cases ? sweep->cases->count : 1};
+    if (sweep->cases)
+        SUP_PUSH(arena, side.axes, side.axis_count, sweep->cases);
+    return side;
+}
+
+// All the axes but the cases and `omitted`, which may be NULL.
+static sup_side side_within_case(sup_arena *arena, const sup_sweep *sweep,
+                                 const sup_axis *omitted) {
+    sup_side side = {.count = 1};
+    for (const sup_axis *axis = sweep->axes; axis < sweep->axes + sweep->axis_count; axis++)
+        if (axis != omitted && axis != sweep->cases) {
+            SUP_PUSH(arena, side.axes, side.axis_count, axis);
+            side.count *= axis->count;
+        }
+    return side;
+}
+
+// A plot for each case, or without cases for each column of the table.
+static sup_plot *plots_over_time(sup_arena *arena, const sup_plan *plan, sup_plot plot,
+                                 size_t *count) {
     const sup_sweep *sweep = &plan->experiment->sweep;
-    sup_plot *plots = SUP_NEW(arena, sup_plot, sweep->columns.count);
-    for (size_t column = 0; column < sweep->columns.count; column++) {
-        size_t offset = sup_side_offset(&sweep->columns, column);
-        sup_curve *curves = SUP_NEW(arena, sup_curve, sweep->rows.count);
-        for (size_t row = 0; row < sweep->rows.count; row++)
-            curves[row] = curve_over_time(arena, plan, offset + sup_side_offset(&sweep->rows, row));
-        plots[column] = (sup_plot){sup_side_phrase(arena, &sweep->columns, offset),
-                                   "time (s)",
-                                   metric,
-                                   false,
-                                   curves,
-                                   sweep->rows.count,
-                                   linear};
+    sup_side apart = sweep->cases ? side_of_cases(arena, sweep) : sweep->columns,
+             together = sweep->cases ? side_within_case(arena, sweep, NULL) : sweep->rows;
+    sup_plot *plots = SUP_NEW(arena, sup_plot, *count = apart.count);
+    for (size_t p = 0; p < apart.count; p++) {
+        size_t offset = sup_side_offset(&apart, p);
+        plot.title = sup_side_phrase(arena, &apart, offset);
+        plot.curves = SUP_NEW(arena, sup_curve, plot.curve_count = together.count);
+        for (size_t c = 0; c < together.count; c++)
+            plot.curves[c] =
+                curve_over_time(arena, plan, &together, offset + sup_side_offset(&together, c));
+        plots[p] = plot;
     }
     return plots;
 }
@@ -110,23 +129,22 @@ static bool is_numeric(const sup_axis *axis) {
     return true;
 }
 
-// A curve follows an axis of numbers, such as the count of modes, if there is one.
-static sup_plot plot_of_cost(sup_arena *arena, const sup_plan *plan, size_t cost, sup_plot plot) {
+// A curve follows an axis of numbers, such as the count of modes, if there is one. `offset` is
+// the case's first cell.
+static sup_plot plot_of_cost(sup_arena *arena, const sup_plan *plan, size_t offset, size_t cost,
+                             sup_plot plot) {
     const sup_experiment *experiment = plan->experiment;
     const sup_sweep *sweep = &experiment->sweep;
     const sup_axis *along = NULL;
     for (const sup_axis *axis = sweep->axes; axis < sweep->axes + sweep->axis_count; axis++)
         if (is_numeric(axis) && axis->count > (along ? along->count : 1))
             along = axis;
-    sup_side others = {0};
-    for (const sup_axis *axis = sweep->axes; axis < sweep->axes + sweep->axis_count; axis++)
-        if (axis != along)
-            SUP_PUSH(arena, others.axes, others.axis_count, axis);
+    sup_side others = side_within_case(arena, sweep, along);
     size_t count = along ? along->count : 1;
-    plot.curve_count = sweep->cell_count / count;
+    plot.curve_count = others.count;
     plot.curves = SUP_NEW(arena, sup_curve, plot.curve_count);
     for (size_t c = 0; c < plot.curve_count; c++) {
-        size_t first = sup_side_offset(&others, c);
+        size_t first = offset + sup_side_offset(&others, c);
         sup_curve curve = {sup_side_phrase(arena, &others, first), count,
                            SUP_NEW(arena, double, count),          SUP_NEW(arena, double, count),
                            SUP_NEW(arena, const char *, count),    along != NULL};
@@ -142,9 +160,14 @@ static sup_plot plot_of_cost(sup_arena *arena, const sup_plan *plan, size_t cost
     return plot;
 }
 
-static void write_plots(sup_text *page, const char *heading, const sup_plot *plots, size_t count) {
+// Each `sharing` plots in a row have one range of errors.
+static void write_plots(sup_text *page, const char *heading, const sup_plot *plots, size_t count,
+                        size_t sharing) {
     sup_text_print(page, "<h2>%s</h2>\n<div class=\"plots\">\n", heading);
-    if (sup_plots_write(page, plots, count) == 0)
+    size_t written = 0;
+    for (size_t first = 0; first < count; first += sharing)
+        written += sup_plots_write(page, plots + first, sharing);
+    if (written == 0)
         sup_text_add(page, "<p class=\"soft\">No run has an error above zero to plot.</p>\n");
     sup_text_add(page, "</div>\n");
 }
@@ -154,19 +177,28 @@ static void write_errors(sup_text *page, const sup_plan *plan) {
     const sup_measures *measures = &plan->experiment->measures;
     const char *metric = measures->items[measures->accuracy].name;
     bool linear = sup_measure_takes_pictures(&measures->items[measures->accuracy]);
+    size_t count = 0;
+    const sup_plot *plots = plots_over_time(
+        arena, plan, (sup_plot){"", "time (s)", metric, .linear_y = linear}, &count);
+    bool apart = plan->experiment->sweep.cases != NULL;
     // A line needs two frames after the first.
     if (!linear || sup_plan_trial(plan, 0, 0)->sampling.count > 2)
-        write_plots(page, linear ? "Pictures over time" : "Error over time",
-                    plots_over_time(arena, plan, metric, linear),
-                    plan->experiment->sweep.columns.count);
-    const sup_plot costs[] = {plot_of_cost(arena, plan, measures->step_cost,
-                                           (sup_plot){"Stepping", "milliseconds a step", metric,
-                                                      true, .linear_y = linear}),
-                              plot_of_cost(arena, plan, measures->setup_cost,
-                                           (sup_plot){"Setting up", "seconds to set up", metric,
-                                                      true, .linear_y = linear})};
+        write_plots(page, linear ? "Pictures over time" : "Error over time", plots, count,
+                    apart ? 1 : count);
+    sup_side cases = side_of_cases(arena, &plan->experiment->sweep);
+    sup_plot *costs = SUP_NEW(arena, sup_plot, 2 * cases.count);
+    for (size_t p = 0; p < 2 * cases.count; p++) {
+        size_t offset = sup_side_offset(&cases, p / 2);
+        const char *title = p % 2 ? "Setting up" : "Stepping";
+        if (apart)
+            title = sup_format(arena, "%s: %s", title, sup_side_phrase(arena, &cases, offset));
+        costs[p] =
+            plot_of_cost(arena, plan, offset, p % 2 ? measures->setup_cost : measures->step_cost,
+                         (sup_plot){title, p % 2 ? "seconds to set up" : "milliseconds a step",
+                                    metric, true, .linear_y = linear});
+    }
     write_plots(page, linear ? "Pictures against cost" : "Error against cost", costs,
-                SUP_COUNT(costs));
+                2 * cases.count, 2);
 }
 
 // Empty if it cannot be made.

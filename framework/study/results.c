@@ -7,9 +7,14 @@
 #include "core/files.h"
 #include "core/json.h"
 #include "core/npy.h"
+#include "sim/span.h"
 #include "study/escape.h"
 #include "study/pairing.h"
 #include "study/pictures.h"
+
+// A fit with n functions at m probes follows the probes and not the body, and so comes out too low
+// by about n / m.
+enum { PROBES_A_FUNCTION = 5 };
 
 // Reads a body's motion, and keeps `count` frames, `stride` apart.
 static const sup_vec3 *read_frames(sup_context *context, sup_arena *arena, const char *path,
@@ -52,6 +57,43 @@ static bool read_motion(sup_context *context, sup_arena *arena, const char *runs
            sup_fail(context, SUP_FAILED, "the reference recorded other points of '%s'", body->key);
 }
 
+// Replaces the motion's positions by the best that the run's basis allows.
+static bool fit_motion(sup_context *context, sup_arena *arena, const char *runs,
+                       const sup_case *trial, const char *body, sup_motion *motion) {
+    sup_probe_span span;
+    size_t functions = 0, probes = 0, stride = trial->sampling.stride;
+    if (!sup_span_read(context, arena, sup_format(arena, "%s/%s/%s", runs, trial->name, body),
+                       &span))
+        return false;
+    if (span.map.count != motion->points || span.frames <= (motion->frames - 1) * stride)
+        return sup_fail(context, SUP_FAILED, "the stored basis of '%s' is another run's", body);
+    sup_span_count(&span, &functions, &probes);
+    if (probes < PROBES_A_FUNCTION * functions)
+        return sup_fail(
+            context, SUP_FAILED,
+            "'%s' has %zu probes that can move, too few to judge a fit with %zu shape "
+            "functions; give at least %zu, as with bodies.%s.probes: {lattice: SPACING}",
+            body, probes, functions, PROBES_A_FUNCTION * functions, body);
+    sup_vec3 *fit =
+        sup_copy(arena, motion->positions, motion->frames * motion->points, sizeof *fit);
+    for (size_t f = 0; f < motion->frames; f++)
+        sup_span_fit(&span, arena, f * stride, motion->reference + f * motion->points,
+                     fit + f * motion->points);
+    motion->positions = fit;
+    return true;
+}
+
+// NULL after a failure.
+static const sup_motion *best_fits(sup_context *context, sup_arena *arena, const char *runs,
+                                   const sup_case *trial, const sup_node *bodies,
+                                   const sup_motion *motions) {
+    sup_motion *fits = sup_copy(arena, motions, bodies->count, sizeof *motions);
+    for (size_t b = 0; b < bodies->count; b++)
+        if (!fit_motion(context, arena, runs, trial, bodies->items[b]->key, &fits[b]))
+            return NULL;
+    return fits;
+}
+
 static bool compare(sup_context *context, sup_arena *arena, const sup_experiment *experiment,
                     const char *runs, sup_case *trial, json_t *figures) {
     const sup_node *bodies = experiment->recording ? sup_node_get(experiment->recording, "probes")
@@ -66,15 +108,22 @@ static bool compare(sup_context *context, sup_arena *arena, const sup_experiment
         if (!read_motion(context, arena, runs, trial, bodies->items[b], &motions[b]))
             return false;
     }
+    bool whole = true;
     for (size_t m = 0; m < experiment->measures.count; m++) {
         const sup_instance *metric = &experiment->measures.items[m].metric;
         if (!metric->plugin)
             continue;
         const sup_metric_vtable *vtable = metric->plugin->vtable;
+        const sup_motion *seen = vtable->measure && vtable->of_best_fit
+                                     ? best_fits(context, arena, runs, trial, bodies, motions)
+                                     : motions;
+        whole = whole && seen;
+        if (!seen)
+            continue; // the other metrics still stand
         double *series = SUP_NEW(trial->scene->arena, double, trial->sampling.count);
         double figure = NAN;
         if (vtable->measure)
-            figure = vtable->measure(metric->self, bodies->count, motions, series);
+            figure = vtable->measure(metric->self, bodies->count, seen, series);
         else if (!sup_pictures_compare(context, arena, runs, trial, metric, series, &figure))
             return false;
         trial->values[m] = figure;
@@ -84,7 +133,7 @@ static bool compare(sup_context *context, sup_arena *arena, const sup_experiment
             return sup_fail(context, SUP_FAILED, "the metric '%s' is not finite",
                             metric->plugin->name);
     }
-    return true;
+    return whole;
 }
 
 static const char *hardware_of(sup_arena *arena, json_t *figures) {
@@ -157,15 +206,23 @@ static void add_field(sup_text *text, const char *field) {
     sup_text_csv(text, field);
 }
 
+// They have a column even where there are none.
+static bool is_variants(const sup_sweep *sweep, const sup_axis *axis) {
+    return axis->is_named && axis != sweep->cases;
+}
+
 static void add_row(sup_text *text, const sup_experiment *experiment, size_t cell,
                     const sup_case *trial, bool with_seed) {
     const sup_sweep *sweep = &experiment->sweep;
     sup_text_csv(text, trial->name);
     add_field(text, trial->cause ? "failed" : "ok");
-    if (!sweep->axis_count || !sweep->axes[0].is_variant)
-        add_field(text, "");
-    for (size_t a = 0; a < sweep->axis_count; a++)
-        add_field(text, sweep->axes[a].texts[sup_axis_place(&sweep->axes[a], cell)]);
+    const char *variant = "";
+    for (const sup_axis *axis = sweep->axes; axis < sweep->axes + sweep->axis_count; axis++)
+        variant = is_variants(sweep, axis) ? axis->texts[sup_axis_place(axis, cell)] : variant;
+    add_field(text, variant);
+    for (const sup_axis *axis = sweep->axes; axis < sweep->axes + sweep->axis_count; axis++)
+        if (!is_variants(sweep, axis))
+            add_field(text, axis->texts[sup_axis_place(axis, cell)]);
     for (size_t m = 0; m < experiment->measures.shown; m++) {
         sup_digits digits = sup_number_text(trial->values[m]);
         add_field(text, isfinite(trial->values[m]) ? digits.text : "");
@@ -183,7 +240,7 @@ const char *sup_results_csv(sup_arena *arena, const sup_plan *plan) {
     sup_text text = sup_text_create(arena);
     sup_text_add(&text, "run,status,variant");
     for (size_t a = 0; a < experiment->sweep.axis_count; a++)
-        if (!experiment->sweep.axes[a].is_variant)
+        if (!is_variants(&experiment->sweep, &experiment->sweep.axes[a]))
             add_field(&text, experiment->sweep.axes[a].path);
     for (size_t m = 0; m < experiment->measures.shown; m++)
         add_field(&text, experiment->measures.items[m].name);

@@ -12,8 +12,8 @@
 size_t sup_axis_find(const sup_axis *axis, const sup_node *value) {
     size_t place = 0;
     while (place < axis->count &&
-           !(axis->is_variant ? sup_string_equal(axis->values[place]->key, value->text)
-                              : sup_node_equal(axis->values[place], value)))
+           !(axis->is_named ? sup_string_equal(axis->values[place]->key, value->text)
+                            : sup_node_equal(axis->values[place], value)))
         place++;
     return place;
 }
@@ -40,8 +40,8 @@ static const char **describe_values(sup_arena *arena, const sup_axis *axis,
                                     const char *(*describe)(const sup_node *)) {
     const char **words = SUP_NEW(arena, const char *, axis->count);
     for (size_t i = 0; i < axis->count; i++) {
-        words[i] = axis->is_variant ? axis->values[i]->key
-                                    : sup_without_folders(arena, describe(axis->values[i]));
+        words[i] = axis->is_named ? axis->values[i]->key
+                                  : sup_without_folders(arena, describe(axis->values[i]));
         for (size_t j = 0; j < i; j++)
             if (strcmp(words[i], words[j]) == 0)
                 words[i] = sup_format(arena, "%s (%zu)", words[i], i + 1);
@@ -61,12 +61,14 @@ static const char *short_name(sup_arena *arena, const char *path) {
     return name;
 }
 
+// `word` is "case" or "variant", or NULL for a swept path.
 static bool add_axis(sup_context *context, sup_sweep *sweep, const sup_node *values,
-                     bool is_variant) {
+                     const char *word) {
+    bool is_named = word != NULL;
     sup_arena *arena = values->arena;
     sup_axis *axis = &sweep->axes[sweep->axis_count++];
-    const char *path = is_variant ? "variant" : values->key;
-    *axis = (sup_axis){path, short_name(arena, path), is_variant, values->count, 1, values->items};
+    const char *path = word ? word : values->key;
+    *axis = (sup_axis){path, short_name(arena, path), is_named, values->count, 1, values->items};
     if (values->count == 0)
         return sup_fail_at(context, values->position, "'%s' has no values; give at least one",
                            values->key);
@@ -75,7 +77,7 @@ static bool add_axis(sup_context *context, sup_sweep *sweep, const sup_node *val
         return sup_fail_at(context, values->position,
                            "the sweep has over %d combinations; split the experiment",
                            SUP_MOST_RUNS);
-    for (size_t i = 0; !is_variant && i < axis->count; i++)
+    for (size_t i = 0; !is_named && i < axis->count; i++)
         if (sup_axis_find(axis, axis->values[i]) < i)
             return sup_fail_at(context, axis->values[i]->position,
                                "'%s' has the value %s twice; keep one", path,
@@ -92,22 +94,64 @@ static bool add_axis(sup_context *context, sup_sweep *sweep, const sup_node *val
     return true;
 }
 
-static bool add_variants(sup_context *context, sup_sweep *sweep, const sup_node *variants,
-                         const sup_node *swept) {
-    if (variants->kind != SUP_NODE_MAP)
-        return sup_check_mismatch(context, variants, "variants", "a map from names to overrides");
-    for (size_t i = 0; i < variants->count; i++) {
-        const sup_node *variant = variants->items[i];
-        if (variant->kind != SUP_NODE_MAP && variant->kind != SUP_NODE_NULL)
-            return sup_check_mismatch(context, variant, variant->key,
+static const char REFERENCE[] = "reference";
+
+// A path that two axes set would leave one of them without effect.
+static bool check_set_once(sup_context *context, const sup_sweep *sweep, const sup_node *override,
+                           const sup_node *swept) {
+    if (sup_node_get(swept, override->key))
+        return sup_fail_at(context, override->key_position,
+                           "'%s' is also swept; set it in one of the two places", override->key);
+    for (size_t i = 0; sweep->cases && i < sweep->cases->count; i++)
+        if (sup_node_get(sweep->cases->values[i], override->key))
+            return sup_fail_at(context, override->key_position,
+                               "the case '%s' also sets '%s'; set it in one of the two places",
+                               sweep->cases->values[i]->key, override->key);
+    return true;
+}
+
+static bool add_named(sup_context *context, sup_sweep *sweep, const sup_node *named,
+                      const char *word, const sup_node *swept) {
+    if (named->kind != SUP_NODE_MAP)
+        return sup_check_mismatch(context, named, named->key, "a map from names to overrides");
+    for (size_t i = 0; i < named->count; i++) {
+        const sup_node *overrides = named->items[i];
+        if (overrides->kind != SUP_NODE_MAP && overrides->kind != SUP_NODE_NULL)
+            return sup_check_mismatch(context, overrides, overrides->key,
                                       "a map from paths to values, as {time.steps: 50}, or {}");
-        for (size_t k = 0; k < variant->count; k++)
-            if (sup_node_get(swept, variant->items[k]->key))
-                return sup_fail_at(context, variant->items[k]->key_position,
-                                   "'%s' is also swept; set it in one of the two places",
-                                   variant->items[k]->key);
+        for (size_t k = 0; k < overrides->count; k++)
+            if (!check_set_once(context, sweep, overrides->items[k], swept))
+                return false;
     }
-    return variants->count == 0 || add_axis(context, sweep, variants, true);
+    return named->count == 0 || add_axis(context, sweep, named, word);
+}
+
+// A case's `reference` is no path of the scene, so the axis gets copies without it.
+static bool add_cases(sup_context *context, sup_sweep *sweep, const sup_node *experiment) {
+    const sup_node *given = sup_node_get(experiment, "cases"),
+                   *shared = sup_node_get(experiment, REFERENCE);
+    sup_node *cases = sup_node_copy(given->arena, given);
+    if (!add_named(context, sweep, cases, "case", sup_node_get(experiment, "sweep")))
+        return false;
+    sweep->cases = cases->count ? sweep->axes : NULL;
+    sweep->case_references = SUP_NEW(given->arena, const sup_node *, cases->count);
+    for (size_t i = 0; i < cases->count; i++) {
+        const sup_node *own = sweep->case_references[i] = sup_node_get(given->items[i], REFERENCE);
+        if (!own)
+            continue;
+        if (own->kind != SUP_NODE_MAP)
+            return sup_check_mismatch(context, own, REFERENCE, "a map from paths to values");
+        if (!shared || sup_node_get(shared, "probes"))
+            return sup_fail_at(context, own->key_position,
+                               "a case's 'reference' adds to the overrides of the experiment's, "
+                               "and there are none; give them, or remove this");
+        sup_node_remove(cases->items[i], REFERENCE);
+    }
+    return true;
+}
+
+const sup_node *sup_sweep_case_reference(const sup_sweep *sweep, size_t cell) {
+    return sweep->cases ? sweep->case_references[sup_axis_place(sweep->cases, cell)] : NULL;
 }
 
 static bool add_sweep(sup_context *context, sup_sweep *sweep, sup_node *swept) {
@@ -128,7 +172,7 @@ static bool add_sweep(sup_context *context, sup_sweep *sweep, sup_node *swept) {
         // A misspelt path is then reported where the path stands.
         for (size_t k = 0; k < values->count; k++)
             values->items[k]->key_position = values->key_position;
-        if (!add_axis(context, sweep, values, false))
+        if (!add_axis(context, sweep, values, NULL))
             return false;
     }
     return true;
@@ -184,9 +228,10 @@ bool sup_sweep_create(sup_context *context, sup_node *experiment, sup_sweep *swe
     sup_arena *arena = experiment->arena;
     sup_node *swept = sup_node_get(experiment, "sweep"), *table = sup_node_get(experiment, "table");
     sup_node *rows = sup_node_get(table, "rows");
-    *sweep = (sup_sweep){SUP_NEW(arena, sup_axis, swept->count + 1), .cell_count = 1,
+    *sweep = (sup_sweep){SUP_NEW(arena, sup_axis, swept->count + 2), .cell_count = 1,
                          .rows.count = 1, .columns.count = 1};
-    if (!add_variants(context, sweep, sup_node_get(experiment, "variants"), swept) ||
+    if (!add_cases(context, sweep, experiment) ||
+        !add_named(context, sweep, sup_node_get(experiment, "variants"), "variant", swept) ||
         !add_sweep(context, sweep, swept) || !read_side(context, sweep, rows, &sweep->rows) ||
         !read_side(context, sweep, sup_node_get(table, "columns"), &sweep->columns))
         return false;
@@ -204,7 +249,7 @@ const char *sup_axis_phrase(sup_arena *arena, const sup_axis *axis, size_t cell)
     bool speaks = isalpha((unsigned char)label[0]);
     for (size_t i = 0; i < SUP_COUNT(vague); i++)
         speaks = speaks && strcmp(label, vague[i]) != 0;
-    return speaks || axis->is_variant ? label : sup_format(arena, "%s %s", axis->name, label);
+    return speaks || axis->is_named ? label : sup_format(arena, "%s %s", axis->name, label);
 }
 
 size_t sup_side_offset(const sup_side *side, size_t index) {

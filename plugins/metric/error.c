@@ -1,5 +1,5 @@
 // The error of FreeForm's tables: the mean squared distance to the reference, over the squared
-// size.
+// size. The residual is the error of the best fit that a run's basis allows.
 #include "supple/metric.h"
 
 static void *create(const sup_setup *setup) { return sup_alloc(setup->arena, 1, 1); }
@@ -34,4 +34,16 @@ const sup_plugin sup_metric_error = {
     SUP_VTABLE(vtable),
 };
 
-SUP_EXPORT(&sup_metric_error)
+static const sup_metric_vtable fitted = {measure, .of_best_fit = true};
+
+const sup_plugin sup_metric_residual = {
+    SUP_PLUGIN_HEAD,
+    .kind = "metric",
+    .name = "residual",
+    .summary = "the least error that the run's basis and pins allow, whatever the solver: that of "
+               "the least-squares fit to the reference at the probes",
+    .create = create,
+    SUP_VTABLE(fitted),
+};
+
+SUP_EXPORT(&sup_metric_error, &sup_metric_residual)

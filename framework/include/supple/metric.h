@@ -21,6 +21,9 @@ typedef struct sup_metric_vtable {
     // The figure for one frame; the pictures are of one size. A run's figure is the mean over its
     // frames after the first.
     double (*compare)(const void *self, const sup_picture *picture, const sup_picture *reference);
+    // If set, `measure` gets other positions in place of the run's: the nearest to the reference,
+    // in the least-squares sense, that the run's basis could have taken at each frame.
+    bool of_best_fit;
 } sup_metric_vtable;
 
 #endif
