@@ -35,6 +35,8 @@ static double count_error(sup_audit *audit) {
     double asked = sup_param_number(&r->instance->setup, "points");
     if (asked == 0)
         return sup_audit_skip(audit, "it has no parameter 'points'");
+    if (((const sup_quadrature_vtable *)r->instance->plugin->vtable)->fit)
+        return sup_audit_skip(audit, "its points are chosen to fit a basis");
     audit->detail = sup_format(audit->arena, "%zu for %g", r->rule.count, asked);
     return fabs((double)r->rule.count / asked - 1);
 }
@@ -87,6 +89,28 @@ static double changed_points(sup_audit *audit) {
     return changed;
 }
 
+// The functions x^2 / 2 and x y, whose gradients are (x, 0, 0) and (y, x, 0).
+static double fit_error(sup_audit *audit) {
+    const ruled *r = audit->subject;
+    const sup_quadrature_vtable *vtable = r->instance->plugin->vtable;
+    if (!vtable->fit)
+        return sup_audit_skip(audit, "it has no `fit`");
+    double *gradient = SUP_NEW(audit->arena, double, 6 * r->rule.count),
+           *weights = SUP_NEW(audit->arena, double, r->rule.count), volume = 0, square = 0;
+    for (size_t p = 0; p < r->rule.count; p++) {
+        gradient[6 * p] = gradient[6 * p + 3] = r->rule.points[p].x - CENTER.x;
+        gradient[6 * p + 1] = r->rule.points[p].y - CENTER.y;
+    }
+    vtable->fit(r->instance->self, audit->arena, &(sup_samples){r->rule, 2, gradient}, weights);
+    for (size_t p = 0; p < r->rule.count; p++) {
+        if (!(weights[p] >= 0))
+            return sup_audit_trouble(audit, "a weight is negative");
+        volume += weights[p] / VOLUME;
+        square += weights[p] / VOLUME * 5 * gradient[6 * p] * gradient[6 * p];
+    }
+    return sup_worse(fabs(volume - 1), fabs(square - 1));
+}
+
 static const sup_property properties[] = {
     {"it has about the points asked for", count_error, "relative error", 0.25,
      "the count may be of the body's box, and not of the body", true},
@@ -96,6 +120,8 @@ static const sup_property properties[] = {
      "scale them to sum to the solid's volume"},
     {"first and second moments are right", moment_error, "deviations of random points", 4,
      "the points favour one part of the body"},
+    {"fitted weights keep the volume and the stiffness", fit_error, "relative error", 0.01,
+     "fit the constant too, and the products of the gradients"},
     {"it repeats, on any number of threads", changed_points, "changed points", 0,
      "take randomness from the setup's seed alone, and keep no state"},
     {0}};

@@ -33,6 +33,11 @@ sup_values sup_columns_expand(const sup_columns *columns, sup_arena *arena, sup_
 bool sup_table_orthonormalise(const sup_model *model, sup_table *table, const sup_columns *columns,
                               sup_values values);
 
+// If the body's quadrature fits its rule to the functions, gives an orthonormalised table the
+// fitted points, and replaces `values` by the columns there.
+bool sup_table_fit(const sup_model *model, sup_table *table, const sup_columns *columns,
+                   sup_arena *arena, sup_values *values);
+
 // K_ik = G^T (C_ik G), from gradients G, rows [blocks][functions][3], as sup_table.assemble.
 typedef struct sup_assembly sup_assembly;
 sup_assembly *sup_assembly_create(sup_arena *arena, const sup_table *table,

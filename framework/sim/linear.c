@@ -46,13 +46,11 @@ static sup_integrals integrate_mass(sup_arena *arena, const sup_table *table) {
     sup_arena *scratch = sup_arena_create(arena);
     bool is_finer = basis->mass_rule && table->pattern.column;
     sup_rule rule =
-        is_finer ? basis->mass_rule(object->bases->instance.self, scratch) : table->rule;
+        is_finer ? basis->mass_rule(object->bases->instance.self, scratch) : table->whole_rule;
     double *masses = SUP_NEW(scratch, double, rule.count);
     for (size_t p = 0; p < rule.count; p++)
-        masses[p] =
-            is_finer ? rule.weights[p] *
-                           object->materials[sup_rest_zone(&object->rest, rule.points[p])].density
-                     : sup_table_mass(table, p);
+        masses[p] = rule.weights[p] *
+                    object->materials[sup_rest_zone(&object->rest, rule.points[p])].density;
     sup_integrals mass =
         integrate(arena, table, (measure){{rule.count, rule.points}, rule.cells, masses}, true);
     sup_arena_destroy(scratch);
@@ -63,13 +61,14 @@ sup_linear sup_linear_create(sup_arena *arena, const sup_table *table) {
     const sup_object *object = table->object;
     sup_linear linear = {table, .springs = SUP_NEW(arena, sup_integrals, object->pin_count),
                          SUP_NEW(arena, sup_integrals, object->load_count)};
-    double *weights = SUP_NEW(arena, double, table->rule.count);
-    measure body = {{table->rule.count, table->rule.points}, table->rule.cells, weights};
-    for (size_t p = 0; p < table->rule.count; p++)
-        linear.volume += table->rule.weights[p];
+    double *weights = SUP_NEW(arena, double, table->whole_rule.count);
+    measure body = {
+        {table->whole_rule.count, table->whole_rule.points}, table->whole_rule.cells, weights};
+    for (size_t p = 0; p < table->whole_rule.count; p++)
+        linear.volume += table->whole_rule.weights[p];
     linear.mass = integrate_mass(arena, table);
-    for (size_t p = 0; p < table->rule.count; p++)
-        weights[p] = table->rule.weights[p] / linear.volume;
+    for (size_t p = 0; p < table->whole_rule.count; p++)
+        weights[p] = table->whole_rule.weights[p] / linear.volume;
     for (size_t k = 0; k < object->load_count; k++) {
         sup_points points = object->loads[k].points;
         linear.loads[k] = integrate(

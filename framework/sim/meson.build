@@ -7,7 +7,7 @@ sources += files(
   # Energy terms
   'elastic.c', 'linear.c', 'touch.c',
   # Steps
-  'hessian.c', 'holding.c', 'potential.c', 'schemes.c', 'settle.c', 'system.c', 'subsystem.c',
+  'fitting.c', 'hessian.c', 'holding.c', 'potential.c', 'schemes.c', 'settle.c', 'system.c', 'subsystem.c',
   'explicit.c', 'inertia.c', 'stability.c',
   # Results
   'carrier.c', 'metrics.c', 'record.c', 'run.c', 'span.c', 'track.c',

@@ -2,6 +2,7 @@
 #include "sim/model.h"
 
 #include "shape/skin.h"
+#include "supple/quadrature.h"
 
 static bool add_material(const sup_model *model, sup_node *owner, double young,
                          sup_substance *substance) {
@@ -148,6 +149,20 @@ static bool add_bases(const sup_model *model, sup_object *object) {
     return true;
 }
 
+static bool check_fit(const sup_model *model, const sup_object *object) {
+    const sup_node *config = sup_node_get(object->config, "quadrature");
+    if (!config || sup_basis_space(object->bases).layout != SUP_NODAL)
+        return true;
+    const sup_plugin *plugin =
+        sup_registry_find(model->context, "quadrature", sup_node_get(config, "type")->text);
+    return !((const sup_quadrature_vtable *)plugin->vtable)->fit ||
+           sup_fail_at(model->context, config->position,
+                       "the quadrature '%s' is fitted to global functions, and those of '%s' are "
+                       "nodal; remove 'quadrature', or use a basis such as '%s'",
+                       plugin->name, object->bases->instance.plugin->name,
+                       sup_default_plugin("basis"));
+}
+
 static bool add_quadrature(const sup_model *model, sup_object *object) {
     const sup_plugin *basis = object->bases->instance.plugin;
     if (sup_basis_functions(object->bases)->rule) {
@@ -225,6 +240,6 @@ bool sup_object_create(const sup_model *model, sup_object *object) {
            sup_drive_read(model->context, model->arena, object->config, middle, &object->start) &&
            sup_object_add_pins(model, object) && sup_object_add_loads(model, object) &&
            sup_object_add_probes(model, object) && add_bases(model, object) &&
-           add_quadrature(model, object) && add_outputs(model, object) &&
-           add_appearance(model, object);
+           check_fit(model, object) && add_quadrature(model, object) &&
+           add_outputs(model, object) && add_appearance(model, object);
 }

@@ -21,7 +21,7 @@ static void append_point(sup_rule *to, const sup_rule *from, size_t p, double we
     to->count++;
 }
 
-static void sort_into_blocks(const sup_model *model, sup_table *table, const sup_rule *rule) {
+void sup_table_set_rule(const sup_model *model, sup_table *table, const sup_rule *rule) {
     const sup_object *object = table->object;
     sup_arena *arena = model->arena;
     size_t room = rule->count + object->rest.zone_count * SUP_BLOCK;
@@ -29,6 +29,7 @@ static void sort_into_blocks(const sup_model *model, sup_table *table, const sup
     *sorted = (sup_rule){0, SUP_NEW(arena, sup_vec3, room), SUP_NEW(arena, double, room),
                          rule->cells ? SUP_NEW(arena, int32_t, room) : NULL};
     table->zone = SUP_NEW(arena, uint32_t, room / SUP_BLOCK);
+    table->blocks = 0;
     table->point_count = rule->count;
     uint32_t *zone = SUP_NEW(arena, uint32_t, rule->count);
     for (size_t p = 0; p < rule->count; p++)
@@ -40,7 +41,7 @@ static void sort_into_blocks(const sup_model *model, sup_table *table, const sup
                 append_point(sorted, rule, last = p, rule->weights[p]);
         while (sorted->count % SUP_BLOCK)
             append_point(sorted, rule, last, 0);
-        if (z > 0 && table->blocks * SUP_BLOCK == sorted->count)
+        if (z > 0 && !table->whole_rule.count && table->blocks * SUP_BLOCK == sorted->count)
             sup_note(model->context,
                      "%s: no integration point lies in the region '%s', so it has no effect; use "
                      "more points or smaller cells",
@@ -69,7 +70,8 @@ const sup_table *sup_table_create(const sup_model *model, const sup_object *obje
     rule.points =
         sup_points_section(object->solid, model->arena, (sup_points){rule.count, rule.points})
             .points;
-    sort_into_blocks(model, table, &rule);
+    sup_table_set_rule(model, table, &rule);
+    table->whole_rule = table->rule;
     bool is_nodal = sup_basis_space(object->bases).layout == SUP_NODAL;
     return (is_nodal ? sup_table_fill_nodal : sup_table_fill_global)(model, table) ? table : NULL;
 }

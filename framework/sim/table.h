@@ -23,8 +23,9 @@ struct sup_table {
     // The points, in blocks of one material each. A block is filled up with points of no weight.
     size_t blocks;
     sup_rule rule;
-    uint32_t *zone;     // of each block
-    size_t point_count; // without the filling
+    uint32_t *zone;      // of each block
+    size_t point_count;  // without the filling
+    sup_rule whole_rule; // for mass and loads: `rule`, before a quadrature fits it to the functions
 
     size_t functions;
     sup_role *roles;
@@ -55,6 +56,9 @@ const sup_table *sup_table_create(const sup_model *model, const sup_object *obje
 
 // Who sets a function's coefficient on an axis that `pins` hold: a pin, SUP_FREE or SUP_UNUSED.
 int sup_table_holder(const sup_table *table, size_t function, sup_pin_set pins);
+
+// Sorts the points of a rule into the table's blocks.
+void sup_table_set_rule(const sup_model *model, sup_table *table, const sup_rule *rule);
 
 // The two halves of sup_table_create, for each layout of basis.
 bool sup_table_fill_global(const sup_model *model, sup_table *table);

@@ -112,6 +112,8 @@ bool sup_table_fill_global(const sup_model *model, sup_table *table) {
     if (!sup_table_orthonormalise(model, table, &self->columns, values))
         return false;
     self->transform = table->transform;
+    if (!sup_table_fit(model, table, &self->columns, scratch, &values))
+        return false;
     store_gradients(table, model->arena, values);
     if (self->columns.skinned)
         store_weights(table, model->arena, values);

@@ -13,13 +13,15 @@
     }
 
 // Too few points soften a body, since the basis finds deformations that fall between them.
+static inline double sup_points_default(const sup_body *body) {
+    double functions = (double)body->functions;
+    return sup_is_plane(body->solid) ? sup_max(30 * functions, 1024)
+                                     : sup_max(60 * functions, 4096);
+}
+
 static inline void *sup_points_create(const sup_setup *setup) {
     size_t *points = SUP_NEW(setup->arena, size_t, 1);
-    double functions = (double)setup->body->functions;
-    *points =
-        (size_t)sup_param_or(setup, "points",
-                             sup_is_plane(setup->body->solid) ? sup_max(30 * functions, 1024)
-                                                              : sup_max(60 * functions, 4096));
+    *points = (size_t)sup_param_or(setup, "points", sup_points_default(setup->body));
     return points;
 }
 

@@ -1,1 +1,1 @@
-test_sources += files('test_quadrature.c')
+test_sources += files('test_fitted.c', 'test_quadrature.c')
