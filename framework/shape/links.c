@@ -35,6 +35,8 @@ static bool runs_inside(const sup_shape *shape, sup_vec3 a, sup_vec3 b, double c
 
 bool sup_voxels_see(const sup_voxels *voxels, sup_vec3 point, double clearance, uint32_t sample) {
     int depth = sup_shape_offers(voxels->shape, SUP_DISTANCE) ? 7 : 2;
+    if (sup_solid_severs(&voxels->solid, point, voxels->solid.points[sample]))
+        return false;
     return voxels->solid.convex ||
            runs_inside(voxels->shape, point, voxels->solid.points[sample],
                        (double[]){clearance, voxels->clearance[sample]}, depth);

@@ -47,5 +47,5 @@ sup_surface sup_solid_display(const sup_solid *solid, sup_arena *arena) {
         surface.vertex_count = sup_solid_boundary(solid, arena, &boundary);
         surface.vertices = boundary;
     }
-    return surface;
+    return sup_cuts_split(solid, arena, surface, !sup_is_plane(solid));
 }

@@ -127,6 +127,21 @@ sup_share sup_solid_share(const sup_solid *solid, sup_box box) {
     return (sup_share)first;
 }
 
+// In a corner between cuts, many of the nearest samples are across one.
+static uint32_t locate_among_cuts(const sup_voxels *voxels, sup_vec3 point, uint32_t nearest) {
+    enum { CANDIDATES = 128 };
+    const sup_solid *solid = &voxels->solid;
+    if (!sup_solid_severs(solid, point, solid->points[nearest]))
+        return nearest;
+    uint32_t index[CANDIDATES];
+    double distance[CANDIDATES];
+    size_t found = sup_tree_nearest(&voxels->tree, point, CANDIDATES, index, distance);
+    for (size_t k = 0; k < found; k++)
+        if (!sup_solid_severs(solid, point, solid->points[index[k]]))
+            return index[k];
+    return nearest;
+}
+
 uint32_t sup_solid_locate(const sup_solid *solid, sup_vec3 point) {
     enum { CANDIDATES = 8 };
     const sup_voxels *voxels = (const sup_voxels *)solid;
@@ -138,7 +153,13 @@ uint32_t sup_solid_locate(const sup_solid *solid, sup_vec3 point) {
     for (size_t k = 0; k < found && !clear; k++)
         if (sup_voxels_see(voxels, point, 0, index[k]))
             return index[k];
-    return index[0];
+    return locate_among_cuts(voxels, point, index[0]);
+}
+
+bool sup_solid_joins(const sup_solid *solid, uint32_t a, uint32_t b) {
+    const sup_voxels *voxels = (const sup_voxels *)solid;
+    return solid->part[a] == solid->part[b] &&
+           sup_voxels_see(voxels, solid->points[a], voxels->clearance[a], b);
 }
 
 size_t sup_solid_boundary(const sup_solid *solid, sup_arena *arena, sup_vec3 **points) {
@@ -148,5 +169,6 @@ size_t sup_solid_boundary(const sup_solid *solid, sup_arena *arena, sup_vec3 **p
 #pragma omp parallel for schedule(dynamic, CHUNK)
     for (size_t p = 0; p < count; p++)
         (*points)[p] = sup_shape_crossing(voxels->shape, (*points)[p], outer[p], 12);
+    sup_cuts_add_faces(solid, arena, points, &count);
     return count;
 }

@@ -9,7 +9,10 @@
 const sup_solid *sup_solid_create(sup_context *context, sup_arena *arena, const sup_shape *shape,
                                   int dimensions);
 
-// Points on the boundary of the solid, about one sample spacing apart.
+// Whether the segment between two samples runs through material.
+bool sup_solid_joins(const sup_solid *solid, uint32_t a, uint32_t b);
+
+// Points on the boundary of the solid and on its cuts, about one sample spacing apart.
 size_t sup_solid_boundary(const sup_solid *solid, sup_arena *arena, sup_vec3 **points);
 
 #endif

@@ -4,7 +4,7 @@
 
 #include "math/grid.h"
 #include "math/neighbours.h"
-#include "shape/solid.h"
+#include "shape/cuts.h"
 
 // The voxels are grouped in cubic blocks. A block is one voxel, unless the shape fills so little of
 // its box that only the blocks near it are sampled.
@@ -20,6 +20,8 @@ typedef struct sup_voxels {
     double *clearance; // of each sample: all within this distance is material
     bool scattered;    // much of it is thinner than a voxel, so that its samples share few faces
     sup_tree tree;
+    size_t cut_count;
+    const sup_cut *cuts;
 } sup_voxels;
 
 // Takes the samples of a bounded shape, which may be none; it leaves `state` and what follows it.

@@ -67,6 +67,20 @@ static void deform(const sup_table *table, size_t block, const sup_vec3 *raw, su
             F->e[k][p] += 1;
 }
 
+double sup_elastic_swelling(sup_elastic *elastic, const sup_vec3 *q) {
+    const sup_table *table = elastic->table;
+    const sup_vec3 *raw = raw_of(elastic, q, 0);
+    double volume = 0;
+    for (size_t block = 0; block < table->blocks; block++) {
+        sup_mat3_block F;
+        deform(table, block, raw, &F);
+        for (int p = 0; p < SUP_BLOCK; p++)
+            volume += table->rule.weights[block * SUP_BLOCK + (size_t)p] *
+                      (sup_mat_det(sup_block_get(&F, p)) - 1);
+    }
+    return volume;
+}
+
 static sup_visit visit_of(const sup_elastic *elastic, size_t block, double step) {
     return (sup_visit){substance_of(elastic->table, block), elastic->pasts[block], step};
 }

@@ -42,6 +42,8 @@ sup_energies sup_elastic_review(sup_elastic *elastic, const sup_vec3 *q, double 
 void sup_elastic_remember(sup_elastic *elastic);
 // The mean over the body's volume of the plastic strain that it has gathered.
 double sup_elastic_plastic_strain(const sup_elastic *elastic);
+// The integral of det F - 1.
+double sup_elastic_swelling(sup_elastic *elastic, const sup_vec3 *q);
 
 // Sets the stiffness matrix, on the table's pattern.
 void sup_elastic_stiffness(sup_elastic *elastic, const sup_vec3 *q, sup_span span, bool project,

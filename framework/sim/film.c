@@ -70,7 +70,35 @@ typedef struct actor {
     sup_points anchors;
     sup_carrier carrier;
     double reach;
+    const uint32_t *neighbours;
+    int order; // of its warp
 } actor;
+
+typedef struct footing {
+    const sup_solid *solid;
+    uint32_t *samples; // that each anchor follows
+} footing;
+
+static bool share_material(const void *data, size_t a, size_t b) {
+    const footing *f = data;
+    return sup_solid_joins(f->solid, f->samples[a], f->samples[b]);
+}
+
+// An anchor near material moves onto the sample that it follows, where the motion is known exactly.
+static void settle_anchors(actor *a, sup_arena *arena) {
+    const sup_table *table = a->track->member->table;
+    footing f = {table->object->solid, SUP_NEW(arena, uint32_t, a->anchors.count)};
+    for (size_t k = 0; k < a->anchors.count; k++) {
+        f.samples[k] = sup_solid_locate(f.solid, a->anchors.points[k]);
+        sup_vec3 sample = f.solid->points[f.samples[k]];
+        sample.z = sup_is_plane(f.solid) ? a->anchors.points[k].z : sample.z;
+        if (sup_vec_distance(sample, a->anchors.points[k]) < a->reach / 2)
+            a->anchors.points[k] = sample;
+    }
+    a->carrier = sup_carrier_create(table, arena, a->anchors);
+    a->neighbours =
+        sup_anchors_link(arena, a->anchors.count, a->anchors.points, share_material, &f);
+}
 
 static void anchor_field(actor *a, const sup_shape *shape, sup_arena *arena) {
     const sup_table *table = a->track->member->table;
@@ -88,8 +116,8 @@ static void anchor_field(actor *a, const sup_shape *shape, sup_arena *arena) {
         if (shows[c] || (c + 1 == count && !a->anchors.count))
             SUP_PUSH(arena, a->anchors.points, a->anchors.count,
                      sup_box_center(sup_lattice_cell(&lattice, sup_cell_index(lattice.cells, c))));
-    a->carrier = sup_carrier_create(table, arena, a->anchors);
     a->reach = 1.1 * sup_vec_norm(sup_lattice_sides(&lattice));
+    settle_anchors(a, arena);
 }
 
 static actor cast(const sup_model *model, sup_arena *arena, sup_track *track, size_t body) {
@@ -103,6 +131,8 @@ static actor cast(const sup_model *model, sup_arena *arena, sup_track *track, si
                                        .sample = sample_placed,
                                        .data = shape}};
         anchor_field(&a, shape, arena);
+        const sup_node *picture = sup_node_get(sup_node_get(model->config, "output"), "picture");
+        a.order = sup_string_equal(sup_node_text(picture, "warp"), "linear") ? 1 : 2;
         return a;
     }
     sup_track_display(track);
@@ -117,8 +147,9 @@ static sup_warp warp_of(const actor *a, sup_arena *arena, const sup_vec3 *q, sup
     sup_carrier_update(&a->carrier, q);
     for (size_t k = 0; k < count; k++)
         now[k] = sup_carrier_move(&a->carrier, k, a->anchors.points[k], &F[k]);
-    return sup_warp_linear(arena, &(sup_anchors){count, a->anchors.points, now, F, a->reach},
-                           bounds);
+    return sup_warp_create(
+        arena, &(sup_anchors){count, a->anchors.points, now, F, a->reach, a->neighbours}, a->order,
+        bounds);
 }
 
 static sup_thing pose(const actor *a, sup_arena *arena, const sup_vec3 *q) {

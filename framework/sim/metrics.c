@@ -41,13 +41,16 @@ static json_t *bodies_of(const sup_system *system) {
             member->object->solid->size * sup_member_norm(system, member, system->state.q);
         json_object_set_new(
             bodies, member->object->config->key,
-            json_pack("{sf sf sf sI sI sf sf sf so*}", "volume", member->linear.volume, "mass",
-                      member->linear.mass.total.e[3], "size", member->object->solid->size, "dofs",
-                      (json_int_t)member->dofs, "points", (json_int_t)member->table->point_count,
-                      "basis_seconds", member->table->time.seconds, "training_seconds",
-                      member->training.seconds, "plastic_strain",
-                      sup_elastic_plastic_strain(member->elastic), "displacement",
-                      json_real(displacement)));
+            json_pack(
+                "{sf sf sf sI sI sf sf sf so* so*}", "volume", member->linear.volume, "mass",
+                member->linear.mass.total.e[3], "size", member->object->solid->size, "dofs",
+                (json_int_t)member->dofs, "points", (json_int_t)member->table->point_count,
+                "basis_seconds", member->table->time.seconds, "training_seconds",
+                member->training.seconds, "plastic_strain",
+                sup_elastic_plastic_strain(member->elastic), "displacement",
+                json_real(displacement), "present_volume",
+                json_real(member->linear.volume +
+                          sup_elastic_swelling(member->elastic, system->state.q + member->first))));
     }
     return bodies;
 }

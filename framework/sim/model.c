@@ -1,6 +1,8 @@
 // From a checked scene to its model: time, obstacles, contact and the integrator.
 #include "sim/model.h"
 
+#include "shape/cuts.h"
+
 #include "shape/closed.h"
 #include "sim/scene.h"
 #include "sim/scenery.h"
@@ -33,7 +35,8 @@ static bool add_solids(sup_model *model) {
         object->solid = object->shape ? sup_solid_create(model->context, model->arena,
                                                          object->shape, model->dimensions)
                                       : NULL;
-        if (!object->solid)
+        if (!object->solid || !sup_solid_cut(model->context, model->arena, object->solid,
+                                             sup_node_get(object->config, "cuts")))
             return false;
         model->scales.size = sup_min(model->scales.size, object->solid->size);
     }

@@ -1,6 +1,7 @@
 // One body of a model: its materials, and the plugins that will discretise it.
 #include "sim/model.h"
 
+#include "shape/cuts.h"
 #include "shape/skin.h"
 #include "supple/quadrature.h"
 
@@ -163,6 +164,15 @@ static bool check_fit(const sup_model *model, const sup_object *object) {
                        sup_default_plugin("basis"));
 }
 
+static bool check_cuts(const sup_model *model, const sup_object *object) {
+    return sup_node_count(object->config, "cuts") == 0 ||
+           sup_basis_space(object->bases).follows_links ||
+           sup_fail_at(model->context, sup_node_get(object->config, "cuts")->key_position,
+                       "the basis '%s' would hold the sides of a cut together; use one that is "
+                       "made of kernels, or carve a gap out of the geometry",
+                       object->bases->instance.plugin->name);
+}
+
 static bool add_quadrature(const sup_model *model, sup_object *object) {
     const sup_plugin *basis = object->bases->instance.plugin;
     if (sup_basis_functions(object->bases)->rule) {
@@ -215,7 +225,8 @@ static bool add_appearance(const sup_model *model, sup_object *object) {
 sup_surface sup_object_display(const sup_object *object, sup_arena *arena) {
     sup_surface surface = object->appearance == object->shape
                               ? sup_solid_display(object->solid, arena)
-                              : sup_shape_surface(object->appearance, arena);
+                              : sup_cuts_split(object->solid, arena,
+                                               sup_shape_surface(object->appearance, arena), false);
     surface.colours = sup_node_get(object->config, "colour") ? NULL : surface.colours;
     return surface;
 }
@@ -240,6 +251,6 @@ bool sup_object_create(const sup_model *model, sup_object *object) {
            sup_drive_read(model->context, model->arena, object->config, middle, &object->start) &&
            sup_object_add_pins(model, object) && sup_object_add_loads(model, object) &&
            sup_object_add_probes(model, object) && add_bases(model, object) &&
-           check_fit(model, object) && add_quadrature(model, object) &&
+           check_cuts(model, object) && check_fit(model, object) && add_quadrature(model, object) &&
            add_outputs(model, object) && add_appearance(model, object);
 }

@@ -74,6 +74,12 @@ static const sup_param region_keys[] = {
     {"elastic", SUP_BOOLEAN, NULL, NULL, NULL, "true if it never yields, though the body does"},
     {0}};
 
+static const sup_param cut_keys[] = {
+    {"point", SUP_VECTOR, NULL, NULL, "m", "a point of its plane", SUP_REQUIRED},
+    {"normal", SUP_VECTOR, NULL, NULL, NULL, "the direction across its plane", SUP_REQUIRED},
+    {"region", SUP_PLUGIN, NULL, "geometry", NULL, "where the plane cuts; by default everywhere"},
+    {0}};
+
 static const sup_param probe_keys[] = {
     {"lattice", SUP_NUMBER, NULL, "(0, inf)", "m",
      "the spacing of a lattice aligned to the body's box, faces included", SUP_REQUIRED},
@@ -90,6 +96,8 @@ static const sup_param body_keys[] = {
      "how it yields; without this it is elastic"},
     {"regions", SUP_GROUP, NULL, NULL, NULL, "parts made of something else", SUP_NAMED,
      region_keys},
+    {"cuts", SUP_GROUP, NULL, NULL, NULL, "flat cuts of no width, which are there from the start",
+     SUP_NAMED, cut_keys},
     {"velocity", SUP_VECTOR, "[0, 0, 0]", NULL, "m/s", "its velocity at the start"},
     {"spin", SUP_GROUP, NULL, NULL, NULL, "its spin at the start", 0, spin_keys},
     {"pins", SUP_GROUP, NULL, NULL, NULL, "what holds it or moves it", SUP_NAMED, pin_keys},

@@ -31,6 +31,8 @@ const sup_param sup_picture_params[] = {
      "shadow; by default true, unless over a tenth of a body's splats stand still"},
     {"light", SUP_CHOICE, "sun", "sun|camera", NULL,
      "a sun and a sky with shadows, or a lamp on the camera, which plane strain always has"},
+    {"warp", SUP_CHOICE, "quadratic", "quadratic|linear", NULL,
+     "the order of the expansion that sends the rays through a radiance field back to rest"},
     {0}};
 
 static const sup_vec3 PALETTE[] = {{{0.30, 0.58, 0.86}}, {{0.95, 0.56, 0.27}},

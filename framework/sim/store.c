@@ -16,6 +16,8 @@ static bool hash_basis(const sup_model *model, const sup_object *object,
     sup_hash hash = context->registry->code;
     bool ok = hash_shape(context, object->shape, &hash) &&
               sup_node_hash(context, basis->instance.setup.config, &hash);
+    const sup_node *cuts = sup_node_get(object->config, "cuts");
+    ok = ok && (!cuts || sup_node_hash(context, cuts, &hash));
     sup_hash_bytes(&hash, &model->seed, sizeof model->seed);
     sup_hash_bytes(&hash, &model->dimensions, sizeof model->dimensions);
     for (size_t z = 0; z < rest->zone_count; z++) {

@@ -7,10 +7,15 @@
 
 static sup_rule rule_of(const sup_object *object) {
     const sup_instance *quadrature = &object->quadrature, *basis = &object->bases->instance;
-    if (quadrature->plugin)
-        return ((const sup_quadrature_vtable *)quadrature->plugin->vtable)
-            ->rule(quadrature->self, &quadrature->setup);
-    return sup_basis_functions(object->bases)->rule(basis->self);
+    if (!quadrature->plugin)
+        return sup_basis_functions(object->bases)->rule(basis->self);
+    sup_rest rest = object->rest;
+    rest.body.node_count = sup_basis_space(object->bases).node_count;
+    rest.body.nodes = sup_basis_space(object->bases).nodes;
+    sup_setup setup = quadrature->setup;
+    setup.body = &rest.body;
+    return ((const sup_quadrature_vtable *)quadrature->plugin->vtable)
+        ->rule(quadrature->self, &setup);
 }
 
 static void append_point(sup_rule *to, const sup_rule *from, size_t p, double weight) {
@@ -18,6 +23,8 @@ static void append_point(sup_rule *to, const sup_rule *from, size_t p, double we
     to->weights[to->count] = weight;
     if (to->cells)
         to->cells[to->count] = from->cells[p];
+    if (to->centers)
+        to->centers[to->count] = from->centers[p];
     to->count++;
 }
 
@@ -27,7 +34,8 @@ void sup_table_set_rule(const sup_model *model, sup_table *table, const sup_rule
     size_t room = rule->count + object->rest.zone_count * SUP_BLOCK;
     sup_rule *sorted = &table->rule;
     *sorted = (sup_rule){0, SUP_NEW(arena, sup_vec3, room), SUP_NEW(arena, double, room),
-                         rule->cells ? SUP_NEW(arena, int32_t, room) : NULL};
+                         rule->cells ? SUP_NEW(arena, int32_t, room) : NULL,
+                         rule->centers ? SUP_NEW(arena, sup_vec3, room) : NULL};
     table->zone = SUP_NEW(arena, uint32_t, room / SUP_BLOCK);
     table->blocks = 0;
     table->point_count = rule->count;

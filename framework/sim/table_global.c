@@ -64,6 +64,24 @@ static sup_map map_points(const sup_table *table, sup_arena *arena, sup_points p
     return map;
 }
 
+// The raw functions' gradients at a batch of points, each by its first-order expansion at the
+// point's centre. The second derivatives are a difference, so a basis need not know them.
+static sup_values expand_about(const sup_columns *columns, sup_arena *arena, sup_points batch,
+                               const sup_vec3 *centers) {
+    const double nudge = 1e-5;
+    sup_points pairs = {2 * batch.count, SUP_NEW(arena, sup_vec3, 2 * batch.count)};
+    for (size_t p = 0; p < batch.count; p++) {
+        pairs.points[p] = sup_section_point(columns->object->solid, centers[p]);
+        pairs.points[batch.count + p] =
+            sup_vec_step(pairs.points[p], nudge, sup_vec_sub(batch.points[p], pairs.points[p]));
+    }
+    sup_values raw = sup_columns_expand(columns, arena, pairs,
+                                        sup_columns_evaluate(columns, arena, pairs, true));
+    for (size_t k = 0, half = 3 * batch.count * columns->raw; k < half; k++)
+        raw.gradient[k] += (raw.gradient[half + k] - raw.gradient[k]) / nudge;
+    return raw;
+}
+
 static void store_gradients(const sup_table *table, sup_arena *arena, sup_values values) {
     global *self = table->layout;
     size_t n = table->functions, width = self->columns.count;
@@ -71,9 +89,12 @@ static void store_gradients(const sup_table *table, sup_arena *arena, sup_values
     for (size_t start = 0; start < table->rule.count; start += SUP_BATCH) {
         sup_arena *scratch = sup_arena_create(arena);
         sup_points batch = sup_batch_points(table, start);
-        sup_values raw = sup_columns_expand(
-            &self->columns, scratch, batch,
-            (sup_values){values.value + start * width, values.gradient + 3 * start * width});
+        sup_values raw =
+            table->rule.centers
+                ? expand_about(&self->columns, scratch, batch, table->rule.centers + start)
+                : sup_columns_expand(&self->columns, scratch, batch,
+                                     (sup_values){values.value + start * width,
+                                                  values.gradient + 3 * start * width});
         double *own = SUP_NEW(scratch, double, 3 * batch.count * n);
         transform_rows(table, 3 * batch.count, raw.gradient, own);
         for (size_t p = start; p < start + batch.count; p++)
@@ -115,7 +136,8 @@ bool sup_table_fill_global(const sup_model *model, sup_table *table) {
     if (!sup_table_fit(model, table, &self->columns, scratch, &values))
         return false;
     store_gradients(table, model->arena, values);
-    if (self->columns.skinned)
+    // Expanded gradients are no products of weights and coordinates.
+    if (self->columns.skinned && !table->rule.centers)
         store_weights(table, model->arena, values);
     sup_arena_destroy(scratch);
     if (table->point_count < 4 * table->object->rest.body.functions)
@@ -125,8 +147,8 @@ bool sup_table_fill_global(const sup_model *model, sup_table *table) {
                  table->object->config->key, table->point_count,
                  table->object->rest.body.functions);
 
-    table->raw = self->columns.skinned ? self->columns.raw : table->functions;
-    table->transform = self->columns.skinned ? table->transform : NULL;
+    table->raw = self->weights ? self->columns.raw : table->functions;
+    table->transform = self->weights ? table->transform : NULL;
     table->lanes = self->kernels->lanes;
     table->pattern = sup_pattern_dense(model->arena, table->functions);
     self->assembly = sup_assembly_create(model->arena, table, self->gradients);
@@ -135,7 +157,7 @@ bool sup_table_fill_global(const sup_model *model, sup_table *table) {
     table->assemble = assemble;
     table->map = map_points;
     double n = (double)table->functions, points = (double)table->rule.count;
-    table->pass_work = (self->columns.skinned ? 50 : 100) * n * points;
+    table->pass_work = (self->weights ? 50 : 100) * n * points;
     table->assembly_work = 18 * n * (n + 20) * points;
     return true;
 }

@@ -1,4 +1,4 @@
-foreach name : ['fitted', 'gauss', 'grid', 'poisson', 'random']
+foreach name : ['cuboids', 'fitted', 'gauss', 'grid', 'poisson', 'random']
   sources += files(name + '.c')
   builtins += 'quadrature_' + name
 endforeach

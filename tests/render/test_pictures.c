@@ -202,6 +202,36 @@ Test(pictures, a_field_is_placed_with_its_geometry_and_falls_with_its_body) {
     EXPECT_NEAR(picture("out", 1)[middle + 1], 255 / M_E, 1);
 }
 
+// Stripes along the bar.
+static void stripes(const void *self, size_t count, const sup_vec3 *points,
+                    const sup_vec3 *directions, float *densities, float *colours) {
+    for (size_t p = 0; p < count; p++) {
+        densities[p] =
+            sup_box_distance((sup_box){{{0, 0, 0}}, {{2, 0.5, 0.5}}}, points[p]) == 0 ? 200 : 0;
+        for (size_t c = 0; c < 3 && colours; c++)
+            colours[3 * p + c] = (float)(0.5 + 0.5 * sin(60 * points[p].y));
+    }
+}
+
+Test(pictures, the_order_of_the_warp_changes_a_bent_field_a_little) {
+    test_skip_if_sanitized();
+    static sup_geometry_vtable vtable;
+    sup_plugin plugin = planted_copy("geometry", "box", &vtable);
+    vtable.radiance = stripes;
+    test_require(sup_registry_add(test_context(), &plugin));
+    static const char *const warps[] = {"linear", "quadratic"};
+    for (size_t k = 0; k < 2; k++)
+        test_require(
+            test_run(warps[k],
+                     "time: {step: 1, steps: 1}\nbodies: {a: {geometry: {type: %s, min: [0, 0, 0], "
+                     "max: [2, 0.5, 0.5]}, basis: {type: qgmls, kernels: 1}, quadrature: {points: "
+                     "100}, material: {young: 3e5}, pins: {wall: {region: " LEFT "}}}}\noutput: "
+                     "{every: 1, formats: [png], picture: {" SMALL ", light: camera, warp: %s}}",
+                     plugin.name, warps[k]) == SUP_OK);
+    cr_assert_eq(difference(picture("linear", 0), picture("quadratic", 0)), 0);
+    cr_assert_gt(difference(picture("linear", 1), picture("quadratic", 1)), 0);
+}
+
 Test(pictures, a_mesh_shows_the_colours_of_its_file) {
     test_file("tet.ply",
               "ply\nformat ascii 1.0\nelement vertex 4\nproperty float x\nproperty float y\n"

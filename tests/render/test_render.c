@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "conformance/audit.h"
+#include "experiments/pie_nerf/bend.h"
 #include "math/grid.h"
 #include "math/splats.h"
 #include "render/warp.h"
@@ -259,6 +260,11 @@ Test(render, a_solid_known_by_its_distance_looks_like_its_surface) {
         EXPECT_NEAR(*pixel(a, x, 25), *pixel(b, x, 25), abs(abs(x - 35) - 20) < 3 ? 0.4 : 0.01);
 }
 
+static bool on_one_side(const void *data, size_t a, size_t b) {
+    const sup_vec3 *rest = data;
+    return (rest[a].x > 0) == (rest[b].x > 0);
+}
+
 // Anchors fill a box, whose halves in x move by their own affine maps.
 static sup_thing warped(sup_box box, const sup_mat3 F[2], const sup_vec3 shift[2]) {
     sup_lattice lattice = sup_lattice_create(box, 1000);
@@ -271,8 +277,11 @@ static sup_thing warped(sup_box box, const sup_mat3 F[2], const sup_vec3 shift[2
         now[k] = sup_vec_add(shift[rest[k].x > 0], sup_mat_apply(gradients[k], rest[k]));
     }
     sup_thing thing = fog_in(box);
-    thing.field.warp = sup_warp_linear(
-        test_arena(), &(sup_anchors){count, rest, now, gradients, 0.2}, &thing.field.bounds);
+    thing.field.warp = sup_warp_create(
+        test_arena(),
+        &(sup_anchors){count, rest, now, gradients, 0.2,
+                       sup_anchors_link(test_arena(), count, rest, on_one_side, rest)},
+        2, &thing.field.bounds);
     return thing;
 }
 
@@ -295,6 +304,42 @@ Test(render, a_field_that_is_pulled_apart_leaves_no_ghost_in_the_gap) {
     sup_image image = draw(1, &moved);
     EXPECT_NEAR(pixel(image, 33, 25)[1], 1 - exp(-2), 1e-2);
     EXPECT_NEAR(pixel(image, 36, 25)[1], 0, 0);
+}
+
+// The inverse of this motion is known, and its F is linear, so the fit of its gradient is exact.
+Test(render, the_quadratic_warp_undoes_a_quadratic_motion) {
+    sup_lattice lattice = sup_lattice_create((sup_box){{{-1, -1, -1}}, {{1, 1, 1}}}, 216);
+    sup_vec3 rest[216], now[216];
+    sup_mat3 F[216];
+    for (size_t k = 0; k < 216; k++) {
+        sup_vec3 X = rest[k] =
+            sup_box_center(sup_lattice_cell(&lattice, sup_cell_index(lattice.cells, k)));
+        now[k] = sup_vec(X.x - 0.3 * X.x * X.y, X.y + 0.4 * X.z * X.z, X.z);
+        F[k] = (sup_mat3){{{1 - 0.3 * X.y, -0.3 * X.x, 0}, {0, 1, 0.8 * X.z}, {0, 0, 1}}};
+    }
+    sup_anchors anchors = {216, rest, now,
+                           F,   0.6,  sup_anchors_link(test_arena(), 216, rest, NULL, NULL)};
+    sup_random random = sup_random_create(0, 0);
+    double worst[2] = {0};
+    for (int order = 1; order <= 2; order++) {
+        sup_warp warp = sup_warp_create(test_arena(), &anchors, order, &(sup_box){0});
+        for (int trial = 0; trial < 200; trial++) {
+            sup_vec3 X = sup_random_point(&random, lattice.box), direction = {{0, 0, 1}},
+                     x = sup_vec(X.x - 0.3 * X.x * X.y, X.y + 0.4 * X.z * X.z, X.z);
+            cr_assert(warp.back(warp.data, &x, &direction));
+            worst[order - 1] = sup_worse(worst[order - 1], sup_vec_distance(x, X));
+        }
+    }
+    cr_assert_gt(worst[0], 5e-3);
+    EXPECT_NEAR(worst[1], 0, 1e-4);
+}
+
+Test(render, quadratic_warping_beats_linear_under_a_known_bend) {
+    bend half_turn = {SUP_PI / BAR_LENGTH, 48};
+    const uint8_t *truth = bend_draw(test_arena(), half_turn, 0, 0);
+    double linear = bend_psnr(half_turn, bend_draw(test_arena(), half_turn, 1, 0.1), truth),
+           quadratic = bend_psnr(half_turn, bend_draw(test_arena(), half_turn, 2, 0.1), truth);
+    cr_assert_gt(quadratic, linear + 6, "%g and %g dB", quadratic, linear); // half the error
 }
 
 Test(render, every_kind_of_body_shades_the_floor_under_it) {

@@ -8,6 +8,7 @@
 #include "core/threads.h"
 #include "gmls.h"
 #include "math/section.h"
+#include "shape/cuts.h"
 #include "shape/rest.h"
 #include "shape/voronoi.h"
 
@@ -15,6 +16,8 @@ enum { RELAXATIONS = 12, MOST_KERNELS = 500 };
 
 // In radii of a kernel's cell: what a support shrinks to by the end of a cut.
 static const double LEAST_SUPPORT = 1.2;
+// In the same: how far from the end of a cut a kernel fades out on its far side.
+static const double FADE = 0.5;
 // A kernel of less weight is left out, so that G cannot underflow.
 static const double LEAST_WEIGHT = 1e-30;
 
@@ -151,7 +154,7 @@ static bool open(void *instance, const sup_setup *setup, sup_bytes computed) {
         radii[k] += solid->spacing;
         nodes[k] = (sup_rkpm_node){cells.sites[k], LEAST_SUPPORT / 1.6 * radii[k],
                                    sup_param_number(setup, "support") * radii[k],
-                                   solid->part[cells.seeds[k]]};
+                                   solid->part[solid->convex ? 0 : cells.seeds[k]]};
     }
     self->space = sup_rkpm_confine(setup->arena, solid, cells.count, nodes, cells.seeds);
     sup_arena_destroy(scratch);
@@ -160,28 +163,44 @@ static bool open(void *instance, const sup_setup *setup, sup_bytes computed) {
 
 // The kernels that weigh on a point. Where there are none, as on material too thin to have been
 // sampled, it takes the polynomial of the nearest in its part.
-static size_t gather(const qgmls *self, sup_vec3 point, sup_gmls_kernel *kernels) {
+static size_t gather(const qgmls *self, sup_vec3 point, uint32_t s, sup_gmls_kernel *kernels) {
     const sup_rkpm_space *space = &self->space;
-    uint32_t s = space->words ? sup_solid_locate(space->solid, point) : 0;
     size_t count = 0;
     sup_gmls_kernel nearest = {.offset = {{INFINITY}}};
     for (size_t k = 0; k < space->count; k++) {
         const sup_rkpm_node *node = &space->nodes[k];
-        if (space->words && node->part != space->solid->part[s])
+        if (node->part != space->solid->part[s])
             continue;
         sup_vec3 d = sup_vec_sub(node->position, point);
         double squared = sup_vec_dot(d, d), falloff = 1 / (node->support * node->support),
                t = 1 - squared * falloff;
         if (t * t * t > LEAST_WEIGHT &&
-            (!space->words || space->reaches[k * space->words + s / 64] >> (s % 64) & 1U))
-            kernels[count++] = (sup_gmls_kernel){k * self->gmls.terms, d, self->lengths[k],
-                                                 t * t * t, sup_vec_scale(6 * t * t * falloff, d)};
-        else if (squared < sup_vec_dot(nearest.offset, nearest.offset))
+            (!space->words || space->reaches[k * space->words + s / 64] >> (s % 64) & 1U)) {
+            sup_field shade =
+                sup_cuts_shade(space->solid, node->position, point, FADE * self->lengths[k]);
+            kernels[count++] = (sup_gmls_kernel){
+                k * self->gmls.terms, d, self->lengths[k], shade.value * t * t * t,
+                sup_vec_step(sup_vec_scale(t * t * t, shade.gradient),
+                             shade.value * 6 * t * t * falloff, d)};
+        } else if (squared < sup_vec_dot(nearest.offset, nearest.offset)) {
             nearest = (sup_gmls_kernel){k * self->gmls.terms, d, self->lengths[k], 1};
+        }
     }
     if (count == 0 && nearest.weight > 0)
         kernels[count++] = nearest;
     return count;
+}
+
+// The first function of a part gives way to the sum of its kind, which is 1. That spans the same,
+// and the host keeps a constant exactly when it drops nearly dependent functions.
+static void set_constant(const qgmls *self, uint32_t part, size_t columns, double *value,
+                         double *gradient) {
+    size_t k = 0;
+    while (self->space.nodes[k].part != part)
+        k++;
+    value[k * self->gmls.terms] = 1;
+    for (size_t j = 0; j < 3 && gradient; j++)
+        gradient[j * columns + k * self->gmls.terms] = 0;
 }
 
 // No polynomial times the host's ramp can bend a thin body without shearing it, so the functions
@@ -208,9 +227,13 @@ static void evaluate(const void *instance, sup_arena *scratch, const sup_shapes 
                *gradient = shapes->gradient ? shapes->gradient + 3 * p * columns : NULL;
         if (gradient)
             memset(gradient, 0, 3 * columns * sizeof(double));
-        size_t count = gather(self, shapes->points[p], kernels);
-        if (count > 0)
-            sup_gmls_evaluate(&self->gmls, count, kernels, columns, value, gradient);
+        const sup_solid *solid = self->space.solid;
+        uint32_t s = solid->convex ? 0 : sup_solid_locate(solid, shapes->points[p]);
+        size_t count = gather(self, shapes->points[p], s, kernels);
+        if (count == 0) // its whole part is pinned
+            continue;
+        sup_gmls_evaluate(&self->gmls, count, kernels, columns, value, gradient);
+        set_constant(self, solid->part[s], columns, value, gradient);
         if (self->rest->body.pin_count > 0)
             unramp(self, shapes->points[p], columns, value, gradient);
     }
