@@ -5,21 +5,23 @@
 #include "damping.h"
 #include "supple/integrator.h"
 
-#define SUP_DESCENT_PARAMS(iterations)                                                             \
-    {"scheme",                                                                                     \
-     SUP_CHOICE,                                                                                   \
-     "backward_euler",                                                                             \
-     "backward_euler|bdf2|newmark|static",                                                         \
-     NULL,                                                                                         \
-     "how time is discretised; newmark is the trapezoidal rule"},                                  \
-        SUP_DAMPING_PARAM,                                                                         \
-        {"tolerance", SUP_NUMBER,                                                                  \
-         "1e-5",      "(0, 1]",                                                                    \
-         "1/s",       "the error in velocity that a step may leave, over the body's size"},        \
+#define SUP_SCHEME_PARAM(schemes)                                                                  \
+    {                                                                                              \
+        "scheme", SUP_CHOICE, "backward_euler", schemes, NULL,                                     \
+            "how time is discretised; newmark is the trapezoidal rule"                             \
+    }
+#define SUP_STOPPING_PARAMS(iterations)                                                            \
+    {                                                                                              \
+        "tolerance", SUP_NUMBER,                                                                   \
+        "1e-5",      "(0, 1]",                                                                     \
+        "1/s",       "the error in velocity that a step may leave, over the body's size"},         \
     {                                                                                              \
         "max_iterations", SUP_INTEGER, iterations, "[1, inf)", NULL,                               \
             "after this many, the step is tried again as two shorter ones"                         \
     }
+#define SUP_DESCENT_PARAMS(iterations)                                                             \
+    SUP_SCHEME_PARAM("backward_euler|bdf2|newmark|static"), SUP_DAMPING_PARAM,                     \
+        SUP_STOPPING_PARAMS(iterations)
 
 // An integrator's instance starts with this.
 typedef struct sup_descent {

@@ -3,3 +3,4 @@ foreach name : ['explicit', 'newton', 'projective', 'quasi_newton']
   sources += files(name + '.c')
   builtins += 'integrator_' + name
 endforeach
+subdir('elastogen')
