@@ -2,7 +2,7 @@ sources += files(
   # Elasticity
   'invariants.c', 'law.c', 'pointwise.c', 'principal.c',
   # Flow
-  'cylinder.c', 'decompose.c', 'flow.c', 'maxwell.c', 'tether.c',
+  'cylinder.c', 'flow.c', 'maxwell.c', 'tether.c',
   # PlasticityNet
   'learned/energy.c', 'learned/lesson.c', 'learned/return.c',
   # All, with their history

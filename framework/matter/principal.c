@@ -1,8 +1,8 @@
 // Stress and tangent in the principal axes.
 #include "matter/principal.h"
 
+#include "math/decompose.h"
 #include "math/svd.h"
-#include "matter/decompose.h"
 
 SUP_VECTORISED static void multiply(const sup_mat3_block *restrict A,
                                     const sup_mat3_block *restrict B, sup_mat3_block *restrict AB) {

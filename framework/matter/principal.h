@@ -3,14 +3,8 @@
 #ifndef SUP_MATTER_PRINCIPAL_H
 #define SUP_MATTER_PRINCIPAL_H
 
+#include "math/decompose.h"
 #include "supple/material.h"
-
-// F G = U diag(stretch) V^T, where G undoes what has flowed, and W = G V.
-typedef struct sup_axes {
-    sup_mat3_block U, V, W;
-    sup_vec3_block stretch;
-    sup_vec3_block strain; // the logarithms of the stretches; only if there is a G
-} sup_axes;
 
 // G is NULL where nothing flows.
 void sup_axes_find(const sup_mat3_block *F, const sup_mat3_block *G, sup_axes *axes);

@@ -1,8 +1,8 @@
 // Small decompositions, large factorisations and eigenpairs, on seeded random input.
 #include "math/cloud.h"
+#include "math/decompose.h"
 #include "math/lanczos.h"
 #include "math/svd.h"
-#include "matter/decompose.h"
 #include "support/scene.h"
 
 static double gap(sup_mat3 A, sup_mat3 B) {

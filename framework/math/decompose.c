@@ -1,6 +1,6 @@
 // A closed form guesses V, and Jacobi sweeps, usually one, take it to round-off. U holds F V until
 // the end. Each stage is a short loop of its own, so that the roots of several points overlap.
-#include "matter/decompose.h"
+#include "math/decompose.h"
 
 #include "math/svd.h"
 
