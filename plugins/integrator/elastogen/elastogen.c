@@ -18,7 +18,7 @@ typedef struct body {
 
 typedef struct elastogen {
     sup_local_global loop;
-    sup_metric_plan training;
+    sup_neural_plan training;
     sup_subspace_plan solver;
     bool freezes;
     size_t body_count;
@@ -50,7 +50,7 @@ static void *create(const sup_setup *setup) {
     self->loop.varies = true;
     bool diffuses = sup_string_equal(sup_param_text(setup, "start"), "diffusion");
     self->training =
-        (sup_metric_plan){diffuses, (int)sup_param_or(setup, "tuning", diffuses ? 1000 : 6000)};
+        (sup_neural_plan){diffuses, (int)sup_param_or(setup, "tuning", diffuses ? 1000 : 6000)};
     self->solver =
         (sup_subspace_plan){sup_param_integer(setup, "modes"), sup_param_integer(setup, "jacobi"),
                             sup_param_integer(setup, "rings")};
@@ -64,7 +64,7 @@ static bool open(void *instance, const sup_setup *setup, sup_subsystem *part) {
     sup_neural_metric *metrics = SUP_NEW(arena, sup_neural_metric, part->material_count);
     sup_build_time time = {0};
     for (size_t m = 0; m < part->material_count; m++) {
-        if (!sup_metric_fit(setup, part, m, self->training, &metrics[m], &time))
+        if (!sup_neural_fit(setup, part, m, self->training, &metrics[m], &time))
             return false;
         part->fit_error = sup_max(part->fit_error, metrics[m].error);
     }

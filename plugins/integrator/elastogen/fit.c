@@ -32,7 +32,7 @@ typedef struct school {
     const sup_setup *setup;
     const sup_subsystem *part;
     size_t material, size;
-    sup_metric_plan plan;
+    sup_neural_plan plan;
     sup_vec3 stretches[SAMPLES];
     sup_strain_shape shapes[2 * TAUGHT];
     double energies[SAMPLES];
@@ -84,35 +84,35 @@ static bool prepare_lesson(school *s, sup_moduli moduli, lesson *l) {
 SUP_VECTORISED static double compare(const lesson *l, const sup_strain_shape *restrict shapes,
                                      const double *restrict target, const float *restrict outputs,
                                      float *restrict by_outputs) {
-    const float *last = outputs + (size_t)BATCH * SUP_METRIC_OUTPUTS;
+    const float *last = outputs + (size_t)BATCH * SUP_NEURAL_OUTPUTS;
     const double rest[] = {last[0], last[1]}, mu = l->mu, bulk = l->bulk;
     double misses[BATCH], loss = 0;
     for (size_t p = 0; p < BATCH; p++) {
-        const float *own = outputs + p * SUP_METRIC_OUTPUTS;
-        sup_metric_value v = sup_metric_value_of(
-            shapes[p], sup_metric_terms_of((double[]){own[0], own[1], own[2], own[3]}, rest), bulk);
+        const float *own = outputs + p * SUP_NEURAL_OUTPUTS;
+        sup_neural_value v = sup_neural_value_of(
+            shapes[p], sup_neural_terms_of((double[]){own[0], own[1], own[2], own[3]}, rest), bulk);
         double miss = log(1 + mu * v.energy) - target[p];
         misses[p] = isnan(target[p]) ? 0 : miss;
-        for (size_t o = 0; o < SUP_METRIC_OUTPUTS; o++)
-            by_outputs[p * SUP_METRIC_OUTPUTS + o] =
+        for (size_t o = 0; o < SUP_NEURAL_OUTPUTS; o++)
+            by_outputs[p * SUP_NEURAL_OUTPUTS + o] =
                 (float)(misses[p] * mu / (1 + mu * v.energy) * v.by_output[o]);
     }
-    float by_rest[SUP_METRIC_OUTPUTS] = {0};
+    float by_rest[SUP_NEURAL_OUTPUTS] = {0};
     for (size_t p = 0; p < BATCH; p++) {
         loss += misses[p] * misses[p];
-        by_rest[0] -= by_outputs[p * SUP_METRIC_OUTPUTS];
-        by_rest[1] -= by_outputs[p * SUP_METRIC_OUTPUTS + 1];
+        by_rest[0] -= by_outputs[p * SUP_NEURAL_OUTPUTS];
+        by_rest[1] -= by_outputs[p * SUP_NEURAL_OUTPUTS + 1];
     }
-    memcpy(by_outputs + (size_t)BATCH * SUP_METRIC_OUTPUTS, by_rest, sizeof by_rest);
+    memcpy(by_outputs + (size_t)BATCH * SUP_NEURAL_OUTPUTS, by_rest, sizeof by_rest);
     return loss;
 }
 
 static double try_batch(const school *s, const lesson *l, const float *weights, size_t first,
                         float *by_outputs) {
-    float inputs[BATCH + 1][SUP_METRIC_INPUTS] = {0};
+    float inputs[BATCH + 1][SUP_NEURAL_INPUTS] = {0};
     for (size_t p = 0; p < BATCH; p++) {
-        sup_vec3 x = sup_metric_inputs(s->shapes[first + p]);
-        for (int i = 0; i < SUP_METRIC_INPUTS; i++)
+        sup_vec3 x = sup_neural_inputs(s->shapes[first + p]);
+        for (int i = 0; i < SUP_NEURAL_INPUTS; i++)
             inputs[p][i] = (float)x.e[i];
     }
     return compare(l, s->shapes + first, l->target + first,
@@ -126,11 +126,11 @@ static bool train(const school *s, sup_arena *scratch, const lesson *l, int step
     sup_adam adam = sup_adam_create(scratch, s->size);
     float *transposed = SUP_NEW(scratch, float, s->size),
           *gradient = SUP_NEW(scratch, float, s->size),
-          by_outputs[(BATCH + 1) * SUP_METRIC_OUTPUTS];
+          by_outputs[(BATCH + 1) * SUP_NEURAL_OUTPUTS];
     bool sound = true;
     for (int step = 0; step < steps && sound; step++) {
         try_batch(s, l, weights, (size_t)step * BATCH % TAUGHT, by_outputs);
-        sup_network_transpose(sup_metric_network, weights, transposed);
+        sup_network_transpose(sup_neural_network, weights, transposed);
         sup_network_backward(s->pass, transposed, by_outputs,
                              memset(gradient, 0, s->size * sizeof *gradient));
         double done = (step + 0.5) / steps;
@@ -143,9 +143,9 @@ static bool train(const school *s, sup_arena *scratch, const lesson *l, int step
 
 // The last layer starts at zero, which makes the metric Hencky's energy.
 static void initialise(const school *s, float *weights) {
-    size_t last = (sup_metric_network.width + 1) * SUP_METRIC_OUTPUTS;
+    size_t last = (sup_neural_network.width + 1) * SUP_NEURAL_OUTPUTS;
     sup_random random = sup_random_create(s->setup->seed, 1);
-    sup_network_initialise(sup_metric_network, &random, weights);
+    sup_network_initialise(sup_neural_network, &random, weights);
     memset(weights + s->size - last, 0, last * sizeof *weights);
 }
 
@@ -230,12 +230,12 @@ static void take_up(const school *s, const float *weights, sup_neural_metric *me
     for (size_t i = 0; i < s->size; i++)
         metric->parameters[i] = weights[i];
     double *work =
-        SUP_NEW(s->setup->arena, double, sup_network_work_size(sup_metric_network, 1, 0));
+        SUP_NEW(s->setup->arena, double, sup_network_work_size(sup_neural_network, 1, 0));
     memcpy(metric->rest,
-           sup_network_evaluate(sup_metric_network, metric->parameters, 1,
-                                (double[SUP_METRIC_INPUTS]){0}, 0, work),
+           sup_network_evaluate(sup_neural_network, metric->parameters, 1,
+                                (double[SUP_NEURAL_INPUTS]){0}, 0, work),
            sizeof metric->rest);
-    float unused[(BATCH + 1) * SUP_METRIC_OUTPUTS];
+    float unused[(BATCH + 1) * SUP_NEURAL_OUTPUTS];
     double defined = 0;
     for (size_t k = TAUGHT; k < (size_t)2 * TAUGHT; k++) {
         defined += !isnan(s->own.target[k]);
@@ -244,16 +244,16 @@ static void take_up(const school *s, const float *weights, sup_neural_metric *me
     metric->error /= sup_max(defined, 1);
 }
 
-bool sup_metric_fit(const sup_setup *setup, const sup_subsystem *part, size_t material,
-                    sup_metric_plan plan, sup_neural_metric *metric, sup_build_time *time) {
+bool sup_neural_fit(const sup_setup *setup, const sup_subsystem *part, size_t material,
+                    sup_neural_plan plan, sup_neural_metric *metric, sup_build_time *time) {
     sup_arena *scratch = sup_arena_create(setup->arena);
     school *s = SUP_NEW(scratch, school, 1);
     s->setup = setup;
     s->part = part;
     s->material = material;
-    s->size = sup_network_size(sup_metric_network);
+    s->size = sup_network_size(sup_neural_network);
     s->plan = plan;
-    s->pass = sup_network_pass_create(scratch, sup_metric_network, BATCH + 1);
+    s->pass = sup_network_pass_create(scratch, sup_neural_network, BATCH + 1);
     draw_samples(s);
     sup_recipe recipe = {"networks", "neural metric", "SUPMETRC", .build = build_metric, s};
     sup_hash_string(&recipe.hash, sup_source_hash());

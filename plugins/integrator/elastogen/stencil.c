@@ -4,8 +4,7 @@
 #include <string.h>
 
 #include "core/memory.h"
-#include "core/threads.h"
-#include "math/svd.h"
+#include "math/decompose.h"
 
 // The matrix only steers the iteration unless N is frozen, and steers badly where N is far from 1.
 static const double LEAST_SCALING = 0.7, MOST_SCALING = 3;
@@ -25,11 +24,11 @@ struct sup_stencil {
     const sup_neural_metric *metrics;
     bool freezes;
     double cell;
-    size_t threads, entries;
+    size_t entries;
     edges *edges;
     uint32_t (*places)[PAIRS]; // in the pattern, for each tetrahedron
     sup_mat3_block *N, *loads; // the second is scratch: the stress, or N N^T, times the weight
-    double *energies, *work, *matrix;
+    double *energies, *matrix;
 };
 
 static void find_edges(sup_stencil *self, const sup_pattern *pattern, size_t point) {
@@ -55,19 +54,17 @@ sup_stencil *sup_stencil_create(sup_arena *arena, const sup_subsystem *part,
                                 const sup_pattern *pattern, const sup_neural_metric *metrics,
                                 bool freezes) {
     sup_stencil *self = SUP_NEW(arena, sup_stencil, 1);
-    size_t threads = sup_thread_count(), entries = sup_pattern_entries(pattern);
+    size_t entries = sup_pattern_entries(pattern);
     *self = (sup_stencil){part,
                           metrics,
                           freezes,
                           0,
-                          threads,
                           entries,
                           SUP_NEW(arena, edges, part->blocks),
                           sup_alloc(arena, part->blocks * SUP_BLOCK, sizeof *self->places),
                           SUP_NEW(arena, sup_mat3_block, part->blocks),
                           SUP_NEW(arena, sup_mat3_block, part->blocks),
                           SUP_NEW(arena, double, part->blocks),
-                          SUP_NEW(arena, double, threads *sup_metric_work_size()),
                           SUP_NEW(arena, double, entries)};
     for (size_t point = 0; point < part->blocks * SUP_BLOCK; point++)
         find_edges(self, pattern, point);
@@ -99,20 +96,6 @@ static void spread(const sup_stencil *self, size_t block, sup_vec3 *gradient) {
             }
 }
 
-typedef struct frames {
-    sup_mat3_block U, V;
-    sup_vec3_block stretch;
-} frames;
-
-SUP_VECTORISED static void decompose(const sup_mat3_block *restrict F, frames *restrict out) {
-    for (int p = 0; p < SUP_BLOCK; p++) {
-        sup_svd svd = sup_mat_svd(sup_block_get(F, p));
-        sup_block_set(&out->U, p, svd.U);
-        sup_block_set(&out->V, p, svd.V);
-        sup_block_set_vector(&out->stretch, p, svd.sigma);
-    }
-}
-
 // weight A diag(d) B^T; no weights stand for 1.
 SUP_VECTORISED static void compose(const sup_mat3_block *A, const sup_vec3_block *d,
                                    const sup_mat3_block *B, const double *weights,
@@ -142,25 +125,21 @@ static void frozen_energy(double mu, const sup_vec3_block *stretch, double *ener
     }
 }
 
-static double *own_work(const sup_stencil *self) {
-    return self->work + sup_thread_index() * sup_metric_work_size();
-}
-
 static void project(sup_stencil *self, size_t block, const sup_vec3 *q) {
     const sup_neural_metric *metric = &self->metrics[self->part->material[block]];
     const double *weights = self->part->weights + block * SUP_BLOCK;
     sup_mat3_block F;
-    frames axes;
+    sup_axes axes;
     sup_vec3_block stress;
     double energy[SUP_BLOCK], sum = 0;
     differentiate(self, block, q, &F);
     if (self->freezes)
         multiply(&self->N[block], &F);
-    decompose(&F, &axes);
+    sup_axes_decompose(&F, &axes);
     if (self->freezes)
         frozen_energy(metric->mu, &axes.stretch, energy, &stress);
     else
-        sup_metric_energy(metric, &axes.stretch, own_work(self), energy, &stress);
+        sup_neural_energy(metric, &axes.stretch, energy, &stress);
     compose(&axes.U, &stress, &axes.V, weights, &self->loads[block]);
     if (self->freezes)
         multiply(&self->N[block], &self->loads[block]);
@@ -171,7 +150,7 @@ static void project(sup_stencil *self, size_t block, const sup_vec3 *q) {
 
 double sup_stencil_project(sup_stencil *stencil, const sup_vec3 *q, sup_vec3 *gradient) {
     size_t blocks = stencil->part->blocks;
-#pragma omp parallel for schedule(static) num_threads(stencil->threads) if (blocks > 8)
+#pragma omp parallel for schedule(static) if (blocks > 8)
     for (size_t block = 0; block < blocks; block++)
         project(stencil, block, q);
     double energy = 0;
@@ -185,11 +164,11 @@ double sup_stencil_project(sup_stencil *stencil, const sup_vec3 *q, sup_vec3 *gr
 static void lag(sup_stencil *self, size_t block) {
     const sup_neural_metric *metric = &self->metrics[self->part->material[block]];
     sup_mat3_block F;
-    frames axes;
+    sup_axes axes;
     sup_vec3_block N;
     differentiate(self, block, self->part->q, &F);
-    decompose(&F, &axes);
-    sup_metric_scaling(metric, &axes.stretch, own_work(self), &N);
+    sup_axes_decompose(&F, &axes);
+    sup_neural_scaling(metric, &axes.stretch, &N);
     compose(&axes.V, &N, &axes.V, NULL, &self->N[block]);
     // The gradient of the whole metric is as stiff as the material in uniaxial strain.
     double omega =
@@ -221,7 +200,7 @@ static void add_tetrahedron(sup_stencil *self, size_t block, int p) {
 
 const double *sup_stencil_lag(sup_stencil *stencil) {
     size_t blocks = stencil->part->blocks;
-#pragma omp parallel for schedule(static) num_threads(stencil->threads) if (blocks > 8)
+#pragma omp parallel for schedule(static) if (blocks > 8)
     for (size_t block = 0; block < blocks; block++)
         lag(stencil, block);
     memset(stencil->matrix, 0, stencil->entries * sizeof(double));
