@@ -120,6 +120,17 @@ void sup_system_retreat(sup_system *system, double *unknowns) {
     sup_system_fit(system, unknowns);
 }
 
+void sup_system_coast(sup_system *system, double *unknowns) {
+    if (system->problem.again)
+        return;
+    for (size_t row = 0; row < 3 * system->size; row++)
+        unknowns[row] =
+            (system->is_free[row] ? guess(&system->state, 1, system->problem.step, row / 3)
+                                  : system->problem.held[row / 3])
+                .e[row % 3];
+    sup_system_fit(system, unknowns);
+}
+
 // The next step extrapolates by the order that would have served this one best.
 static int best_guess_order(sup_system *system) {
     int best = 1;

@@ -44,6 +44,8 @@ void sup_descent_prepare(void *self, sup_arena *arena, size_t size) {
 bool sup_descent_begin(sup_descent *descent, sup_system *system, double step,
                        sup_step_report *report) {
     sup_system_begin(system, step, descent->x);
+    if (descent->coasts)
+        sup_system_coast(system, descent->x);
     descent->value = sup_system_evaluate(system, descent->x, descent->gradient);
     if (!isfinite(descent->value)) {
         sup_system_retreat(system, descent->x);

@@ -28,6 +28,7 @@ typedef struct sup_descent {
     sup_stepping stepping;
     double tolerance;
     int max_iterations;
+    bool coasts; // its steps may end unsolved, so they start from sup_system_coast
     size_t size;
     double value;
     double *x, *gradient, *direction;

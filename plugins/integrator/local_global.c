@@ -13,6 +13,7 @@ void *sup_local_global_create(const sup_setup *setup, size_t size) {
         return NULL;
     self->budget =
         sup_param_given(setup, "iterations") ? sup_param_integer(setup, "iterations") : -1;
+    self->descent.coasts = self->budget > 0;
     self->history = sup_param_integer(setup, "history");
     if (self->budget > self->descent.max_iterations)
         return sup_param_fail(

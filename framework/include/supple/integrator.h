@@ -30,6 +30,9 @@ SUP_API size_t sup_system_size(const sup_system *system);
 SUP_API void sup_system_begin(sup_system *system, double step, double *unknowns);
 // Writes a more cautious guess, in which only what the pins move has moved.
 SUP_API void sup_system_retreat(sup_system *system, double *unknowns);
+// Writes the guess in which the rest keeps its velocity. The first guess may extrapolate further,
+// which is unstable unless the step is then solved in full.
+SUP_API void sup_system_coast(sup_system *system, double *unknowns);
 // The incremental potential and its gradient; infinite where a material is undefined.
 SUP_API double sup_system_evaluate(sup_system *system, const double *unknowns, double *gradient);
 // Changes of the potential below this are round-off.
