@@ -61,3 +61,46 @@ Test(fem, the_mass_matrix_of_quadratic_elements_is_exact) {
                     16.0 / 5 + 1.0 / 9, 1e-12);
     }
 }
+
+Test(voxel, a_bar_of_whole_voxels_sags_as_the_same_linear_elements_do) {
+    const sup_vec3 tip = {{2, 0.25, 0.25}};
+    EXPECT_NEAR(relative_sag(BAR, "{type: voxel, cell: 0.25}", tip, 1, 1) /
+                    relative_sag(BAR, "{type: fem, order: 1, cell: 0.25}", tip, 1, 1),
+                1, 1e-6);
+}
+
+Test(voxel, only_voxels_with_material_are_kept_each_whole_and_with_its_share_of_the_volume) {
+    for (int dimensions = 2; dimensions <= 3; dimensions++) {
+        sup_system *system = test_system("dimensions: %d\nbodies: {a: {geometry: {type: sphere, "
+                                         "radius: 1}, basis: {type: voxel, cell: 0.4}}}",
+                                         dimensions);
+        // Of the 5 x 5 x 5, a ball misses the 8 at the corners, and a disc none.
+        cr_assert_eq(system->members->table->point_count, dimensions == 3 ? 6 * 117 : 2 * 25);
+        EXPECT_NEAR(system->members->linear.volume / SUP_PI, dimensions == 3 ? 4.0 / 3 : 2, 0.02);
+    }
+}
+
+Test(voxel, prongs_that_share_voxels_still_part) {
+    test_skip_if_sanitized();
+    sup_system *system = test_system(
+        "bodies: {a: {geometry: {path: %s}, basis: {type: voxel, cell: 0.15}, pins: {upper: "
+        "{region: "
+        "{type: box, min: [1.7, 0.1, -1], max: [3, 1, 1]}}, end: {region: " LEFT "}}}}\n"
+        "integrator: {scheme: static}",
+        test_fork());
+    test_steps(system, 1);
+    cr_assert_lt(test_displacement(system, 0, sup_vec(1.95, -0.02, 0.1)).y, -0.05);
+    EXPECT_NEAR(test_displacement(system, 0, sup_vec(1.95, 0.02, 0.1)).y, 0, 1e-3);
+}
+
+Test(voxel, cells_that_are_far_too_small_or_large_are_refused) {
+    static const char *const cases[][2] = {{"1e-4", "use a larger one"},
+                                           {"1e300", "use a smaller one"}};
+    for (size_t k = 0; k < SUP_COUNT(cases); k++) {
+        cr_assert_eq(test_run("out",
+                              "bodies: {a: {geometry: " BAR ", basis: {type: voxel, cell: %s}}}",
+                              cases[k][0]),
+                     SUP_BAD_INPUT);
+        test_contains(test_context()->message, cases[k][1]);
+    }
+}

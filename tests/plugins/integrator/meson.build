@@ -1,1 +1,2 @@
 test_sources += files('test_explicit.c', 'test_integrator.c')
+test_sources += files('test_local_global.c')

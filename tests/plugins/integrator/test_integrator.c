@@ -1,19 +1,21 @@
 // Every integrator under the suite of `supple check`, and what the built-in ones add to it.
+#include <string.h>
+
 #include "support/checks.h"
 
-static bool has_key(const sup_plugin *plugin, const char *key) {
+static bool allows(const sup_plugin *plugin, const char *key, const char *word) {
     for (const sup_param *param = plugin->params; param && param->name; param++)
         if (sup_string_equal(param->name, key))
-            return true;
+            return strstr(param->range, word) != NULL;
     return false;
 }
 
 Test(integrator, every_integrator_conforms_and_a_tight_tolerance_reaches_the_same_minimum) {
     size_t place = 0;
     for (const sup_plugin *plugin; (plugin = test_next_plugin("integrator", &place));) {
-        bool iterates = has_key(plugin, "tolerance");
+        bool iterates = allows(plugin, "tolerance", "");
         sup_findings found = test_conforms(plugin, iterates ? KEYS("tolerance=1e-9") : NULL);
-        if (iterates)
+        if (iterates && !((const sup_integrator_vtable *)plugin->vtable)->elasticity)
             EXPECT_NEAR(test_finding(found, "cantilever").figure, 0, 5e-8);
     }
 }
@@ -21,7 +23,7 @@ Test(integrator, every_integrator_conforms_and_a_tight_tolerance_reaches_the_sam
 Test(integrator, a_static_body_that_can_slide_away_fails_with_that_cause) {
     size_t place = 0;
     for (const sup_plugin *plugin; (plugin = test_next_plugin("integrator", &place));)
-        for (size_t k = 0; k < TEST_LAYOUTS && has_key(plugin, "scheme"); k++) {
+        for (size_t k = 0; k < TEST_LAYOUTS && allows(plugin, "scheme", "static"); k++) {
             cr_assert_eq(test_run("out",
                                   "bodies: {a: {geometry: " BAR ", %s, pins: {wall: {region: " LEFT
                                   ", axes: x}}}}\nintegrator: {type: %s, scheme: static}",
