@@ -18,7 +18,7 @@ sup_voronoi sup_voronoi_create(sup_arena *arena, const sup_solid *solid, const u
                          group,
                          .owner = SUP_NEW(arena, uint32_t, n),
                          SUP_NEW(arena, double, n),
-                         SUP_NEW(arena, uint32_t, n),
+                         SUP_NEW(arena, uint32_t, n + 1),
                          SUP_NEW(arena, bool, n)};
     disown(&cells);
     return cells;
@@ -28,17 +28,23 @@ static double squared_distance(sup_vec3 a, sup_vec3 b) {
     return sup_vec_dot(sup_vec_sub(a, b), sup_vec_sub(a, b));
 }
 
-// A site takes a sample that is nearer to it than to its owner; the sample then joins the queue,
-// which is a ring whose end is `tail`.
+// The queue is a ring with a place to spare.
+static size_t next_place(const sup_voronoi *cells, size_t place) {
+    return place < cells->solid->count ? place + 1 : 0;
+}
+
+// A site takes a sample that is nearer to it than to its owner; the sample then joins the queue.
 static void offer(const sup_voronoi *cells, uint32_t site, uint32_t s, size_t *tail) {
     double gap = squared_distance(cells->solid->points[s], cells->sites[site]);
     if (!(gap < cells->gap[s]))
         return;
     cells->gap[s] = gap;
     cells->owner[s] = site;
-    if (!cells->queued[s])
-        cells->queue[(*tail)++ % cells->solid->count] = s;
+    if (cells->queued[s])
+        return;
     cells->queued[s] = true;
+    cells->queue[*tail] = s;
+    *tail = next_place(cells, *tail);
 }
 
 // Grows the cells of the sites from `first` on.
@@ -47,8 +53,8 @@ static void grow(const sup_voronoi *cells, size_t first) {
     size_t tail = 0;
     for (size_t k = first; k < cells->count; k++)
         offer(cells, (uint32_t)k, cells->seeds[k], &tail);
-    for (size_t head = 0; head < tail; head++) {
-        uint32_t s = cells->queue[head % solid->count], site = cells->owner[s];
+    for (size_t head = 0; head != tail; head = next_place(cells, head)) {
+        uint32_t s = cells->queue[head], site = cells->owner[s];
         cells->queued[s] = false;
         for (uint32_t k = solid->link_start[s]; k < solid->link_start[s + 1]; k++) {
             uint32_t other = solid->links[k];

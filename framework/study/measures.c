@@ -10,9 +10,16 @@ static const char *const run_figures[] = {
     "steps",      "dofs",           "setup_seconds",     "simulate_seconds", "step_ms",
     "iterations", "peak_memory_mb", "unconverged_steps", "frame_seconds",    "hardware.threads",
     "fit_error",  "substep",        "stress_iterations", "unsettled_steps"};
-static const char *const body_figures[] = {
-    "volume",           "mass",           "size",        "dofs", "points", "basis_seconds",
-    "training_seconds", "plastic_strain", "displacement"};
+static const char *const body_figures[] = {"volume",
+                                           "mass",
+                                           "size",
+                                           "dofs",
+                                           "points",
+                                           "basis_seconds",
+                                           "training_seconds",
+                                           "plastic_strain",
+                                           "present_volume",
+                                           "displacement"};
 static const char BODIES[] = "bodies.";
 
 // The dot that ends the body's name in "bodies.NAME.FIGURE", or NULL for another kind of name.
