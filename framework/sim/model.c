@@ -116,10 +116,12 @@ static bool check_integrator(const sup_model *model, const sup_object *object) {
     if (vtable->basis ? !sup_string_equal(vtable->basis, basis->plugin->name)
                       : vtable->elasticity && sup_basis_space(object->bases).layout != SUP_NODAL)
         return sup_fail_at(model->context, basis->setup.config->position,
-                           "the integrator '%s' does not work on the basis '%s'; give '%s' the "
-                           "basis '%s', or use the integrator '%s'",
+                           "the integrator '%s' does not work on the basis '%s'; give '%s' %s, or "
+                           "use the integrator '%s'",
                            name, basis->plugin->name, object->config->key,
-                           vtable->basis ? vtable->basis : "of any nodal layout", other);
+                           vtable->basis ? sup_format(model->arena, "the basis '%s'", vtable->basis)
+                                         : "a nodal basis",
+                           other);
     for (size_t z = 0; z < object->rest.zone_count && vtable->elasticity; z++) {
         const sup_substance *matter = &object->materials[z];
         const sup_instance *culprit =

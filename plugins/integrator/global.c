@@ -43,7 +43,7 @@ sup_global sup_global_create(sup_arena *arena, const sup_subsystem *part) {
     for (size_t a = 0; a < n; a++)
         for (size_t k = given.start[a]; k < given.start[a + 1]; k++) {
             size_t ends[2] = {a, (size_t)global.upper.column[k]};
-            for (size_t side = 0; side <= (ends[1] > a); side++) {
+            for (size_t side = 0; side < (ends[1] > a ? 2 : 1); side++) {
                 size_t place = start[ends[side] + 1]++;
                 global.rows.column[place] = (int32_t)ends[1 - side];
                 global.source[place] = k;

@@ -32,7 +32,8 @@ typedef struct sup_local_global {
 
 // As sup_descent_create. The caller sets the functions.
 void *sup_local_global_create(const sup_setup *setup, size_t size);
-void sup_local_global_prepare(void *self, sup_arena *arena, size_t size);
-bool sup_local_global_advance(void *self, sup_system *system, double step, sup_step_report *report);
+void sup_local_global_prepare(void *instance, sup_arena *arena, size_t size);
+bool sup_local_global_advance(void *instance, sup_system *system, double step,
+                              sup_step_report *report);
 
 #endif

@@ -210,9 +210,9 @@ static bool open_model(school *s, sup_arena *scratch, sup_hash *hash, sup_build_
         float conditions[SUP_CONDITIONS];
         wind(k, conditions);
         if (!prepare_lesson(s, moduli_at(conditions), &s->family[k]))
-            return sup_fail_within(s->setup->context,
-                                   "the diffusion model needs the material at other moduli, so use "
-                                   "integrator.start: random: ");
+            return sup_param_fail(s->setup, "start",
+                                  "the diffusion model needs the material at other values of young "
+                                  "and poisson, which it does not take; use 'start: random'");
     }
     sup_hash_bytes(hash, s->family, FAMILY * sizeof(lesson));
     sup_bytes bytes = {0};

@@ -195,6 +195,9 @@ Test(elastogen, what_it_cannot_do_is_refused_with_what_would_work) {
         {CUBES ", material: linear", "", "'linear' depends on directions"},
         {CUBES ", material: viscoelastic", "", "'viscoelastic' has a history"},
         {CUBES ", plasticity: von_mises", "", "'von_mises' has a history"},
+        {CUBES ", material: {type: expression, energy: '5e4*(I1 - 3) - 1e5*log(J)', young: 2e5, "
+               "poisson: 0}",
+         "", "use 'start: random'"},
         {CUBES, "scheme: static", "backward_euler"},
         {CUBES, "iterations: 9, max_iterations: 8", "raise 'max_iterations'"}};
     for (size_t k = 0; k < SUP_COUNT(cases); k++) {
