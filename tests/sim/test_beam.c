@@ -5,7 +5,8 @@
 #include "support/support.h"
 
 // The mean squared distance of the probes from the reference, over the squared length.
-static double beam_error(const char *scene, const char *motion, const char *basis) {
+static double error_with(const char *scene, const char *motion, const char *basis,
+                         const char *also) {
     test_skip_if_sanitized();
     sup_context *context = test_context();
     sup_arena *arena = test_arena();
@@ -14,11 +15,11 @@ static double beam_error(const char *scene, const char *motion, const char *basi
                               &reference));
     sup_node *node =
         sup_config_load(context, arena, sup_format(arena, SOURCE_FOLDER "/configs/%s.yaml", scene));
-    test_require(node &&
-                 sup_config_override(
-                     context, node,
-                     (const char *[]){"output.formats=[]",
-                                      sup_format(arena, "bodies.beam.basis=%s", basis), NULL}));
+    test_require(node && sup_config_override(
+                             context, node,
+                             (const char *[]){"output.formats=[]",
+                                              sup_format(arena, "bodies.beam.basis=%s", basis),
+                                              also, NULL}));
     node = sup_scene_check(context, arena, node);
     test_require(node && sup_scene_run(context, node, test_path("out")) &&
                  sup_npy_read(context, arena, test_path("out/beam/probes.npy"), &probes));
@@ -28,6 +29,10 @@ static double beam_error(const char *scene, const char *motion, const char *basi
     for (size_t k = 0; k < 3 * count && probes.data; k++)
         sum += pow(probes.data[k] - reference.data[k], 2);
     return sum / (double)count / 25;
+}
+
+static double beam_error(const char *scene, const char *motion, const char *basis) {
+    return error_with(scene, motion, basis, NULL);
 }
 
 Test(beam, rkpm_in_freeforms_setup_matches_a_numpy_trial_of_the_recipe) {
@@ -44,6 +49,23 @@ Test(beam, rkpm_in_freeforms_setup_matches_a_numpy_trial_of_the_recipe) {
 Test(beam, rkpm_with_exact_pins_bends_and_twists_as_the_reference) {
     EXPECT_NEAR(beam_error("beam_bend", "bend", "{type: rkpm, modes: 32}"), 0, 1.5e-3);
     EXPECT_NEAR(beam_error("beam_twist", "twist", "{type: rkpm, modes: 32}"), 0, 1e-5);
+}
+
+// Too few points can soften a stiff basis into agreement, so it must hold on a finer rule too.
+static void expect_modal(const char *scene, const char *motion) {
+    EXPECT_NEAR(error_with(scene, motion, "modal", "bodies.beam.quadrature=fitted"), 0, 1e-5);
+    EXPECT_NEAR(
+        error_with(scene, motion, "modal",
+                   "bodies.beam.quadrature={type: fitted, points: 1400, candidates: 20000}"),
+        0, 1e-5);
+}
+
+Test(beam, modal_bends_as_the_reference_on_few_points_and_on_many) {
+    expect_modal("beam_bend", "bend");
+}
+
+Test(beam, modal_twists_as_the_reference_on_few_points_and_on_many) {
+    expect_modal("beam_twist", "twist");
 }
 
 Test(beam, quadratic_elements_near_the_reference_as_cells_shrink) {

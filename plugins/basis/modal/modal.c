@@ -3,6 +3,11 @@
 // the same functions, a deformation that they hold is still held when it is rotated.
 #include "modal.h"
 
+#include "math/section.h"
+
+// More modes would crowd out the responses of the lowest, which matter more.
+enum { LEAST_MODES = 16, LEAST_PAIRS = 160 };
+
 static void *create(const sup_setup *setup) {
     size_t functions = (size_t)sup_param_integer(setup, "functions");
     sup_rkpm_basis *self =
@@ -20,6 +25,9 @@ static void *create(const sup_setup *setup) {
                  "the body's %zu free parts take %zu functions, more than were asked for; each can "
                  "only move and stretch as a whole",
                  self->exact / self->terms, self->exact);
+    if (sup_slenderness(setup->body->solid) > 1)
+        sup_note(setup->context, "the body is a thin sheet or strand, which the modal basis makes "
+                                 "too stiff in bending; check the result against 'fem'");
     return self;
 }
 
@@ -39,9 +47,10 @@ static bool compute(const void *instance, const sup_setup *setup, sup_arena *scr
         return sup_fail(setup->context, SUP_FAILED,
                         "the modal basis's stiffness matrix could not be factored; try another "
                         "number of nodes");
-    double lowest = 0;
-    sup_modal_fields modes = sup_modal_vibrations(&modal, scratch, (size_t)16, &lowest),
-                     fields = sup_modal_responses(&modal, scratch, modes, lowest);
+    sup_modal_fields modes =
+        sup_modal_vibrations(&modal, scratch, sup_size_max(LEAST_MODES, self->columns / 8));
+    sup_modal_fields fields =
+        sup_modal_responses(&modal, scratch, modes, sup_size_max(LEAST_PAIRS, self->columns));
     size_t count = fields.count * modal.axes;
     sup_modal_deflate(&modal, scratch, 1, false, count, fields.rows);
     count = sup_modal_principal(&modal, scratch, 1, count, fields.rows);

@@ -17,20 +17,19 @@ typedef struct sup_modal {
     sup_rkpm_patches patches;
 
     double *mass;   // [nodes][nodes]
-    double *factor; // [size][size]: Cholesky's, of the stiffness plus `shift` times the mass
-    double shift;
+    double *factor; // [size][size]: Cholesky's, of the stiffness plus a little of the mass
 } sup_modal;
 
-// Fields, with how far each is expected to be excited beside the lowest mode.
 typedef struct sup_modal_fields {
     size_t count;
-    double *rows, *amplitudes;
+    double *rows;
+    double *amplitudes; // of modes: how far each is expected to be excited, beside the lowest
 } sup_modal_fields;
 
 // Sets all but the factor, which holds the stiffness matrix until sup_modal_factor.
 sup_modal sup_modal_assemble(const sup_rkpm_basis *basis, sup_arena *arena,
                              const sup_rkpm_draft *draft);
-bool sup_modal_factor(sup_modal *modal);
+bool sup_modal_factor(const sup_modal *modal);
 // The shape functions times the ramp, on one patch of the integration points.
 sup_rkpm_patch *sup_modal_patch(const sup_modal *modal, size_t index);
 // Turns loads into the displacements that they cause, rigid motions aside.
@@ -49,12 +48,11 @@ void sup_modal_deflate(const sup_modal *modal, sup_arena *arena, size_t axes, bo
                        size_t count, double *rows);
 
 // At most `wanted` of the lowest vibration modes, of unit norm. Their amplitudes fall as one over
-// the frequency; `lowest` is set to the square of the first.
-sup_modal_fields sup_modal_vibrations(const sup_modal *modal, sup_arena *arena, size_t wanted,
-                                      double *lowest);
-// The modes, the responses to motions of the pins, and the second-order responses to pairs of
-// these. Each has its amplitude for its norm.
+// the frequency.
+sup_modal_fields sup_modal_vibrations(const sup_modal *modal, sup_arena *arena, size_t wanted);
+// The modes, the responses to motions of the pins, and the second-order responses to at most
+// `most_pairs` pairs of these. Each has its amplitude for its norm.
 sup_modal_fields sup_modal_responses(const sup_modal *modal, sup_arena *arena,
-                                     sup_modal_fields modes, double lowest);
+                                     sup_modal_fields modes, size_t most_pairs);
 
 #endif

@@ -8,6 +8,11 @@
 #include "math/dense.h"
 #include "modal.h"
 
+// Whether and how a pin will move is not known here, so each motion counts as a low mode does.
+static const double PIN_AMPLITUDE = 0.5;
+// A response below this share of the usual norm is not scaled up in full.
+static const double SLIGHT = 0.2;
+
 // The displacement lift(X) (slope (X - center) + offset), which carries a pin. Zero for a mode.
 typedef struct carry {
     size_t pin;
@@ -162,7 +167,7 @@ static void list_carries(const sup_modal *modal, size_t pin, size_t count, cause
                           2);
         c->slope = sup_mat_scale(1 / sqrt(square), c->slope);
         c->offset = sup_vec_scale(1 / sqrt(square), c->offset);
-        causes[r].amplitude = 0.5;
+        causes[r].amplitude = PIN_AMPLITUDE;
     }
 }
 
@@ -175,7 +180,7 @@ static int by_amplitude(const void *first, const void *second) {
 }
 
 // The likeliest first. Two turns of one pin move it in second order too.
-static size_t list_pairs(const study *s, cause *pairs) {
+static void list_pairs(const study *s, cause *pairs) {
     size_t count = 0;
     for (size_t a = 0; a < s->motions; a++)
         for (size_t b = a; b < s->motions; b++) {
@@ -188,33 +193,30 @@ static size_t list_pairs(const study *s, cause *pairs) {
                                      s->causes[a].amplitude * s->causes[b].amplitude};
         }
     qsort(pairs, count, sizeof *pairs, by_amplitude);
-    return count;
 }
 
 // A response that is slight beside its kind, as that of modes in two separate limbs, stays slight.
-static void scale_fields(const study *s, sup_arena *arena, sup_modal_fields fields) {
+static void scale_fields(const study *s, sup_arena *arena, size_t count) {
     size_t size = s->modal->size;
-    const double *weighed =
-        sup_modal_weigh(s->modal, arena, fields.count * s->modal->axes, s->rows);
+    const double *weighed = sup_modal_weigh(s->modal, arena, count * s->modal->axes, s->rows);
     double usual = 1 / (s->modal->space->solid->size * sqrt(s->modal->space->solid->volume));
-    for (size_t f = 0; f < fields.count; f++) {
+    for (size_t f = 0; f < count; f++) {
         double norm = sqrt(sup_max(sup_dot(size, s->rows + f * size, weighed + f * size), 0));
-        fields.amplitudes[f] = s->causes[f].amplitude;
-        double scale = fields.amplitudes[f] / sup_max(norm, f < s->motions ? 0.1 : 0.3 * usual);
+        double scale =
+            s->causes[f].amplitude / sup_max(norm, SLIGHT * (f < s->motions ? 1 : usual));
         for (size_t k = 0; k < size; k++)
             s->rows[f * size + k] *= scale;
     }
 }
 
 sup_modal_fields sup_modal_responses(const sup_modal *modal, sup_arena *arena,
-                                     sup_modal_fields modes, double lowest) {
+                                     sup_modal_fields modes, size_t most_pairs) {
     // A lone pin carries the body rigidly.
     size_t pins = modal->basis->body->pin_count, each = 3 * modal->axes - 3,
            motions = modes.count + (pins > 1 ? pins * each : 0),
-           pairs = sup_size_min(motions * (motions + 1) / 2, (size_t)160);
+           pairs = sup_size_min(motions * (motions + 1) / 2, most_pairs);
     sup_modal_fields fields = {motions + pairs,
-                               SUP_NEW(arena, double, (motions + pairs) * modal->size),
-                               SUP_NEW(arena, double, motions + pairs)};
+                               SUP_NEW(arena, double, (motions + pairs) * modal->size)};
     study s = {modal, 0, SUP_NEW(arena, cause, motions * (motions + 3) / 2), fields.rows};
     memcpy(s.rows, modes.rows, modes.count * modal->size * sizeof *s.rows);
     for (size_t m = 0; m < modes.count; m++)
@@ -227,6 +229,6 @@ sup_modal_fields sup_modal_responses(const sup_modal *modal, sup_arena *arena,
     s.motions = motions;
     list_pairs(&s, s.causes + motions);
     respond(&s, arena, motions, pairs);
-    scale_fields(&s, arena, fields);
+    scale_fields(&s, arena, fields.count);
     return fields;
 }

@@ -139,15 +139,15 @@ sup_modal sup_modal_assemble(const sup_rkpm_basis *basis, sup_arena *arena,
 
 // The shift holds free parts, and lies below the lowest mode of a rod as slender as the body. The
 // ridge holds the kernels that are nearly dependent, or that lie within a pin.
-bool sup_modal_factor(sup_modal *modal) {
+bool sup_modal_factor(const sup_modal *modal) {
     const sup_solid *solid = modal->space->solid;
     size_t n = modal->nodes, size = modal->size;
     double *K = modal->factor, softest = INFINITY, trace = 0;
     for (size_t p = 0; p < modal->rule.count; p++)
         softest = sup_min(softest, modal->matter[p].mu / modal->matter[p].density);
-    modal->shift = 0.1 * softest * pow(solid->thickness / (solid->size * solid->size), 2);
+    double shift = 0.1 * softest * pow(solid->thickness / (solid->size * solid->size), 2);
     for (size_t row = 0; row < size; row++) {
-        sup_axpy(n - row % n, modal->shift, modal->mass + row % n * (n + 1), K + row * (size + 1));
+        sup_axpy(n - row % n, shift, modal->mass + row % n * (n + 1), K + row * (size + 1));
         trace += K[row * (size + 1)];
     }
     for (size_t row = 0; row < size; row++)

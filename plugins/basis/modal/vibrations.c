@@ -104,8 +104,7 @@ static bool iterate(const sup_modal *modal, sup_arena *arena, size_t count, doub
     return solved;
 }
 
-sup_modal_fields sup_modal_vibrations(const sup_modal *modal, sup_arena *arena, size_t wanted,
-                                      double *lowest) {
+sup_modal_fields sup_modal_vibrations(const sup_modal *modal, sup_arena *arena, size_t wanted) {
     size_t count = wanted + wanted / 2 + 8;
     sup_modal_fields modes = {0, SUP_NEW(arena, double, count * modal->size),
                               SUP_NEW(arena, double, wanted)};
@@ -118,9 +117,8 @@ sup_modal_fields sup_modal_vibrations(const sup_modal *modal, sup_arena *arena, 
         if (count == 0 || !iterate(modal, arena, count, modes.rows, values))
             return modes;
     }
-    *lowest = 1 / values[count - 1];
     for (; modes.count < sup_size_min(wanted, count) && values[count - 1 - modes.count] > 0;
          modes.count++)
-        modes.amplitudes[modes.count] = sqrt(values[count - 1 - modes.count] * *lowest);
+        modes.amplitudes[modes.count] = sqrt(values[count - 1 - modes.count] / values[count - 1]);
     return modes;
 }
