@@ -26,6 +26,8 @@ const char *sup_default_trial(const char *kind, const char *name) {
     bool trains = sup_string_equal(kind, "basis") && sup_string_equal(name, "simplicits");
     if (sup_string_equal(kind, "basis") && sup_string_equal(name, "voxel"))
         return "{cell: 0.5}";
+    if (sup_string_equal(kind, "basis") && sup_string_equal(name, "modal"))
+        return "{functions: 24, nodes: 150}";
     if (sup_string_equal(kind, "integrator") && sup_string_equal(name, "elastogen"))
         return "{start: random, tuning: 1000, modes: 8, jacobi: 4}";
     return trains ? "{modes: 4, steps: 30, depth: 2, width: 16, points: 128}" : "{}";

@@ -133,6 +133,12 @@ bool sup_table_fill_global(const sup_model *model, sup_table *table) {
     if (!sup_table_orthonormalise(model, table, &self->columns, values))
         return false;
     self->transform = table->transform;
+    if (table->point_count < 4 * table->object->rest.body.functions)
+        sup_note(model->context,
+                 "%s: %zu integration points are too few for %zu shape functions, and make the "
+                 "body too soft; use more",
+                 table->object->config->key, table->point_count,
+                 table->object->rest.body.functions);
     if (!sup_table_fit(model, table, &self->columns, scratch, &values))
         return false;
     store_gradients(table, model->arena, values);
@@ -140,12 +146,6 @@ bool sup_table_fill_global(const sup_model *model, sup_table *table) {
     if (self->columns.skinned && !table->rule.centers)
         store_weights(table, model->arena, values);
     sup_arena_destroy(scratch);
-    if (table->point_count < 4 * table->object->rest.body.functions)
-        sup_note(model->context,
-                 "%s: %zu integration points are too few for %zu shape functions, and make the "
-                 "body too soft; use more",
-                 table->object->config->key, table->point_count,
-                 table->object->rest.body.functions);
 
     table->raw = self->weights ? self->columns.raw : table->functions;
     table->transform = self->weights ? table->transform : NULL;

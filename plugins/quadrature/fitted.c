@@ -313,6 +313,11 @@ static void *create(const sup_setup *setup) {
         return sup_param_fail(setup, "candidates",
                               "%zu points cannot be chosen from %zu candidates; give more of those",
                               self->points, self->candidates);
+    if ((double)self->points < 4 * functions)
+        sup_note(setup->context,
+                 "%zu fitted points are too few for %zu shape functions, and make the body too "
+                 "soft; use more",
+                 self->points, setup->body->functions);
     return self;
 }
 
