@@ -258,7 +258,7 @@ static bool choose(sup_arena *arena, features g, const double *shares, size_t wa
                 SUP_NEW(arena, double, room),
                 SUP_NEW(arena, double, wanted *wanted),
                 SUP_NEW(arena, bool, g.count)};
-    for (size_t round = 0; round < 2 * ROUNDS && c.count < wanted - wanted / 50; round++) {
+    for (size_t round = 0; round < (size_t)2 * ROUNDS && c.count < wanted - wanted / 50; round++) {
         sup_arena *scratch = sup_arena_create(arena);
         const double *gains = find_gains(&c, scratch);
         size_t pool = gather_pool(&c, gains, runs),

@@ -4,7 +4,7 @@
 
 #define STATIC "\nintegrator: {scheme: static, tolerance: 1e-8}"
 #define WEIGHTLESS "\ngravity: [0, 0, 0]"
-#define SMALL "{type: modal, functions: 32, nodes: 200}, quadrature: {points: 1000}"
+#define SMALL "{type: modal, nodes: 200}, quadrature: {points: 1500}"
 #define FEM "{type: fem, cell: 0.25}"
 
 // The displacement of a point of the bar after some steps. `rest` ends the body and the scene.
@@ -46,7 +46,7 @@ Test(modal, a_bar_that_a_pin_twists_and_bends_follows_elements) {
         "}, grip: {region: " RIGHT ", velocity: [0, 0.15, 0], spin: {axis: [1, 0, "
         "0], center: [2, 0.25, 0.25], degrees_per_second: 45}}}}}\ntime: {step: 1}" STATIC
             WEIGHTLESS,
-        2, sup_vec(0.7, 0.5, 0.5), 0.05);
+        2, sup_vec(0.7, 0.5, 0.5), 0.03);
 }
 
 Test(modal, a_cantilever_of_two_materials_follows_elements) {

@@ -55,7 +55,7 @@ Test(fitted, a_body_of_two_materials_keeps_its_motion_and_its_mass_in_either_lay
         cr_assert_lt(3 * table->point_count, whole->members->table->point_count);
         double tip_volume = 0;
         for (size_t p = 0; p < table->rule.count; p++)
-            tip_volume += table->zone[p / SUP_BLOCK] * table->rule.weights[p];
+            tip_volume += table->zone[p / SUP_BLOCK] ? table->rule.weights[p] : 0;
         EXPECT_NEAR(tip_volume, 0.0625, 1e-12);
     }
 }
