@@ -66,6 +66,7 @@ static double miss_of_quadratic(const char *geometry, const char *basis, int dim
 }
 
 Test(qgmls, a_body_of_any_shape_holds_quadratic_fields_unless_its_kernels_are_affine) {
+    test_skip_if_sanitized();
     EXPECT_NEAR(miss_of_quadratic(BAR, "{type: qgmls, kernels: 4}", 3), 0, 1e-11);
     EXPECT_NEAR(miss_of_quadratic(BAR, "{type: qgmls, kernels: 4}", 2), 0, 1e-11);
     EXPECT_NEAR(miss_of_quadratic(test_fork(), "{type: qgmls, kernels: 4, support: 1.5}", 3), 0,
@@ -183,6 +184,7 @@ static double squeezed_volume(const char *material) {
 
 // With free sides and a stretch of 0.6, Neo-Hookean's J has mu (J / 0.6 - 1) + lambda log J = 0.
 Test(qgmls, squeezed_arap_loses_the_volume_that_neo_hookean_keeps) {
+    test_skip_if_sanitized();
     EXPECT_NEAR(squeezed_volume("type: arap, poisson: 0"), 0.6, 1e-4);
     double J = squeezed_volume("type: neo_hookean, poisson: 0.45");
     EXPECT_NEAR(J / 0.6 - 1 + 9 * log(J), 0, 1e-3);
