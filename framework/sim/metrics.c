@@ -41,13 +41,16 @@ static json_t *bodies_of(const sup_system *system) {
             member->object->solid->size * sup_member_norm(system, member, system->state.q);
         json_object_set_new(
             bodies, member->object->config->key,
-            json_pack("{sf sf sf sI sI sf sf sf so*}", "volume", member->linear.volume, "mass",
-                      member->linear.mass.total.e[3], "size", member->object->solid->size, "dofs",
-                      (json_int_t)member->dofs, "points", (json_int_t)member->table->point_count,
-                      "basis_seconds", member->table->time.seconds, "training_seconds",
-                      member->training.seconds, "plastic_strain",
-                      sup_elastic_plastic_strain(member->elastic), "displacement",
-                      json_real(displacement)));
+            json_pack(
+                "{sf sf sf sI sI sf sf sf so* so*}", "volume", member->linear.volume, "mass",
+                member->linear.mass.total.e[3], "size", member->object->solid->size, "dofs",
+                (json_int_t)member->dofs, "points", (json_int_t)member->table->point_count,
+                "basis_seconds", member->table->time.seconds, "training_seconds",
+                member->training.seconds, "plastic_strain",
+                sup_elastic_plastic_strain(member->elastic), "displacement",
+                json_real(displacement), "present_volume",
+                json_real(member->linear.volume +
+                          sup_elastic_swelling(member->elastic, system->state.q + member->first))));
     }
     return bodies;
 }
@@ -77,6 +80,12 @@ bool sup_metrics_write(const sup_model *model, const sup_system *system, const s
         json_object_set_new(root, "stress_iterations", json_real((double)system->solves / steps));
         json_object_set_new(root, "unsettled_steps",
                             json_integer((json_int_t)system->unsettled_steps));
+    }
+    if (system && sup_model_integrator(model)->elasticity) {
+        double worst = 0;
+        for (size_t b = 0; b < system->member_count; b++)
+            worst = sup_max(worst, system->members[b].fit_error);
+        json_object_set_new(root, "fit_error", json_real(worst));
     }
     char *json = json_dumps(root, JSON_INDENT(2) | JSON_REAL_PRECISION(14));
     json_decref(root);

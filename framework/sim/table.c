@@ -7,10 +7,15 @@
 
 static sup_rule rule_of(const sup_object *object) {
     const sup_instance *quadrature = &object->quadrature, *basis = &object->bases->instance;
-    if (quadrature->plugin)
-        return ((const sup_quadrature_vtable *)quadrature->plugin->vtable)
-            ->rule(quadrature->self, &quadrature->setup);
-    return sup_basis_functions(object->bases)->rule(basis->self);
+    if (!quadrature->plugin)
+        return sup_basis_functions(object->bases)->rule(basis->self);
+    sup_rest rest = object->rest;
+    rest.body.node_count = sup_basis_space(object->bases).node_count;
+    rest.body.nodes = sup_basis_space(object->bases).nodes;
+    sup_setup setup = quadrature->setup;
+    setup.body = &rest.body;
+    return ((const sup_quadrature_vtable *)quadrature->plugin->vtable)
+        ->rule(quadrature->self, &setup);
 }
 
 static void append_point(sup_rule *to, const sup_rule *from, size_t p, double weight) {
@@ -18,17 +23,21 @@ static void append_point(sup_rule *to, const sup_rule *from, size_t p, double we
     to->weights[to->count] = weight;
     if (to->cells)
         to->cells[to->count] = from->cells[p];
+    if (to->centers)
+        to->centers[to->count] = from->centers[p];
     to->count++;
 }
 
-static void sort_into_blocks(const sup_model *model, sup_table *table, const sup_rule *rule) {
+void sup_table_set_rule(const sup_model *model, sup_table *table, const sup_rule *rule) {
     const sup_object *object = table->object;
     sup_arena *arena = model->arena;
     size_t room = rule->count + object->rest.zone_count * SUP_BLOCK;
     sup_rule *sorted = &table->rule;
     *sorted = (sup_rule){0, SUP_NEW(arena, sup_vec3, room), SUP_NEW(arena, double, room),
-                         rule->cells ? SUP_NEW(arena, int32_t, room) : NULL};
+                         rule->cells ? SUP_NEW(arena, int32_t, room) : NULL,
+                         rule->centers ? SUP_NEW(arena, sup_vec3, room) : NULL};
     table->zone = SUP_NEW(arena, uint32_t, room / SUP_BLOCK);
+    table->blocks = 0;
     table->point_count = rule->count;
     uint32_t *zone = SUP_NEW(arena, uint32_t, rule->count);
     for (size_t p = 0; p < rule->count; p++)
@@ -40,7 +49,7 @@ static void sort_into_blocks(const sup_model *model, sup_table *table, const sup
                 append_point(sorted, rule, last = p, rule->weights[p]);
         while (sorted->count % SUP_BLOCK)
             append_point(sorted, rule, last, 0);
-        if (z > 0 && table->blocks * SUP_BLOCK == sorted->count)
+        if (z > 0 && !table->whole_rule.count && table->blocks * SUP_BLOCK == sorted->count)
             sup_note(model->context,
                      "%s: no integration point lies in the region '%s', so it has no effect; use "
                      "more points or smaller cells",
@@ -69,7 +78,8 @@ const sup_table *sup_table_create(const sup_model *model, const sup_object *obje
     rule.points =
         sup_points_section(object->solid, model->arena, (sup_points){rule.count, rule.points})
             .points;
-    sort_into_blocks(model, table, &rule);
+    sup_table_set_rule(model, table, &rule);
+    table->whole_rule = table->rule;
     bool is_nodal = sup_basis_space(object->bases).layout == SUP_NODAL;
     return (is_nodal ? sup_table_fill_nodal : sup_table_fill_global)(model, table) ? table : NULL;
 }

@@ -1,5 +1,9 @@
 sources += files('affine.c')
 builtins += 'basis_affine'
 subdir('fem')
+subdir('qgmls')
+subdir('modal')
 subdir('rkpm')
 subdir('simplicits')
+sources += files('skinning_eigenmodes.c')
+builtins += 'basis_skinning_eigenmodes'

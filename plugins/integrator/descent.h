@@ -1,31 +1,34 @@
-// What the minimising integrators share: their parameters, the iterate, and the line search.
+// What the minimising integrators share: their parameters, the iterate, the line search and L-BFGS.
 #ifndef SUP_INTEGRATOR_DESCENT_H
 #define SUP_INTEGRATOR_DESCENT_H
 
 #include "damping.h"
 #include "supple/integrator.h"
 
-#define SUP_DESCENT_PARAMS(iterations)                                                             \
-    {"scheme",                                                                                     \
-     SUP_CHOICE,                                                                                   \
-     "backward_euler",                                                                             \
-     "backward_euler|bdf2|newmark|static",                                                         \
-     NULL,                                                                                         \
-     "how time is discretised; newmark is the trapezoidal rule"},                                  \
-        SUP_DAMPING_PARAM,                                                                         \
-        {"tolerance", SUP_NUMBER,                                                                  \
-         "1e-5",      "(0, 1]",                                                                    \
-         "1/s",       "the error in velocity that a step may leave, over the body's size"},        \
+#define SUP_SCHEME_PARAM(schemes)                                                                  \
+    {                                                                                              \
+        "scheme", SUP_CHOICE, "backward_euler", schemes, NULL,                                     \
+            "how time is discretised; newmark is the trapezoidal rule"                             \
+    }
+#define SUP_STOPPING_PARAMS(iterations)                                                            \
+    {                                                                                              \
+        "tolerance", SUP_NUMBER,                                                                   \
+        "1e-5",      "(0, 1]",                                                                     \
+        "1/s",       "the error in velocity that a step may leave, over the body's size"},         \
     {                                                                                              \
         "max_iterations", SUP_INTEGER, iterations, "[1, inf)", NULL,                               \
             "after this many, the step is tried again as two shorter ones"                         \
     }
+#define SUP_DESCENT_PARAMS(iterations)                                                             \
+    SUP_SCHEME_PARAM("backward_euler|bdf2|newmark|static"), SUP_DAMPING_PARAM,                     \
+        SUP_STOPPING_PARAMS(iterations)
 
 // An integrator's instance starts with this.
 typedef struct sup_descent {
     sup_stepping stepping;
     double tolerance;
     int max_iterations;
+    bool coasts; // its steps may end unsolved, so they start from sup_system_coast
     size_t size;
     double value;
     double *x, *gradient, *direction;
@@ -47,6 +50,19 @@ bool sup_descent_diverged(const sup_descent *descent, sup_system *system, sup_st
 // Moves x along `direction` to a lower potential, and returns the fraction taken. If there is none,
 // returns 0 and leaves x as it was.
 double sup_descent_search(sup_descent *descent, sup_system *system);
+
+// The memory of L-BFGS (Nocedal 1980): the last steps s and changes of gradient y, in a ring.
+typedef struct sup_secants {
+    int room, count;
+    double *s, *y, *curvature, *along;
+} sup_secants;
+
+sup_secants sup_secants_create(sup_arena *arena, int room, size_t size);
+// Takes in the last line search.
+void sup_secants_add(sup_secants *secants, const sup_descent *descent);
+// They set `direction`. Between them, the caller multiplies it by its guess at the inverse Hessian.
+void sup_secants_open(sup_secants *secants, sup_descent *descent);
+void sup_secants_close(const sup_secants *secants, sup_descent *descent);
 
 // Causes of failure.
 extern const char sup_descent_singular[], sup_descent_stuck[], sup_descent_slow[];
