@@ -34,9 +34,8 @@ typedef struct eigenmodes {
 
 static void *create(const sup_setup *setup) {
     eigenmodes *self = SUP_NEW(setup->arena, eigenmodes, 1);
-    *self =
-        (eigenmodes){sup_fem_choose(setup, 10000), (size_t)sup_param_integer(setup, "modes") + 1,
-                     setup->body->pin_count, SUP_NEW(setup->arena, hats, 1)};
+    *self = (eigenmodes){sup_fem_choose(setup, 3000), (size_t)sup_param_integer(setup, "modes") + 1,
+                         setup->body->pin_count, SUP_NEW(setup->arena, hats, 1)};
     return sup_fem_check(setup, self->source) ? self : NULL;
 }
 
@@ -305,7 +304,7 @@ static const sup_param params[] = {
      "weights besides the constant one; each has 12 unknowns, or 6 in a plane"},
     {"cell", SUP_NUMBER, NULL, "(0, inf)", "m",
      "the side of a grid cell, as for 'fem'; by default a 'tets' geometry keeps its own mesh, and "
-     "otherwise there are about 10,000 cells"},
+     "otherwise there are about 3,000 cells"},
     {0}};
 static const sup_basis_vtable vtable = {space, evaluate, compute, open};
 
