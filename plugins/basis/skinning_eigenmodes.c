@@ -71,10 +71,11 @@ static int ascending(const void *first, const void *second) {
 static sup_pattern find_pattern(sup_arena *arena, const hats *on) {
     size_t n = on->mesh.corners, count = 0, kept = 0;
     uint64_t *pairs = SUP_NEW(arena, uint64_t, on->mesh.element_count * n * n);
-    for (size_t u = 0; u < n * on->mesh.element_count; u++)
-        for (size_t v = u - u % n; v < u - u % n + n; v++)
-            if (on->node[u] <= on->node[v])
-                pairs[count++] = (uint64_t)on->node[u] << 32U | on->node[v];
+    for (const uint32_t *node = on->node; node < on->node + n * on->mesh.element_count; node += n)
+        for (size_t k = 0; k < n; k++)
+            for (size_t j = 0; j < n; j++)
+                if (node[k] <= node[j])
+                    pairs[count++] = (uint64_t)node[k] << 32U | node[j];
     qsort(pairs, count, sizeof *pairs, ascending);
     sup_pattern pattern = {on->count, SUP_NEW(arena, size_t, on->count + 1),
                            SUP_NEW(arena, int32_t, count)};
@@ -142,8 +143,9 @@ static pencil assemble(sup_arena *arena, const sup_body *body, const hats *on) {
     problem.mean = SUP_NEW(arena, double, 2 * n);
     for (uint32_t a = 0; a < n; a++)
         problem.piece[a] = a;
-    for (size_t u = 0; u < corners * on->mesh.element_count; u++)
-        sup_set_join(problem.piece, on->node[u], on->node[u - u % corners]);
+    for (size_t e = 0; e < on->mesh.element_count; e++)
+        for (size_t k = 1; k < corners; k++)
+            sup_set_join(problem.piece, on->node[e * corners], on->node[e * corners + k]);
     for (uint32_t a = 0; a < n; a++)
         problem.piece[a] = sup_set_find(problem.piece, a);
     sup_field *lifts = SUP_NEW(arena, sup_field, problem.pins);

@@ -48,13 +48,13 @@ Test(residual, a_solver_s_error_leaves_none_in_a_global_or_a_nodal_basis) {
 
 // The face x = 0 is held for two steps, while the reference moves by 0.1 m a step.
 Test(residual, pins_keep_their_hold_until_they_let_go) {
+    const char *wall = "bodies.cube.pins.wall={region: {type: box, min: [-1, -1, -1], max: [0, 3, "
+                       "3]}, until: 0.2}";
     test_require(
         falling_run("reference: {bodies.cube.pins: null, bodies.cube.velocity: [1, 0, 0]}\n"
                     "table: {metrics: [residual]}",
                     OVERRIDES("bodies.cube.probes={lattice: 0.5}", "gravity=[0, 0, 0]",
-                              "bodies.cube.basis={type: fem, order: 1, cell: 2}",
-                              "bodies.cube.pins.wall={region: {type: box, min: [-1, -1, "
-                              "-1], max: [0, 3, 3]}, until: 0.2}")) == SUP_OK);
+                              "bodies.cube.basis={type: fem, order: 1, cell: 2}", wall)) == SUP_OK);
     // The best multiple of x leaves 1/3 of a constant's mean square. The free nodes can do a
     // little better, but not on the held face, which has a fifth of the probes.
     double held = (0.1 * 0.1 + 0.2 * 0.2) / 4 / FRAMES;
@@ -75,9 +75,10 @@ Test(residual, too_few_probes_are_refused_and_the_other_metrics_stand) {
 
 Test(residual, a_stored_span_reads_back_and_is_refused_when_cut_off) {
     bool is_free[] = {1, 0, 1, 1, 1, 0};
-    sup_probe_span span = {{2, 1, (double[]){0.5, 2}, (int32_t[]){1, 0}}, 2, 1, is_free}, read;
+    sup_probe_span span = {{2, 1, (double[]){0.5, 2}, (int32_t[]){1, 0}}, 2, 1, is_free},
+                   read = {0};
     const char *folder = test_path(""), *path = test_path(".span");
-    sup_bytes bytes;
+    sup_bytes bytes = {0};
     test_require(sup_span_write(test_context(), test_arena(), folder, &span) &&
                  sup_span_read(test_context(), test_arena(), folder, &read) &&
                  sup_file_read(test_context(), test_arena(), path, &bytes));
@@ -119,6 +120,7 @@ Test(cases, a_flag_can_change_one_or_its_reference) {
     test_require(falling_run(CASES, OVERRIDES("cases.earth.gravity.1=-5", "cases.heavy=null",
                                               "cases.earth.reference.time.step=0.1")) == SUP_OK);
     EXPECT_NEAR(result_number(0, "max_error"), 0, 1e-6);
+    cr_assert_eq(count_of(test_read(test_path("out/results.csv")), "heavy"), 0);
     test_contains(test_read(test_path("out/runs/earth-soft/config.yaml")), "[0, -5, 0]");
 }
 
