@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "cli/program.h"
+#include "config/yaml.h"
 
 // Saves the first example in a language from a page, and returns its path.
 static const char *save_example(const char *page, const char *language, const char *name) {
@@ -55,6 +56,8 @@ static const char *with_its_data(const char *path) {
     return test_file("made.yaml", test_read(path));
 }
 
+static const char BASES[] = SOURCE_FOLDER "/experiments/bases.yaml";
+
 Test(manual, every_scene_and_experiment_of_the_project_is_valid) {
     test_skip_if_sanitized();
     glob_t found = {0};
@@ -62,6 +65,20 @@ Test(manual, every_scene_and_experiment_of_the_project_is_valid) {
         glob(SOURCE_FOLDER "/{configs,experiments,experiments/*}/*.yaml", GLOB_BRACE, NULL, &found),
         0);
     for (size_t k = 0; k < found.gl_pathc; k++)
-        test_contains(SUPPLE(0, "validate", with_its_data(found.gl_pathv[k])).out, "geometry");
+        if (strcmp(found.gl_pathv[k], BASES) != 0)
+            test_contains(SUPPLE(0, "validate", with_its_data(found.gl_pathv[k])).out, "geometry");
     globfree(&found);
+}
+
+// Filling its meshes for each of 63 runs takes a minute, so those cases are left out.
+Test(manual, the_table_of_bases_is_valid) {
+    test_skip_if_sanitized();
+    sup_node *root = sup_yaml_read(test_context(), test_arena(), BASES);
+    test_require(root != NULL);
+    sup_node *cases = sup_node_get(root, "cases");
+    for (size_t k = cases->count; k-- > 0;)
+        if (sup_node_get(sup_node_get(cases->items[k], "bodies.body.geometry"), "path"))
+            sup_node_remove(cases, cases->items[k]->key);
+    const char *path = test_file("bases.yaml", sup_yaml_text(test_arena(), root));
+    test_contains(SUPPLE(0, "validate", path).out, "layered_ball-modal_fitted");
 }
