@@ -70,7 +70,7 @@ cases:
     bodies.body.pins:
       side: {region: {type: halfspace, point: [0.25, 0, 0], normal: [-1, 0, 0]}}
     gravity: [0, -9.8, 0]
-    reference: &bunny_reference {bodies.body.basis.cell: 0.08}
+    reference: {bodies.body.basis.cell: 0.053}
   bunny points:
     bodies.body.geometry: *bunny
     bodies.body.probes: {lattice: 0.045}
@@ -87,7 +87,7 @@ cases:
       back:
         region: {type: box, min: [0.01, 0.02, -0.1], max: [0.21, 0.22, 0.1]}
         velocity: [0.132, 0.15, 0.003]
-    reference: *bunny_reference
+    reference: {bodies.body.basis.cell: 0.08}
   bunny ends:
     bodies.body.geometry: *bunny
     bodies.body.probes: {lattice: 0.045}
@@ -98,7 +98,7 @@ cases:
       rear:
         region: {type: halfspace, point: [0.25, 0, 0], normal: [-1, 0, 0]}
         velocity: [0.1, 0, 0]
-    reference: *bunny_reference
+    reference: {bodies.body.basis.cell: 0.08}
   bison fixed:
     bodies.body.geometry: &bison
       type: mesh
@@ -110,7 +110,7 @@ cases:
       side: {region: {type: halfspace, point: [0, 0, -0.25], normal: [0, 0, 1]}}
     bodies.body.material.young: 2e5
     gravity: [0, -9.8, 0]
-    reference: &bison_reference {bodies.body.basis.cell: 0.042}
+    reference: {bodies.body.basis.cell: 0.028}
   bison points:
     bodies.body.geometry: *bison
     bodies.body.probes: {lattice: 0.025}
@@ -127,7 +127,7 @@ cases:
       back:
         region: {type: box, min: [-0.1, 0.12, -0.17], max: [0.1, 0.32, 0.04]}
         velocity: [0, 0.191, -0.058]
-    reference: *bison_reference
+    reference: {bodies.body.basis.cell: 0.042}
   bison ends:
     bodies.body.geometry: *bison
     bodies.body.probes: {lattice: 0.025}
@@ -138,7 +138,7 @@ cases:
       far:
         region: {type: halfspace, point: [0, 0, 0.25], normal: [0, 0, -1]}
         velocity: [0, 0, 0.1]
-    reference: *bison_reference
+    reference: {bodies.body.basis.cell: 0.042}
   spider fixed:
     bodies.body.geometry: &spider
       type: mesh
@@ -149,7 +149,7 @@ cases:
     bodies.body.pins: *side
     bodies.body.material.young: 1e9
     gravity: [0, -9.8, 0]
-    reference: &spider_reference {bodies.body.basis.cell: 0.035}
+    reference: {bodies.body.basis.cell: 0.025}
   spider points:
     bodies.body.geometry: *spider
     bodies.body.probes: {lattice: 0.02}
@@ -166,12 +166,12 @@ cases:
       knee:
         region: {type: box, min: [-0.32, 0.05, 0.12], max: [-0.12, 0.26, 0.32]}
         velocity: [-0.125, 0.091, 0.127]
-    reference: *spider_reference
+    reference: {bodies.body.basis.cell: 0.035}
   spider ends:
     bodies.body.geometry: *spider
     bodies.body.probes: {lattice: 0.02}
     bodies.body.pins: *ends
-    reference: *spider_reference
+    reference: {bodies.body.basis.cell: 0.035}
 reference:
   bodies.body.basis: {type: fem, order: 2}
 table:
