@@ -1,19 +1,20 @@
 title: Every reduced basis at 204 unknowns
 description: >
-  Each basis has 68 shape functions, but qgmls, whose 7 kernels make 70. All pins are exact, and
-  errors are against quadratic finite elements. The residual is the least error that a basis allows;
-  the rest of its error is stiffness that it has and the body has not.
+  Each basis has 68 shape functions, but qgmls, whose 7 kernels make up to 70. All pins are exact,
+  and errors are against quadratic finite elements. The residual is the least error that a basis
+  allows. On the meshes the references are coarse: take errors within a factor of two as level.
 
 
   The beam bends for one swing, and twists by half a turn. A ball of four flat layers, 100 times
   apart in stiffness, hits a floor. Three meshes, each 1 m long, bear loads after FreeForm's: the
   outer quarter of one side is fixed under gravity; four far points are pulled out by a tenth of the
-  size; the outer quarters are pulled apart by a tenth. To keep this short there are few steps, and
-  Simplicits trains for 1,000 steps in place of 10,000.
+  size; the outer quarters are pulled apart by a tenth. To keep this to ten minutes of one core
+  there are few steps, and Simplicits trains for 1,000 steps in place of 10,000.
 
 
-  The bunny is the Stanford Computer Graphics Laboratory's scan, from Debian's glmark2-data. The bison
-  (Wuson) and the spider are the Assimp Development Team's, from assimp-testmodels (BSD 3-clause).
+  The bunny is the Stanford Computer Graphics Laboratory's scan, from Debian's glmark2-data. The
+  bison (Wuson) and the spider are from Debian's assimp-testmodels, copyright 2006-2022 the Assimp
+  Development Team, under the BSD 3-clause licence.
 scene:
   time: {step: 0.1, steps: 5}
   gravity: [0, 0, 0]
