@@ -182,7 +182,7 @@ static void write_errors(sup_text *page, const sup_plan *plan) {
         arena, plan, (sup_plot){"", "time (s)", metric, .linear_y = linear}, &count);
     bool apart = plan->experiment->sweep.cases != NULL;
     // A line needs two frames after the first.
-    if (!linear || sup_plan_trial(plan, 0, 0)->sampling.count > 2)
+    if (sup_plan_trial(plan, 0, 0)->sampling.count > 2)
         write_plots(page, linear ? "Pictures over time" : "Error over time", plots, count,
                     apart ? 1 : count);
     sup_side cases = side_of_cases(arena, &plan->experiment->sweep);
