@@ -122,14 +122,16 @@ Test(plane, every_quadrature_integrates_the_section_of_a_ball_as_a_disc) {
             "bodies: {a: {geometry: {type: sphere, center: [0, 0, 3], radius: 1}, basis: affine, "
             "quadrature: {type: %s, points: 4000}}}" PLANE,
             plugin->name);
-        const sup_rule *rule = &system->members->table->rule;
+        const sup_rule *rule = &system->members->table->whole_rule;
         double inertia = 0;
         for (size_t p = 0; p < rule->count; p++)
             inertia +=
                 rule->weights[p] * pow(sup_vec_distance(rule->points[p], sup_vec(0, 0, 3)), 2);
         EXPECT_NEAR(system->members->linear.volume, 2 * SUP_PI, 0.01);
         EXPECT_NEAR(inertia, SUP_PI, 0.03 * SUP_PI);
-        EXPECT_NEAR((double)system->members->table->point_count, 4000, 600);
+        // A fitted rule keeps only the points that the basis needs.
+        if (!((const sup_quadrature_vtable *)plugin->vtable)->fit)
+            EXPECT_NEAR((double)system->members->table->point_count, 4000, 600);
     }
 }
 
