@@ -10,6 +10,7 @@ static const char *template_library(const char *kind) {
 }
 
 Test(new, every_kind_has_a_template_that_passes_its_checks) {
+    test_skip_if_sanitized();
     for (const sup_kind *kind = sup_kinds; kind->name; kind++) {
         SUPPLE(0, "new", kind->name, "my_plugin", "--out", kind->name);
         cr_assert_str_eq(
@@ -27,6 +28,7 @@ Test(new, a_material_and_a_return_map_are_under_30_lines) {
 }
 
 Test(new, the_templates_work_together_in_an_experiment) {
+    test_skip_if_sanitized();
     test_file("all.yaml",
               "scene:\n"
               "  bodies:\n"

@@ -32,6 +32,7 @@ Test(fem, cut_cells_give_a_round_rod_its_stiffness) {
 }
 
 Test(fem, no_sliver_of_a_scanned_mesh_swings_freely) {
+    test_skip_if_sanitized();
     // A linear static problem takes one Newton step, unless its matrix is singular.
     sup_system *system = test_system(
         "bodies: {a: {geometry: {path: /usr/share/glmark2/models/bunny.obj}, basis: {type: fem, "

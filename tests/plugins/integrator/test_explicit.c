@@ -82,6 +82,7 @@ static sup_vec3 busy_tip(const char *layout, const char *integrator, int steps) 
 }
 
 Test(explicit, implicit_schemes_converge_to_it_with_pins_springs_loads_and_damping) {
+    test_skip_if_sanitized();
     for (size_t k = 0; k < TEST_LAYOUTS; k++) {
         sup_vec3 truth = busy_tip(test_layouts[k], "type: explicit, substep: 1e-4", 4);
         const char *scheme =

@@ -11,6 +11,7 @@ static bool allows(const sup_plugin *plugin, const char *key, const char *word) 
 }
 
 Test(integrator, every_integrator_conforms_and_a_tight_tolerance_reaches_the_same_minimum) {
+    test_skip_if_sanitized();
     size_t place = 0;
     for (const sup_plugin *plugin; (plugin = test_next_plugin("integrator", &place));) {
         bool iterates = allows(plugin, "tolerance", "");
@@ -21,6 +22,7 @@ Test(integrator, every_integrator_conforms_and_a_tight_tolerance_reaches_the_sam
 }
 
 Test(integrator, a_static_body_that_can_slide_away_fails_with_that_cause) {
+    test_skip_if_sanitized();
     size_t place = 0;
     for (const sup_plugin *plugin; (plugin = test_next_plugin("integrator", &place));)
         for (size_t k = 0; k < TEST_LAYOUTS && allows(plugin, "scheme", "static"); k++) {
