@@ -65,9 +65,10 @@ const char *test_data(const char *name) {
     const char *path =
         sup_path_join(test_arena(), data ? data : SOURCE_FOLDER "/../shared/data", name);
     if (!sup_file_exists(path)) {
-        // Criterion shows the reason for a skip only when verbose.
-        cr_log_warn("skipping %s: %s is absent; set SUPPLE_DATA to the folder of test data",
-                    criterion_current_test->name, name);
+        // Criterion shows the reason for a skip only when verbose, and a warning fails the run.
+        (void)fprintf(stderr,
+                      "skipping %s: %s is absent; set SUPPLE_DATA to the folder of test data\n",
+                      criterion_current_test->name, name);
         cr_skip_test();
     }
     return sup_path_absolute(test_arena(), path);
