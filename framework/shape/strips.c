@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 #include "math/grid.h"
+#include "math/sort.h"
 
 // Further lines and vertices, as of a lattice with this many cells, let bending show.
 enum { CELLS = 3000 };
@@ -41,10 +42,6 @@ typedef struct filler {
 
 static int compare(double a, double b) { return (a > b) - (a < b); }
 
-static int ascending(const void *a, const void *b) {
-    return compare(*(const double *)a, *(const double *)b);
-}
-
 static int by_place(const void *first, const void *second) {
     const span *a = first, *b = second;
     return a->strip != b->strip ? compare((double)a->strip, (double)b->strip)
@@ -68,13 +65,13 @@ static void settle(const filler *f, numbers *list, int axis) {
     size_t given = list->count, kept = 0;
     if (given == 0)
         return;
-    qsort(list->at, given, sizeof(double), ascending);
+    sup_numbers_sort(given, list->at);
     for (int k = 1; k < lattice.cells.e[axis]; k++) {
         double at = lattice.box.min.e[axis] + k * side;
         if (fabs(list->at[place_of((numbers){given, list->at}, at + 0.4 * side)] - at) > 0.4 * side)
             SUP_PUSH(f->scratch, list->at, list->count, at);
     }
-    qsort(list->at, list->count, sizeof(double), ascending);
+    sup_numbers_sort(list->count, list->at);
     for (size_t k = 0; k < list->count; k++)
         if (kept == 0 || list->at[k] > list->at[kept - 1] + f->slack)
             list->at[kept++] = list->at[k];

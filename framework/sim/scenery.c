@@ -5,6 +5,7 @@
 
 #include "math/grid.h"
 #include "math/neighbours.h"
+#include "math/sort.h"
 
 static const sup_param camera_keys[] = {
     {"azimuth", SUP_NUMBER, NULL, NULL, "deg",
@@ -125,10 +126,6 @@ sup_camera sup_scenery_camera(const sup_scenery *scenery, sup_arena *arena, int 
     return camera;
 }
 
-static int ascending(const void *a, const void *b) {
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 // Balls of this radius close up into a surface.
 static double ball_radius(sup_arena *arena, sup_surface cloud) {
     enum { TRIALS = 101, NEAREST = 5 };
@@ -143,7 +140,7 @@ static double ball_radius(sup_arena *arena, sup_surface cloud) {
                            1];
     }
     sup_arena_destroy(scratch);
-    qsort(gaps, TRIALS, sizeof *gaps, ascending);
+    sup_numbers_sort(TRIALS, gaps);
     return 0.8 * gaps[TRIALS / 2];
 }
 

@@ -7,6 +7,7 @@
 #include "core/files.h"
 #include "core/json.h"
 #include "core/npy.h"
+#include "math/sort.h"
 #include "sim/span.h"
 #include "study/escape.h"
 #include "study/pairing.h"
@@ -168,11 +169,6 @@ void sup_results_measure(sup_context *context, const sup_plan *plan, const char 
     }
 }
 
-static int ascending(const void *a, const void *b) {
-    double x = *(const double *)a, y = *(const double *)b;
-    return (x > y) - (x < y);
-}
-
 sup_summary sup_summarise(double *values, size_t count, bool median) {
     size_t n = 0;
     for (size_t i = 0; i < count; i++)
@@ -180,7 +176,7 @@ sup_summary sup_summarise(double *values, size_t count, bool median) {
             values[n++] = values[i];
     if (n == 0)
         return (sup_summary){0, NAN, NAN, NAN, NAN};
-    qsort(values, n, sizeof *values, ascending);
+    sup_numbers_sort(n, values);
     // Summed from the least, so that equal values have exactly that mean and no spread.
     double excess = 0, squares = 0;
     for (size_t i = 0; i < n; i++)

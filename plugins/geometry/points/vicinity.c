@@ -4,16 +4,12 @@
 #include <stdlib.h>
 
 #include "core/memory.h"
+#include "math/sort.h"
 #include "math/svd.h"
-
-static int ascending(const void *first, const void *second) {
-    double a = *(const double *)first, b = *(const double *)second;
-    return (a > b) - (a < b);
-}
 
 double sup_quantile(sup_arena *arena, size_t count, const double *values, double share) {
     double *sorted = sup_copy(arena, values, count, sizeof *values);
-    qsort(sorted, count, sizeof *sorted, ascending);
+    sup_numbers_sort(count, sorted);
     return sorted[(size_t)(share * (double)(count - 1))];
 }
 
@@ -25,7 +21,7 @@ static int by_place(const void *first, const void *second) {
     const double *a = first, *b = second;
     int order = 0;
     for (size_t i = 0; i < sizeof(oriented) / sizeof(double) && order == 0; i++)
-        order = ascending(a + i, b + i);
+        order = sup_number_order(a + i, b + i);
     return order;
 }
 

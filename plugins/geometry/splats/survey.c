@@ -4,6 +4,7 @@
 #include "core/random.h"
 #include "core/text.h"
 #include "math/sets.h"
+#include "math/sort.h"
 #include "solid.h"
 
 enum { PROBES = 4096, SPACING_PROBES = 48, NEIGHBOURS = 8, MOST_PASSES = 4 };
@@ -21,12 +22,8 @@ typedef struct habit {
     double spacing; // were they spread over a surface
 } habit;
 
-static int ascending(const void *a, const void *b) {
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 static double quantile(double *values, size_t count, double share) {
-    qsort(values, count, sizeof *values, ascending);
+    sup_numbers_sort(count, values);
     return values[(size_t)(share * (double)count)];
 }
 
