@@ -25,7 +25,7 @@ static sup_system *settled(sup_audit *audit) {
     sup_system *system = sup_trial_system(audit, "{}", slope(audit, 1e-4));
     if (!sup_trial_steps(audit, system, 15))
         return NULL;
-    sup_touch_begin(system->touch, system->state.q, system->model->step);
+    sup_touch_begin(system->touch, sup_system_now(system), system->model->step);
     return system;
 }
 
@@ -40,7 +40,7 @@ static pressed press(const sup_system *system, const sup_vec3 *q, double step,
     for (size_t k = 0; k < UNKNOWNS; k++)
         moved[k / 3].e[k % 3] = q[k / 3].e[k % 3] + step * along[k];
     pressed result = {0};
-    result.energy = sup_touch_evaluate(system->touch, moved, result.gradient);
+    result.energy = sup_touch_evaluate(system->touch, (sup_moment){moved}, result.gradient);
     return result;
 }
 
@@ -48,7 +48,7 @@ static double force_apart(sup_audit *audit) {
     sup_system *system = sup_trial_system(audit, "{}", slope(audit, 1));
     if (!system)
         return NAN;
-    sup_touch_begin(system->touch, system->state.q, system->model->step);
+    sup_touch_begin(system->touch, sup_system_now(system), system->model->step);
     pressed at = press(system, system->state.q, 0, (double[UNKNOWNS]){0});
     return (fabs(at.energy) + sqrt(sup_dot(UNKNOWNS, at.gradient->e, at.gradient->e))) /
            BLOCK_WEIGHT;
@@ -57,12 +57,15 @@ static double force_apart(sup_audit *audit) {
 // The block pressed 10 micrometres into the floor and slid a little; or settled on it, if the model
 // allows no such depth. Few points are then near the edge of contact, where it may have a kink.
 static sup_system *touching(sup_audit *audit, sup_vec3 *q) {
-    const double still[UNKNOWNS] = {0};
-    sup_system *system = sup_trial_system(audit, "{}", slope(audit, -1e-5));
+
+    const sup_model *model = sup_trial_model(audit, "{}", slope(audit, 1));
+    if (!model)
+        return NULL;
+    sup_system *system = model->parties.law.is_barrier
+                             ? settled(audit)
+                             : sup_trial_system(audit, "{}", slope(audit, -1e-5));
     if (system)
-        sup_touch_begin(system->touch, system->state.q, system->model->step);
-    if (system && isinf(press(system, system->state.q, 0, still).energy))
-        system = settled(audit);
+        sup_touch_begin(system->touch, sup_system_now(system), system->model->step);
     for (size_t a = 0; system && a < FUNCTIONS; a++)
         q[a] = sup_vec_step(system->state.q[a], 1e-6, sup_random_direction(&audit->random));
     return system;
@@ -71,8 +74,8 @@ static sup_system *touching(sup_audit *audit, sup_vec3 *q) {
 static void hessian_of(const sup_system *system, const sup_vec3 *q, bool project, double *H) {
     const sup_pattern *pattern = &system->members->table->pattern;
     sup_mat3 blocks[FUNCTIONS * FUNCTIONS] = {0};
-    sup_touch_linearise(system->touch, q, project);
-    sup_touch_add(system->touch, 0, blocks);
+    sup_touch_linearise(system->touch, (sup_moment){q}, project ? SUP_CAUTIOUS : SUP_TANGENT);
+    sup_ties_add(sup_touch_ties(system->touch), 0, blocks);
     for (size_t i = 0; i < UNKNOWNS; i++)
         for (size_t j = i; j < UNKNOWNS; j++)
             H[UNKNOWNS * i + j] = H[UNKNOWNS * j + i] =
@@ -121,7 +124,7 @@ static double negative_curvature(sup_audit *audit) {
 
 static double sinking(sup_audit *audit) {
     sup_system *system = settled(audit);
-    return system ? fabs(sup_touch_distance(system->touch, system->state.q)) : NAN;
+    return system ? fabs(sup_touch_distance(system->touch, sup_system_now(system))) : NAN;
 }
 
 static double slide_error(sup_audit *audit, double friction) {
@@ -139,7 +142,6 @@ static double slide_error(sup_audit *audit, double friction) {
                      friction > 0.2 ? fabs(x[2] - x[1]) / 0.15 / 0.5 : 0);
 }
 
-// A model with no such parameter is taken to have no friction.
 static double coulomb_error(sup_audit *audit) {
     static const double frictions[] = {0, 0.1, 0.3};
     if (!sup_audit_may_set(audit, "friction"))
@@ -161,18 +163,18 @@ static double thread_difference(sup_audit *audit) {
 
 static const sup_property properties[] = {
     {"a body far from obstacles feels nothing", force_apart, "force and energy over weight", 1e-9,
-     "set the gradient to zero at points that are apart"},
+     "the law's reach is as long as the body"},
     {"the gradient is the energy's", gradient_error, "relative error", 1e-4,
-     "a sign or a factor is wrong, or the gradient is added to and never reset"},
+     "the pressure must be minus the energy's derivative by the gap"},
     {"the Hessian is the gradient's", hessian_error, "relative error", 1e-3,
-     "a sign or a factor is wrong in `hessian`, or a term is missing"},
+     "the stiffness must be minus the pressure's derivative by the gap"},
     {"the projected Hessian is semi-definite", negative_curvature, "negative share", 1e-9,
-     "with `project`, drop the terms of negative curvature"},
+     "the stiffness is not finite"},
     {"a block rests on a floor", sinking, "gap or depth over size", 0.01,
      "the force is too weak, or points into the obstacle"},
     {"a block on a slope follows Coulomb's law", coulomb_error, "error in m/s^2", 0.002,
-     "friction must be the parameter `friction` times the normal force, and none without it"},
-    {"a step allocates nothing", allocations, "allocations", 0, "allocate in `prepare`"},
+     "the pressure does not settle: it has a jump, or is far too weak"},
+    {"a step allocates nothing", allocations, "allocations", 0, "allocate in `create`"},
     {"it repeats, on any number of threads", thread_difference, "difference", 0,
      "add up in a fixed order, and keep no state outside the instance"},
     {0}};

@@ -33,8 +33,30 @@ static void release(void *resource) {
     cholmod_l_finish(&factor->common);
 }
 
+// By approximate minimum degree on the blocks, which are nine times fewer than the numbers.
+static SuiteSparse_long *order_blocks(sup_factor *factor, sup_arena *arena) {
+    const sup_pattern *pattern = factor->pattern;
+    size_t size = pattern->size, entries = sup_pattern_entries(pattern);
+    SuiteSparse_long *start = SUP_NEW(arena, SuiteSparse_long, size + 1),
+                     *index = SUP_NEW(arena, SuiteSparse_long, entries),
+                     *order = SUP_NEW(arena, SuiteSparse_long, factor->rows);
+    for (size_t a = 0; a <= size; a++)
+        start[a] = (SuiteSparse_long)pattern->start[a];
+    for (size_t k = 0; k < entries; k++)
+        index[k] = pattern->column[k];
+    cholmod_sparse blocks = {size,           size,        entries,      start,
+                             index,          .stype = -1, CHOLMOD_LONG, CHOLMOD_PATTERN,
+                             CHOLMOD_DOUBLE, true,        true};
+    if (!cholmod_l_amd(&blocks, NULL, 0, order, &factor->common))
+        return NULL;
+    for (size_t row = factor->rows; row-- > 0;)
+        order[row] = (SuiteSparse_long)((size_t)order[row / factor->axes] * factor->axes +
+                                        row % factor->axes);
+    return order;
+}
+
 // Our upper triangle by rows is CHOLMOD's lower triangle by columns.
-static bool analyse(sup_factor *factor, sup_arena *arena) {
+static bool analyse(sup_factor *factor, sup_arena *arena, bool is_passing) {
     const sup_pattern *pattern = factor->pattern;
     size_t axes = factor->axes, rows = factor->rows;
     cholmod_l_start(&factor->common);
@@ -46,7 +68,7 @@ static bool analyse(sup_factor *factor, sup_arena *arena) {
     factor->common.final_asis = factor->common.final_super = axes > 1;
     factor->common.final_resymbol = axes == 1;
     factor->common.nmethods = 1;
-    factor->common.method[0].ordering = CHOLMOD_NESDIS;
+    factor->common.method[0].ordering = is_passing ? CHOLMOD_GIVEN : CHOLMOD_NESDIS;
     factor->A = cholmod_l_allocate_sparse(rows, rows, axes * axes * sup_pattern_entries(pattern),
                                           true, true, -1, CHOLMOD_REAL, &factor->common);
     if (!factor->A)
@@ -59,23 +81,33 @@ static bool analyse(sup_factor *factor, sup_arena *arena) {
                     index[count++] = (SuiteSparse_long)(axes * (size_t)pattern->column[k] + j);
         start[row + 1] = count;
     }
-    factor->L = cholmod_l_analyze(factor->A, &factor->common);
+    factor->L = cholmod_l_analyze_p(factor->A, is_passing ? order_blocks(factor, arena) : NULL,
+                                    NULL, 0, &factor->common);
     factor->flops = factor->common.fl;
     factor->entries = factor->common.lnz;
     return factor->L != NULL;
 }
 
-sup_factor *sup_factor_create(sup_arena *arena, const sup_pattern *pattern, size_t axes) {
+static sup_factor *create(sup_arena *arena, const sup_pattern *pattern, size_t axes,
+                          bool is_passing) {
     sup_factor *factor = SUP_NEW(arena, sup_factor, 1);
     size_t rows = axes * pattern->size;
     *factor = (sup_factor){pattern, axes, rows, SUP_NEW(arena, ptrdiff_t, rows),
                            .packed = SUP_NEW(arena, double, 3 * pattern->size)};
     if (pattern->column)
-        return analyse(factor, arena) ? factor : NULL;
+        return analyse(factor, arena, is_passing) ? factor : NULL;
     factor->U = SUP_NEW(arena, double, rows *rows);
     factor->entries = (double)rows * (double)rows / 2;
     factor->flops = factor->entries * (double)rows * 2 / 3;
     return factor;
+}
+
+sup_factor *sup_factor_create(sup_arena *arena, const sup_pattern *pattern, size_t axes) {
+    return create(arena, pattern, axes, false);
+}
+
+sup_factor *sup_factor_create_passing(sup_arena *arena, const sup_pattern *pattern, size_t axes) {
+    return create(arena, pattern, axes, true);
 }
 
 // A block is `width` numbers square.

@@ -32,6 +32,8 @@ typedef struct sup_factor sup_factor;
 
 // Only the first `axes` rows and columns of a block can be free. NULL if memory is short.
 sup_factor *sup_factor_create(sup_arena *arena, const sup_pattern *pattern, size_t axes);
+// The same for a sparse pattern that will soon be replaced: it is analysed faster, and less well.
+sup_factor *sup_factor_create_passing(sup_arena *arena, const sup_pattern *pattern, size_t axes);
 // Factors the rows and columns of a matrix of blocks that are marked in is_free[3 size], with the
 // diagonal multiplied by 1 + shift. False if that is not positive definite.
 bool sup_factor_compute(sup_factor *factor, const sup_mat3 *blocks, const bool *is_free,

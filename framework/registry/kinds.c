@@ -61,6 +61,23 @@ static const sup_param treatment[] = {
     {"learned", SUP_GROUP, NULL, NULL, NULL, "ablations of that treatment", 0, learned},
     {0}};
 
+static const sup_param pair[] = {
+    {"between", SUP_TEXT, NULL, NULL, NULL, "the names of two bodies, or of a body and an obstacle",
+     SUP_REQUIRED | SUP_LIST},
+    {"friction", SUP_NUMBER, NULL, "[0, inf)", NULL, "Coulomb's coefficient for these two"},
+    {"ignore", SUP_BOOLEAN, NULL, NULL, NULL, "true lets them pass through each other"},
+    {0}};
+
+static const sup_param rubbing[] = {
+    {"friction", SUP_NUMBER, "0.3", "[0, inf)", NULL, "Coulomb's coefficient"},
+    {"slip_speed", SUP_NUMBER, NULL, "(0, inf)", "m/s",
+     "what should stick creeps slower than this; by default a thousandth of the body's size a "
+     "second"},
+    {"friction_iterations", SUP_INTEGER, "1", "[1, inf)", NULL,
+     "the most solves of a step, each with the normal forces of the last; with 1 they lag a step"},
+    {"pairs", SUP_GROUP, NULL, NULL, NULL, "those that meet on other terms", SUP_NAMED, pair},
+    {0}};
+
 const sup_kind sup_kinds[] = {
     {"geometry", "the shape of a body, a region or an obstacle", placement,
      sizeof(sup_geometry_vtable), 2},
@@ -71,7 +88,7 @@ const sup_kind sup_kinds[] = {
     {"plasticity", "how a body yields and flows for good", treatment, sizeof(sup_plasticity_vtable),
      2},
     {"integrator", "how a time step is solved", NULL, sizeof(sup_integrator_vtable), 3},
-    {"contact", "how bodies meet obstacles", NULL, sizeof(sup_contact_vtable), 4},
+    {"contact", "how bodies meet obstacles and each other", rubbing, sizeof(sup_contact_vtable), 2},
     {"output", "a file format for frames", NULL, sizeof(sup_output_vtable), 0},
     {"metric", "a comparison of a run with the reference", NULL, sizeof(sup_metric_vtable), 0},
     {0}};

@@ -74,17 +74,23 @@ bool sup_drive_read(sup_context *context, sup_arena *arena, sup_node *map, sup_v
 
 static bool same(sup_vec3 a, sup_vec3 b) { return sup_vec_distance(a, b) == 0; }
 
+bool sup_drive_turns(const sup_drive *drive) {
+    bool turns = sup_vec_norm(drive->spin) > 0;
+    for (const sup_keyframe *key = drive->keys; key < drive->keys + drive->key_count; key++)
+        turns = turns || sup_vec_norm(key->angles) > 0 || sup_vec_norm(key->turn) > 0;
+    return turns;
+}
+
 bool sup_drive_equal(const sup_drive *a, const sup_drive *b) {
     bool equal =
         same(a->velocity, b->velocity) && same(a->spin, b->spin) && a->key_count == b->key_count;
-    bool turns = sup_vec_norm(a->spin) > 0;
+
     for (size_t k = 0; equal && k < a->key_count; k++) {
         const sup_keyframe *p = &a->keys[k], *q = &b->keys[k];
         equal = p->time == q->time && same(p->translate, q->translate) &&
                 same(p->angles, q->angles) && same(p->turn, q->turn);
-        turns = turns || sup_vec_norm(p->angles) > 0 || sup_vec_norm(p->turn) > 0;
     }
-    return equal && (!turns || same(a->center, b->center));
+    return equal && (!sup_drive_turns(a) || same(a->center, b->center));
 }
 
 static sup_vec3 between(sup_vec3 a, sup_vec3 b, double share) {
@@ -134,6 +140,13 @@ sup_affine sup_drive_displacement(const sup_drive *drive, const sup_solid *solid
     sup_keyframe pose = pose_at(drive, time);
     return about_center(drive, solid, sup_mat_sub(rotation_of(pose), sup_mat_identity()),
                         pose.translate);
+}
+
+sup_pose sup_drive_pose(const sup_drive *drive, double time) {
+    sup_keyframe pose = pose_at(drive, time);
+    sup_mat3 R = rotation_of(pose);
+    return (sup_pose){R, sup_vec_add(pose.translate,
+                                     sup_vec_sub(drive->center, sup_mat_apply(R, drive->center)))};
 }
 
 sup_affine sup_drive_velocity(const sup_drive *drive, const sup_solid *solid, double time) {

@@ -1,8 +1,9 @@
-// A prescribed rigid motion: of a pin, or of a body at the start.
+// A prescribed rigid motion: of a pin or an obstacle, or of a body at the start.
 #ifndef SUP_SIM_DRIVE_H
 #define SUP_SIM_DRIVE_H
 
 #include "config/node.h"
+#include "contact/pose.h"
 #include "supple/body.h"
 
 // A rest point in a body's own terms: (X - centre) / size, and 1.
@@ -34,6 +35,8 @@ bool sup_drive_read(sup_context *context, sup_arena *arena, sup_node *map, sup_v
                     sup_drive *drive);
 bool sup_drive_equal(const sup_drive *a, const sup_drive *b);
 sup_affine sup_drive_displacement(const sup_drive *drive, const sup_solid *solid, double time);
+sup_pose sup_drive_pose(const sup_drive *drive, double time);
+bool sup_drive_turns(const sup_drive *drive);
 // Just after `time`.
 sup_affine sup_drive_velocity(const sup_drive *drive, const sup_solid *solid, double time);
 

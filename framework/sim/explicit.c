@@ -94,7 +94,10 @@ static bool find_forces(sup_system *system, const sup_vec3 *q, double length) {
 
     if (system->touch) {
         clear(system, next->contact);
-        next->touching = sup_touch_advance(system->touch, q, length, next->contact);
+        sup_advanced found = sup_touch_advance(
+            system->touch, (sup_moment){q, system->state.time + length}, length, next->contact);
+        next->touching = found.energy;
+        self->work -= found.work;
     }
     sup_system_spring_gradient(system, system->state.time + length, q, next->spring);
     SWAP(self->now, self->next);

@@ -1,9 +1,8 @@
-// From a checked scene to its model: time, obstacles, contact and the integrator.
+// From a checked scene to its model: time, contact and the integrator.
 #include "sim/model.h"
 
 #include "shape/cuts.h"
 
-#include "shape/closed.h"
 #include "sim/scene.h"
 #include "sim/scenery.h"
 #include "supple/contact.h"
@@ -46,25 +45,24 @@ static bool add_solids(sup_model *model) {
     return true;
 }
 
-static bool add_obstacles(sup_model *model) {
-    const sup_node *obstacles = sup_node_get(model->config, "obstacles");
-    model->obstacle_count = obstacles ? obstacles->count : 0;
-    model->obstacles = SUP_NEW(model->arena, const sup_shape *, model->obstacle_count);
-    for (size_t k = 0; k < model->obstacle_count; k++) {
-        sup_node *geometry = sup_node_get(obstacles->items[k], "geometry");
-        model->obstacles[k] =
-            sup_shape_create_measured(model->context, model->arena, geometry, "an obstacle");
-        if (!model->obstacles[k])
+// A lone body meets only itself, and only behind a barrier.
+static bool add_contact(sup_model *model) {
+    bool is_alone = model->obstacle_count == 0 && model->object_count == 1;
+    if (!is_alone || sup_node_get(model->config, "contact")) {
+        if (!sup_model_instance(model, model->config, "contact", NULL, &model->contact))
             return false;
-    }
-    bool has_contact = model->obstacle_count > 0 || sup_node_get(model->config, "contact");
-    if (has_contact && model->object_count > 1)
+        const sup_contact_vtable *vtable = model->contact.plugin->vtable;
+        sup_contact_law law = vtable->law(model->contact.self);
+        if (!is_alone || (law.is_barrier && !law.ignores_self))
+            return sup_model_add_parties(model);
         sup_note(model->context,
-                 "contact acts between bodies and obstacles; bodies pass through each other");
-    if (model->obstacle_count > 0)
-        return sup_model_instance(model, model->config, "contact", NULL, &model->contact);
-    if (has_contact)
-        sup_note(model->context, "the scene has no obstacles, so 'contact' has nothing to act on");
+                 "the scene has no obstacles and one body, so 'contact' has nothing to act on");
+        model->contact = (sup_instance){0};
+    }
+    const sup_node *points = sup_node_get(model->objects->config, "contact_points");
+    if (points)
+        sup_note(model->context,
+                 "the scene has no contact, so 'contact_points' has nothing to act on");
     return true;
 }
 
@@ -75,7 +73,8 @@ static bool check_static(const sup_model *model, const sup_object *object) {
                            "the body '%s' has a velocity or spin, and the static scheme has no "
                            "inertia; remove it, or use backward_euler",
                            object->config->key);
-    if (object->pin_count == 0 && sup_node_count(model->config, "obstacles") == 0)
+    if (object->pin_count == 0 && sup_node_count(model->config, "obstacles") == 0 &&
+        model->object_count == 1)
         return sup_fail_at(model->context, object->config->key_position,
                            "nothing supports the body '%s', so the static scheme has no answer; "
                            "add a pin, or use backward_euler",
@@ -140,8 +139,11 @@ static bool check_integrator(const sup_model *model, const sup_object *object) {
 
 static bool check_explicit(const sup_model *model) {
     const sup_plugin *contact = model->contact.plugin;
-    const sup_contact_vtable *vtable = contact ? contact->vtable : NULL;
-    return !vtable || (vtable->advance && vtable->stiffest) ||
+    if (contact && sup_param_integer(&model->contact.setup, "friction_iterations") > 1)
+        return sup_param_fail(
+            &model->contact.setup, "friction_iterations",
+            "friction does not lag in explicit steps; remove 'friction_iterations'");
+    return !contact || !model->parties.law.is_barrier ||
            sup_fail_at(model->context, model->contact.setup.config->position,
                        "the contact model '%s' cannot take explicit steps; use the contact model "
                        "'%s', or the integrator '%s'",
@@ -175,13 +177,13 @@ const sup_model *sup_model_create(sup_context *context, sup_arena *arena, sup_no
             model->scales.density = sup_max(model->scales.density, object->materials[z].density);
         }
     }
-    bool valid =
-        add_obstacles(model) && (model->stepping.scheme != SUP_EXPLICIT || check_explicit(model));
+    bool valid = sup_model_add_obstacles(model) && add_contact(model) &&
+                 (model->stepping.scheme != SUP_EXPLICIT || check_explicit(model));
     for (size_t b = 0; b < model->object_count && valid; b++)
         valid = check_needs(model, &model->objects[b]) &&
                 check_integrator(model, &model->objects[b]) &&
                 sup_object_check_plane(model, &model->objects[b]);
-    return valid ? model : NULL;
+    return valid && (!model->contact.plugin || sup_model_check_overlap(model)) ? model : NULL;
 }
 
 bool sup_scene_validate(sup_context *context, sup_node *scene) {

@@ -3,6 +3,7 @@
 #ifndef SUP_SIM_MODEL_H
 #define SUP_SIM_MODEL_H
 
+#include "contact/parties.h"
 #include "math/section.h"
 #include "matter/substance.h"
 #include "shape/region.h"
@@ -76,7 +77,10 @@ typedef struct sup_model {
     size_t object_count, obstacle_count;
     sup_object *objects;
     const sup_shape **obstacles;
-    sup_instance contact; // without a plugin if there are no obstacles
+    sup_drive *obstacle_drives;
+    bool obstacles_turn;
+    sup_instance contact; // without a plugin if nothing can meet
+    sup_parties parties;
     sup_instance integrator;
     sup_stepping stepping;
 } sup_model;
@@ -99,7 +103,13 @@ bool sup_pins_disagree(const sup_pin *a, const sup_pin *b);
 // The surface that a body's frames show.
 sup_surface sup_object_display(const sup_object *object, sup_arena *arena);
 
+// The config of a body, or after those of an obstacle. Its key is the name.
+const sup_node *sup_model_party(const sup_model *model, size_t party);
+
 // The steps of sup_model_create.
+bool sup_model_add_obstacles(sup_model *model);
+bool sup_model_add_parties(sup_model *model);
+bool sup_model_check_overlap(const sup_model *model);
 bool sup_object_create(const sup_model *model, sup_object *object);
 bool sup_object_add_pins(const sup_model *model, sup_object *object);
 bool sup_object_add_loads(const sup_model *model, sup_object *object);

@@ -83,6 +83,8 @@ bool sup_object_check_plane(const sup_model *model, const sup_object *object) {
         valid = check_vector(model, sup_node_get(object->config, "loads")->items[k], "force");
     for (size_t k = 0; valid && k < model->obstacle_count; k++) {
         const sup_node *config = sup_node_get(model->config, "obstacles")->items[k];
+        if (!check_drive(model, config))
+            return false;
         valid =
             pushes_in_plane(object->solid, model->obstacles[k]) ||
             sup_fail_at(model->context, sup_node_get(config, "geometry")->position,

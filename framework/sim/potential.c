@@ -72,6 +72,8 @@ static void add_elasticity(sup_system *system, const sup_member *member, const s
 
 double sup_system_evaluate(sup_system *system, const double *unknowns, double *gradient) {
     sup_problem *problem = &system->problem;
+    if (problem->blocked)
+        return INFINITY;
     const sup_vec3 *moved = sup_system_moved(system, unknowns);
     memcpy(problem->change, unknowns, system->size * sizeof(sup_vec3));
     memcpy(problem->internal, problem->spring, system->size * sizeof(sup_vec3));
@@ -85,8 +87,10 @@ double sup_system_evaluate(sup_system *system, const double *unknowns, double *g
         add_inertia(system, member, &sum);
         add_elasticity(system, member, moved, &sum);
     }
-    double contact =
-        system->touch ? sup_touch_evaluate(system->touch, moved, problem->internal) : 0;
+    double contact = system->touch
+                         ? sup_touch_evaluate(system->touch, (sup_moment){moved, problem->time},
+                                              problem->internal)
+                         : 0;
     problem->touching = contact != 0;
     add(&sum, contact);
     problem->noise = 1e3 * DBL_EPSILON * sum.size;
@@ -105,13 +109,7 @@ double sup_system_evaluate(sup_system *system, const double *unknowns, double *g
 double sup_system_noise(const sup_system *system) { return system->problem.noise; }
 
 double sup_system_safe_step(sup_system *system, const double *unknowns, const double *direction) {
-    const sup_vec3 *moved = sup_system_moved(system, unknowns);
-    double safe = 1;
-    for (const sup_member *member = system->members;
-         member < system->members + system->member_count; member++)
-        safe = sup_min(safe, sup_elastic_safe_step(member->elastic, moved + member->first,
-                                                   (const sup_vec3 *)direction + member->first));
-    return safe;
+    return sup_system_safe_move(system, unknowns, direction, system->problem.time);
 }
 
 double sup_member_norm(const sup_system *system, const sup_member *member, const sup_vec3 *x) {

@@ -23,7 +23,8 @@ struct sup_record {
     sup_text history;
     follower *bodies;
     sup_track *tracks;
-    sup_reel *reels; // NULL unless there will be sketches or pictures
+    sup_reel *reels;  // NULL unless there will be sketches or pictures
+    sup_vec3 *forces; // of each obstacle
     size_t frames;
     bool sketched;
 };
@@ -41,6 +42,14 @@ static void start_history(sup_record *record) {
                          sup_format(model->arena, "%s.%s.force_%c", object->config->key,
                                     object->pins[k / 3].config->key, "xyz"[k % 3]));
         }
+    for (size_t k = 0; k < 3 * model->obstacle_count; k++) {
+        sup_text_add(&record->history, ",");
+        sup_text_csv(&record->history,
+                     sup_format(model->arena, "%s.force_%c",
+                                sup_model_party(model, model->object_count + k / 3)->key,
+                                "xyz"[k % 3]));
+    }
+    record->forces = SUP_NEW(model->arena, sup_vec3, model->obstacle_count);
     sup_text_add(&record->history, "\n");
 }
 
@@ -122,12 +131,15 @@ static bool add_row(sup_record *record, int iterations) {
     sup_text_add(row, sup_number_text(sup_number_round(state->time, 14)).text);
     add_numbers(row, 6,
                 (double[]){kinetic, state->stored, momentum.x, momentum.y, momentum.z, iterations});
-    sup_text_print(row, ",%s",
-                   system->touch ? sup_number_text(sup_touch_distance(system->touch, state->q)).text
-                                 : "");
+    double distance =
+        system->touch ? sup_touch_distance(system->touch, sup_system_now(system)) : INFINITY;
+    sup_text_print(row, ",%s", isfinite(distance) ? sup_number_text(distance).text : "");
     for (const sup_member *member = system->members;
          member < system->members + system->member_count; member++)
         add_numbers(row, 3 * member->object->pin_count, (const double *)member->pin_forces);
+    if (system->touch)
+        sup_touch_take_forces(system->touch, record->forces);
+    add_numbers(row, 3 * system->model->obstacle_count, (const double *)record->forces);
     sup_text_add(row, "\n");
     return true;
 }

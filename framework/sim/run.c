@@ -31,7 +31,7 @@ static bool write_config(const run *r) {
 
 static void warn_of_overlap(const run *r) {
     double distance =
-        r->system->touch ? sup_touch_distance(r->system->touch, r->system->state.q) : 0;
+        r->system->touch ? sup_touch_distance(r->system->touch, sup_system_now(r->system)) : 0;
     if (distance < -1e-3 * r->model->scales.size)
         sup_note(r->model->context,
                  "a body starts %.3g m inside an obstacle, and will be thrown out of it",

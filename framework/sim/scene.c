@@ -23,7 +23,7 @@ static const sup_param turn_keys[] = {
     {0}};
 
 static const sup_param keyframe_keys[] = {
-    {"time", SUP_NUMBER, NULL, "[0, inf)", "s", "when the pin is here", SUP_REQUIRED},
+    {"time", SUP_NUMBER, NULL, "[0, inf)", "s", "when it is here", SUP_REQUIRED},
     {"translate", SUP_VECTOR, "[0, 0, 0]", NULL, "m", "its offset from rest"},
     {"rotate", SUP_VECTOR, NULL, NULL, "deg",
      "its turn from rest: about x, y and z in that order, or about one axis", 0, turn_keys},
@@ -106,6 +106,9 @@ static const sup_param body_keys[] = {
      "rest points whose motion is recorded: a list, an .npy file or a lattice; by default 500, "
      "spread evenly",
      0, probe_keys},
+    {"contact_points", SUP_INTEGER, NULL, "[20, 1000000]", NULL,
+     "the most points of its surface that contact follows; by default 4,000 behind a barrier, and "
+     "otherwise 2,000"},
     {"appearance", SUP_PLUGIN, NULL, "geometry", NULL,
      "what frames and pictures show in place of the geometry; it moves with the nearest material"},
     {"colour", SUP_VECTOR, NULL, "[0, 1]", NULL,
@@ -113,7 +116,16 @@ static const sup_param body_keys[] = {
     {0}};
 
 static const sup_param obstacle_keys[] = {
-    {"geometry", SUP_PLUGIN, NULL, "geometry", NULL, "its shape; it does not move", SUP_REQUIRED},
+    {"geometry", SUP_PLUGIN, NULL, "geometry", NULL, "its shape, and where it starts",
+     SUP_REQUIRED},
+    {"velocity", SUP_VECTOR, NULL, NULL, "m/s", "moves it steadily"},
+    {"spin", SUP_GROUP, NULL, NULL, NULL, "turns it steadily", 0, spin_keys},
+    {"keyframes", SUP_GROUP, NULL, NULL, NULL,
+     "moves it linearly through these poses, in place of velocity and spin", SUP_LIST,
+     keyframe_keys},
+    {"center", SUP_VECTOR, NULL, NULL, "m",
+     "what keyframes turn about; by default the centre of its box, or the origin if it has no end"},
+    {"friction", SUP_NUMBER, NULL, "[0, inf)", NULL, "in place of the contact model's"},
     {0}};
 
 static const sup_param time_keys[] = {
@@ -149,7 +161,7 @@ const sup_param sup_scene_params[] = {
      body_keys},
     {"obstacles", SUP_GROUP, NULL, NULL, NULL, "rigid things in their way", SUP_NAMED,
      obstacle_keys},
-    {"contact", SUP_PLUGIN, NULL, "contact", NULL, "how bodies meet obstacles"},
+    {"contact", SUP_PLUGIN, NULL, "contact", NULL, "how bodies meet obstacles and each other"},
     {"integrator", SUP_PLUGIN, "{}", "integrator", NULL, "how a step is solved"},
     {"output", SUP_GROUP, "{}", NULL, NULL, "what to record", 0, output_keys},
     {0}};

@@ -50,6 +50,7 @@ void sup_system_spring_gradient(sup_system *system, double time, const sup_vec3 
 static void pose_pins(sup_system *system, double time) {
     const sup_vec3 *q = system->state.q;
     sup_problem *problem = &system->problem;
+    problem->time = time;
     sup_system_spring_gradient(system, time, q, problem->spring);
     memcpy(problem->held, q, system->size * sizeof *q);
     for (size_t b = 0; b < system->member_count; b++)
@@ -89,7 +90,8 @@ static void pose(sup_system *system, double step, double *unknowns) {
     if (released)
         system->factored_step = 0;
     if (system->touch)
-        sup_touch_begin(system->touch, state->q, step);
+        sup_touch_begin(system->touch, sup_system_now(system), step);
+    system->problem.blocked = false;
     if (released || state->last_step == 0)
         restart(system, step);
     sup_scheme scheme = scheme_for(system, step);
@@ -105,6 +107,7 @@ static void pose(sup_system *system, double step, double *unknowns) {
         unknowns[row] = (system->is_free[row] ? guess(state, state->guess_order, step, row / 3)
                                               : system->problem.held[row / 3])
                             .e[row % 3];
+    sup_system_approach(system, unknowns);
 }
 
 void sup_system_begin(sup_system *system, double step, double *unknowns) {
@@ -117,6 +120,7 @@ void sup_system_begin(sup_system *system, double step, double *unknowns) {
 
 void sup_system_retreat(sup_system *system, double *unknowns) {
     memcpy(unknowns, system->problem.held, system->size * sizeof(sup_vec3));
+    sup_system_approach(system, unknowns);
     sup_system_fit(system, unknowns);
 }
 
@@ -128,6 +132,7 @@ void sup_system_coast(sup_system *system, double *unknowns) {
             (system->is_free[row] ? guess(&system->state, 1, system->problem.step, row / 3)
                                   : system->problem.held[row / 3])
                 .e[row % 3];
+    sup_system_approach(system, unknowns);
     sup_system_fit(system, unknowns);
 }
 
@@ -174,6 +179,8 @@ void sup_system_commit(sup_system *system) {
     problem->again = !sup_system_settle(system);
     if (problem->again)
         return;
+    if (system->touch)
+        sup_touch_commit(system->touch, problem->step);
     state->guess_order = best_guess_order(system);
     for (size_t a = 0; a < system->size; a++) {
         sup_vec3 change = problem->change[a], rate = sup_vec_scale(1 / problem->step, change);

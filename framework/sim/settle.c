@@ -1,4 +1,5 @@
-// The stress iteration of ECI (Li 2025, 3.1.5.1), which is also PlasticityNet's fixed point (3.58).
+// The stress iteration of ECI (Li 2025, 3.1.5.1), which is also PlasticityNet's fixed point (3.58),
+// and that of friction (Algorithm 2).
 #include <string.h>
 
 #include "math/dense.h"
@@ -22,16 +23,29 @@ static int most_solves(const sup_object *object) {
 // Sand in free flight has no stress to compare with, so a strain of this much counts too.
 static const double LEAST_STRAIN = 1e-7;
 
+// Takes friction's normal forces from the solution. Returns whether that calls for another solve.
+static bool friction_lags(sup_system *system) {
+    const double tolerance = 1e-4;
+    const sup_problem *problem = &system->problem;
+    if (!system->touch ||
+        problem->solves >= sup_param_integer(&system->model->contact.setup, "friction_iterations"))
+        return false;
+    sup_moment solution = {sup_system_moved(system, (const double *)problem->change),
+                           problem->time};
+    return sup_touch_relag(system->touch, solution, problem->step) > tolerance;
+}
+
 bool sup_system_settle(sup_system *system) {
     sup_problem *problem = &system->problem;
     const sup_member *end = system->members + system->member_count;
-    bool remembers = false, fits = true, again = false;
+    bool remembers = false, fits = true;
     for (const sup_member *member = system->members; member < end; member++)
         remembers = remembers || sup_elastic_remembers(member->elastic);
     system->solves++;
     problem->solves++;
+    bool again = friction_lags(system);
     if (!remembers)
-        return true;
+        return !again;
     const sup_vec3 *moved = sup_system_moved(system, (const double *)problem->change);
     sup_vec3 *lack = memset(system->scratch[1], 0, system->size * sizeof *lack);
     double stored = 0;

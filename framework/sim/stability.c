@@ -56,7 +56,7 @@ double sup_system_stable_substep(sup_system *system) {
     if (!self->has_mass)
         return 0;
     if (system->touch)
-        sup_touch_bound(system->touch, system->state.q, CONTACT_MARGIN);
+        sup_touch_bound(system->touch, sup_system_now(system), CONTACT_MARGIN);
     double limit = self->stable > 0 && isfinite(self->stable) ? self->stable : system->model->step;
     for (int round = 0; round < 30; round++) {
         double trial = limit;

@@ -39,13 +39,14 @@ static void allocate_vectors(sup_system *system) {
     sup_state *state = &system->state;
     sup_problem *problem = &system->problem;
     sup_vec3 **vectors[] = {
-        &state->q,           &state->velocity,   &state->last_change,  &state->last_velocity,
-        &state->internal,    &state->rate,       &state->acceleration, &problem->lead,
-        &problem->inertial,  &problem->linear,   &problem->held,       &problem->spring,
-        &problem->change,    &problem->internal, &problem->residual,   &system->scratch[0],
-        &system->scratch[1], &system->scratch[2]};
+        &state->q,           &state->velocity,    &state->last_change,  &state->last_velocity,
+        &state->internal,    &state->rate,        &state->acceleration, &problem->lead,
+        &problem->inertial,  &problem->linear,    &problem->held,       &problem->spring,
+        &problem->change,    &problem->internal,  &problem->residual,   &system->scratch[0],
+        &system->scratch[1], &system->scratch[2], &system->pushing[0],  &system->pushing[1]};
     for (size_t k = 0; k < SUP_COUNT(vectors); k++)
         *vectors[k] = SUP_NEW(arena, sup_vec3, system->size);
+    system->sets = SUP_NEW(arena, uint32_t, 2 * system->member_count);
     system->holder = SUP_NEW(arena, int, 3 * system->size);
     system->is_free = SUP_NEW(arena, bool, 3 * system->size);
 }
@@ -86,6 +87,9 @@ static bool solve(sup_system *system, double step, sup_step_report *report) {
         *report = (sup_step_report){report->iterations + attempt.iterations, attempt.cause,
                                     attempt.is_final};
     } while (done && problem->again && !problem->lost);
+    if (!done && problem->blocked)
+        report->cause =
+            "a pin or an obstacle drives surfaces into each other, and they have no way out";
     if (problem->lost)
         report->cause = "a return map found no elastic state: the material is strained beyond "
                         "where it is stable";

@@ -21,7 +21,9 @@ typedef struct sup_member {
     sup_mat3 *matrix;     // the whole of it
     double stiffest;      // the largest diagonal entry of `stiffness`; infinite before the first
     sup_factor *factor;
-    size_t dofs; // free at the start
+    struct sup_island *island; // whose factor serves in place of its own, or NULL
+    bool touching;             // whether that factor has any contact
+    size_t dofs;               // free at the start
     sup_build_time training;
     double fit_error; // of the integrator's own elasticity
 } sup_member;
@@ -43,6 +45,7 @@ typedef struct sup_state {
 // and then sets the velocity to (d - lead) / lag.
 typedef struct sup_problem {
     double step, lag;      // lag is infinite for a static step
+    double time;           // that says where the obstacles are
     double steps_of_force; // 2 where the gradient sums the forces at both ends of the step, or 1
     sup_vec3 *lead, *inertial, *linear;
     sup_vec3 *held;   // the change that pins prescribe; zero elsewhere
@@ -51,9 +54,10 @@ typedef struct sup_problem {
     sup_vec3 *change, *internal, *residual;
     double stored, noise;
     bool touching;
-    // A step is solved again, from its last solution, until the stand-ins for its return maps fit.
+    // A step is solved again, from its last solution, until its return maps and friction fit.
     int solves;
     bool again, lost; // lost: a return map had no answer
+    bool blocked;     // pins or obstacles could not get to where the step has them
 } sup_problem;
 
 struct sup_system {
@@ -65,7 +69,8 @@ struct sup_system {
     bool *is_free;    // [size][3]
     sup_state state;
     sup_problem problem;
-    sup_vec3 *scratch[3];
+    sup_vec3 *scratch[3], *pushing[2];
+    uint32_t *sets;                     // two for each member
     double factored_lag, factored_step; // 0 without a factor
     bool factored_touching;
     size_t solves, unsettled_steps; // in all; and the steps whose stand-ins never came to fit
@@ -89,6 +94,17 @@ void sup_member_prescribe(const sup_system *system, const sup_member *member, do
                           bool velocity, sup_vec3 *x);
 // Factors the member's `matrix`, shifting it if `persist` and it is not positive definite.
 bool sup_member_factor(const sup_system *system, sup_member *member, bool persist);
+// Behind a barrier, replaces a first guess by one that can be reached from the present state.
+void sup_system_approach(sup_system *system, double *unknowns);
+// As sup_system_safe_step, while the obstacles go on to where they are at `end_time`.
+double sup_system_safe_move(sup_system *system, const double *unknowns, const double *direction,
+                            double end_time);
+static inline bool sup_system_has_barrier(const sup_system *system) {
+    return system->touch && system->model->parties.law.is_barrier;
+}
+static inline sup_moment sup_system_now(const sup_system *system) {
+    return (sup_moment){system->state.q, system->state.time};
+}
 // Sets the member's `matrix` to its `stiffness`, its springs, `inertia` times its mass, and
 // contact.
 void sup_member_sum_matrix(const sup_system *system, sup_member *member, double inertia);

@@ -1,206 +1,210 @@
-// Surface points, obstacles, and the contact plugin between them.
+// Instants from coefficients, and gradients back to them.
 #include "sim/touch.h"
 
-#include "math/neighbours.h"
-#include "shape/outline.h"
-#include "shape/skin.h"
-#include "supple/contact.h"
+#include <string.h>
 
-enum { SURFACE_POINTS = 2000, OUTLINE_POINTS = 400, CHUNK = 128 };
+#include "math/dense.h"
 
-struct sup_obstacles {
-    size_t count;
-    const sup_shape *const *shapes;
-    size_t planes;        // one for each body in plane strain, and otherwise none
-    sup_points *outlines; // [count][planes]
-};
+// An instant that remembers what it was made from, and so redoes only the bodies that have moved.
+typedef struct view {
+    sup_instant instant;
+    sup_touch *touch;
+    sup_vec3 *q;
+} view;
 
-typedef struct skin {
-    const sup_table *table;
-    sup_map map;
-    size_t first_point, first_function;
-    double *work;
-} skin;
+enum { START, NOW, AHEAD, VIEWS };
 
 struct sup_touch {
-    const sup_contact_vtable *vtable;
-    void *self;
-    sup_obstacles obstacles;
-    sup_contact_world world;
-    size_t body_count;
-    skin *skins;
-    sup_vec3 *rest, *positions, *gradient;
-    sup_mat3 *hessian;
-    double *distance;
+    const sup_model *model;
+    const sup_parties *parties;
+    sup_world *world;
+    sup_placer *placers;
+    size_t *first; // each body's place in a vector, and then its length
+    view views[VIEWS];
+    sup_pulls pulls;
+    sup_springs springs;
+    sup_ties *ties;
+    double *stiffness;  // of each vertex, for explicit steps
+    sup_vec3 *compared; // two vectors
+    sup_vec3 *impulses; // of each party
+    double span;        // of those
 };
 
-size_t sup_obstacles_count(const sup_obstacles *obstacles) { return obstacles->count; }
+static bool shows(const view *v, size_t body, const sup_vec3 *q) {
+    const size_t *first = v->touch->first + body;
+    // NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): other bytes only cost some work
+    return memcmp(v->q + first[0], q + first[0], (first[1] - first[0]) * sizeof *q) == 0;
+}
 
-// Within a thin obstacle the nearest way out is along z, which a point in a plane cannot take.
-static void keep_in_plane(const sup_obstacles *obstacles, size_t index, sup_vec3 point,
-                          double *distance, sup_vec3 *normal) {
-    if (!(fabs(normal->z) > SUP_MOST_TILT) ||
-        *distance > 1e-9 * sup_box_size(obstacles->shapes[index]->bounds))
-        return;
-    for (size_t k = 0; k < obstacles->planes; k++) {
-        sup_points outline = obstacles->outlines[index * obstacles->planes + k];
-        if (outline.count == 0 || outline.points->z != point.z)
+static void place(const sup_instant *instant, size_t body) {
+    const view *own = (const view *)instant;
+    const sup_touch *touch = own->touch;
+    const sup_party *party = &touch->parties->list[body];
+    for (const view *other = touch->views; other < touch->views + VIEWS; other++)
+        if (other->instant.placed[body] && shows(other, body, own->q)) {
+            memcpy(instant->positions + party->first, other->instant.positions + party->first,
+                   party->boundary.vertex_count * sizeof(sup_vec3));
+            return;
+        }
+    sup_placer_place(&touch->placers[body], own->q + touch->first[body],
+                     instant->positions + party->first);
+}
+
+static const sup_instant *look(sup_touch *touch, int which, sup_moment moment) {
+    const sup_parties *parties = touch->parties;
+    view *v = &touch->views[which];
+    sup_instant *instant = &v->instant;
+    for (size_t b = 0; b < parties->body_count; b++) {
+        if (shows(v, b, moment.q))
             continue;
-        sup_vec3 offset = sup_outline_offset(outline, point);
-        *distance = -sup_vec_norm(offset);
-        *normal = sup_vec_unit(offset);
-        return;
+        const sup_placer *placer = &touch->placers[b];
+        sup_vec3 *q = memcpy(v->q + touch->first[b], moment.q + touch->first[b],
+                             (touch->first[b + 1] - touch->first[b]) * sizeof *q);
+        instant->placed[b] = false;
+        instant->poses[b] = placer->affine ? sup_placer_pose(placer, q)
+                                           : sup_pose_fit(placer->map.count, placer->boundary->rest,
+                                                          sup_instant_place(instant, parties, b));
     }
-}
-
-static sup_obstacles obstacles_of(const sup_model *model) {
-    size_t planes = model->dimensions == 2 ? model->object_count : 0,
-           count = model->obstacle_count * planes;
-    sup_points *outlines = SUP_NEW(model->arena, sup_points, count);
-    for (size_t k = 0; k < count; k++)
-        if (sup_shape_offers(model->obstacles[k / planes], SUP_BOUNDED))
-            outlines[k] =
-                sup_outline_create(model->obstacles[k / planes], model->arena,
-                                   sup_box_center(model->objects[k % planes].solid->bounds).z);
-    return (sup_obstacles){model->obstacle_count, model->obstacles, planes, outlines};
-}
-
-void sup_obstacles_distance(const sup_obstacles *obstacles, size_t index, double horizon,
-                            size_t count, const sup_vec3 *points, double *distance,
-                            sup_vec3 *normal) {
-    const sup_shape *shape = obstacles->shapes[index];
-    if (!sup_shape_offers(shape, SUP_BOUNDED)) {
-        sup_shape_distance(shape, count, points, distance, normal);
-        return;
+    for (size_t k = parties->body_count; k < parties->count; k++) {
+        sup_pose pose =
+            sup_drive_pose(&touch->model->obstacle_drives[k - parties->body_count], moment.time);
+        instant->placed[k] = instant->placed[k] && sup_pose_equal(&pose, &instant->poses[k]);
+        instant->poses[k] = pose;
     }
-#pragma omp parallel for schedule(dynamic, CHUNK) if (count > CHUNK)
-    for (size_t p = 0; p < count; p++) {
-        distance[p] = sup_box_distance(shape->bounds, points[p]);
-        normal[p] = sup_vec(0, 0, 0);
-        if (!(distance[p] > sup_max(horizon, 0)))
-            sup_shape_distance(shape, 1, &points[p], &distance[p], &normal[p]);
-        if (obstacles->planes > 0)
-            keep_in_plane(obstacles, index, points[p], &distance[p], &normal[p]);
-    }
-}
-
-// Spread evenly among the solid's boundary and the displayed vertices, which have the corners.
-static sup_points surface_points(const sup_object *object, sup_arena *arena, double *area) {
-    sup_arena *scratch = sup_arena_create(arena);
-    const sup_solid *solid = object->solid;
-    sup_skin outside = sup_solid_skin(solid, scratch);
-    sup_vec3 *candidates = NULL;
-    size_t count = sup_solid_boundary(solid, scratch, &candidates);
-    // A surface of random slope crosses 3/2 lattice edges for each face of a voxel that it covers,
-    // and an outline 4/pi.
-    *area = sup_is_plane(solid)
-                ? (double)count * solid->spacing * sup_section_depth(solid) * SUP_PI / 4
-                : (double)count * pow(solid->spacing, 2) / 1.5;
-    *area = outside.area > 0 ? outside.area : *area;
-    for (size_t v = 0; v < outside.points.count; v++)
-        SUP_PUSH(scratch, candidates, count, outside.points.points[v]);
-    size_t wanted = sup_is_plane(solid) ? OUTLINE_POINTS : SURFACE_POINTS;
-    uint32_t *picked = SUP_NEW(scratch, uint32_t, wanted);
-    sup_points points = {sup_farthest_points(scratch, count, candidates, 0, wanted, picked),
-                         SUP_NEW(arena, sup_vec3, wanted)};
-    for (size_t p = 0; p < points.count; p++)
-        points.points[p] = candidates[picked[p]];
-    sup_arena_destroy(scratch);
-    return points;
+    return instant;
 }
 
 sup_touch *sup_touch_create(const sup_model *model, const sup_table *const *tables) {
     if (!model->contact.plugin)
         return NULL;
     sup_arena *arena = model->arena;
-    size_t room = SURFACE_POINTS * model->object_count, functions = 0;
+    const sup_parties *parties = &model->parties;
+    size_t bodies = parties->body_count;
     sup_touch *touch = SUP_NEW(arena, sup_touch, 1);
-    double *areas = SUP_NEW(arena, double, room);
-    *touch = (sup_touch){model->contact.plugin->vtable,
-                         model->contact.self,
-                         obstacles_of(model),
-                         {&touch->obstacles, 0, areas},
-                         model->object_count,
-                         SUP_NEW(arena, skin, model->object_count),
-                         SUP_NEW(arena, sup_vec3, room),
-                         SUP_NEW(arena, sup_vec3, room),
-                         SUP_NEW(arena, sup_vec3, room),
-                         SUP_NEW(arena, sup_mat3, room),
-                         SUP_NEW(arena, double, room)};
-    sup_contact_world *world = &touch->world;
-    for (size_t b = 0; b < model->object_count; functions += tables[b++]->functions) {
-        double area = 0;
-        sup_points points = surface_points(&model->objects[b], arena, &area);
-        touch->skins[b] = (skin){tables[b], tables[b]->map(tables[b], arena, points, NULL),
-                                 world->count, functions};
-        touch->skins[b].work = sup_map_work(&touch->skins[b].map, arena, 9);
-        for (size_t p = 0; p < points.count; p++) {
-            touch->rest[world->count] = points.points[p];
-            areas[world->count++] = area / (double)points.count;
-        }
+    *touch = (sup_touch){model,
+                         parties,
+                         sup_world_create(arena, parties),
+                         SUP_NEW(arena, sup_placer, bodies),
+                         SUP_NEW(arena, size_t, bodies + 1),
+                         .pulls = {SUP_NEW(arena, sup_vec3, parties->vertex_count),
+                                   SUP_NEW(arena, bool, parties->count),
+                                   SUP_NEW(arena, sup_vec3, parties->count)},
+                         .stiffness = SUP_NEW(arena, double, parties->vertex_count),
+                         .impulses = SUP_NEW(arena, sup_vec3, parties->count)};
+    for (size_t b = 0; b < bodies; b++) {
+        touch->placers[b] = sup_placer_create(tables[b], arena, &parties->list[b].boundary);
+        touch->first[b + 1] = touch->first[b] + tables[b]->functions;
     }
-    touch->vtable->prepare(touch->self, &model->contact.setup, world);
+    for (view *v = touch->views; v < touch->views + VIEWS; v++) {
+        *v = (view){sup_instant_create(arena, parties), touch,
+                    SUP_NEW(arena, sup_vec3, touch->first[bodies])};
+        v->instant.place = place;
+    }
+    touch->compared = SUP_NEW(arena, sup_vec3, 2 * touch->first[bodies]);
+    touch->ties = sup_ties_create(arena, parties, tables, touch->placers);
     return touch;
 }
 
-static const sup_vec3 *place(sup_touch *touch, const sup_vec3 *q) {
-    for (const skin *s = touch->skins; s < touch->skins + touch->body_count; s++)
-        sup_map_apply(&s->map, q + s->first_function, touch->positions + s->first_point);
-    for (size_t p = 0; p < touch->world.count; p++)
-        touch->positions[p] = sup_vec_add(touch->positions[p], touch->rest[p]);
-    return touch->positions;
+static const sup_pulls *open_pulls(sup_touch *touch) {
+    memset(touch->pulls.exerted, 0, touch->parties->count * sizeof(sup_vec3));
+    return &touch->pulls;
 }
 
-void sup_touch_begin(sup_touch *touch, const sup_vec3 *q, double step) {
-    touch->vtable->begin(touch->self, place(touch, q), step);
-}
-
-static void gather(const sup_touch *touch, sup_vec3 *gradient) {
-    for (const skin *s = touch->skins; s < touch->skins + touch->body_count; s++)
-        sup_map_gather(&s->map, 3, (const double *)(touch->gradient + s->first_point),
-                       (double *)(gradient + s->first_function));
-}
-
-double sup_touch_evaluate(sup_touch *touch, const sup_vec3 *q, sup_vec3 *gradient) {
-    double energy = touch->vtable->energy(touch->self, place(touch, q), touch->gradient);
-    gather(touch, gradient);
-    return energy;
-}
-
-double sup_touch_advance(sup_touch *touch, const sup_vec3 *q, double step, sup_vec3 *gradient) {
-    double energy = touch->vtable->advance(touch->self, place(touch, q), step, touch->gradient);
-    gather(touch, gradient);
-    return energy;
-}
-
-void sup_touch_bound(sup_touch *touch, const sup_vec3 *q, double scale) {
-    touch->vtable->stiffest(touch->self, place(touch, q), touch->distance);
-    for (size_t p = 0; p < touch->world.count; p++)
-        touch->hessian[p] = sup_mat_scale(scale * touch->distance[p], sup_mat_identity());
-}
-
-void sup_touch_linearise(sup_touch *touch, const sup_vec3 *q, bool project) {
-    touch->vtable->hessian(touch->self, place(touch, q), project, touch->hessian);
-}
-
-void sup_touch_add(sup_touch *touch, size_t body, sup_mat3 *matrix) {
-    const skin *s = &touch->skins[body];
-    sup_map_products(&s->map, &s->table->pattern, 9,
-                     (const double *)(touch->hessian + s->first_point), s->work, (double *)matrix);
-}
-
-double sup_touch_distance(sup_touch *touch, const sup_vec3 *q) {
-    const sup_vec3 *positions = place(touch, q);
-    double least = INFINITY;
-    for (size_t k = 0; k < touch->obstacles.count; k++) {
-        // The first point gives a horizon that spares most of the others.
-        sup_obstacles_distance(&touch->obstacles, k, least, 1, positions, touch->distance,
-                               touch->gradient);
-        least = sup_min(least, touch->distance[0]);
-        sup_obstacles_distance(&touch->obstacles, k, least, touch->world.count, positions,
-                               touch->distance, touch->gradient);
-        for (size_t p = 0; p < touch->world.count; p++)
-            least = sup_min(least, touch->distance[p]);
+// Moves the pulls to the coefficients, and leaves them zero.
+static void gather(sup_touch *touch, sup_vec3 *gradient) {
+    for (size_t k = 0; k < touch->parties->count; k++) {
+        const sup_party *party = &touch->parties->list[k];
+        sup_vec3 *pulls = touch->pulls.gradient + party->first;
+        if (!touch->pulls.touched[k])
+            continue;
+        touch->pulls.touched[k] = false;
+        if (k < touch->parties->body_count)
+            sup_map_gather(&touch->placers[k].map, 3, (const double *)pulls,
+                           (double *)(gradient + touch->first[k]));
+        memset(pulls, 0, party->boundary.vertex_count * sizeof *pulls);
     }
-    return least;
+}
+
+void sup_touch_begin(sup_touch *touch, sup_moment start, double step) {
+    const sup_instant *instant = look(touch, START, start);
+    sup_world_rub(touch->world, instant, instant, step);
+}
+
+double sup_touch_evaluate(sup_touch *touch, sup_moment moment, sup_vec3 *gradient) {
+    double energy = sup_world_energy(touch->world, look(touch, NOW, moment), open_pulls(touch));
+    gather(touch, gradient);
+    return energy;
+}
+
+double sup_touch_relag(sup_touch *touch, sup_moment solution, double step) {
+    size_t count = touch->first[touch->parties->body_count];
+    sup_vec3 *before = memset(touch->compared, 0, 2 * count * sizeof *before),
+             *after = before + count;
+    sup_touch_evaluate(touch, solution, before);
+    sup_world_rub(touch->world, &touch->views[START].instant, &touch->views[NOW].instant, step);
+    sup_touch_evaluate(touch, solution, after);
+    sup_axpy(3 * count, -1, after->e, before->e);
+    return sqrt(sup_dot(3 * count, before->e, before->e) /
+                sup_max(sup_dot(3 * count, after->e, after->e), 1e-300));
+}
+
+double sup_touch_sweep(sup_touch *touch, sup_moment from, sup_moment to) {
+    if (!touch->parties->law.is_barrier)
+        return 1;
+    const sup_instant *now = look(touch, NOW, from);
+    return sup_world_sweep(touch->world, now, look(touch, AHEAD, to));
+}
+
+void sup_touch_linearise(sup_touch *touch, sup_moment moment, sup_linearising how) {
+    touch->springs = sup_world_springs(touch->world, look(touch, NOW, moment), how != SUP_TANGENT);
+    sup_ties_set(touch->ties, touch->springs, how == SUP_LUMPED);
+}
+
+sup_ties *sup_touch_ties(sup_touch *touch) { return touch->ties; }
+
+void sup_touch_foresee(sup_touch *touch, sup_moment from, sup_moment to, sup_vec3 *gradient) {
+    const sup_instant *now = look(touch, NOW, from), *ahead = look(touch, AHEAD, to);
+    for (const sup_spring *s = touch->springs.list; s < touch->springs.list + touch->springs.count;
+         s++)
+        sup_pulls_add(
+            &touch->pulls, &s->link,
+            sup_mat_apply(s->stiffness, sup_vec_sub(sup_link_span(&s->link, ahead, touch->parties),
+                                                    sup_link_span(&s->link, now, touch->parties))));
+    gather(touch, gradient);
+}
+
+sup_advanced sup_touch_advance(sup_touch *touch, sup_moment moment, double step,
+                               sup_vec3 *gradient) {
+    view last = touch->views[AHEAD];
+    touch->views[AHEAD] = touch->views[START];
+    touch->views[START] = last;
+    sup_touch_commit(touch, step / 2);
+    sup_advanced found = sup_world_advance(touch->world, &touch->views[START].instant,
+                                           look(touch, AHEAD, moment), step, open_pulls(touch));
+    sup_touch_commit(touch, step / 2);
+    gather(touch, gradient);
+    return found;
+}
+
+void sup_touch_bound(sup_touch *touch, sup_moment moment, double scale) {
+    sup_world_stiffest(touch->world, look(touch, NOW, moment), touch->stiffness);
+    sup_ties_set_diagonal(touch->ties, scale, touch->stiffness);
+}
+
+void sup_touch_commit(sup_touch *touch, double span) {
+    sup_axpy(3 * touch->parties->count, span, touch->pulls.exerted->e, touch->impulses->e);
+    touch->span += span;
+}
+
+void sup_touch_take_forces(sup_touch *touch, sup_vec3 *forces) {
+    const sup_parties *parties = touch->parties;
+    for (size_t k = parties->body_count; k < parties->count; k++)
+        forces[k - parties->body_count] =
+            sup_vec_scale(touch->span > 0 ? 1 / touch->span : 0, touch->impulses[k]);
+    memset(touch->impulses, 0, parties->count * sizeof *touch->impulses);
+    touch->span = 0;
+}
+
+double sup_touch_distance(sup_touch *touch, sup_moment moment) {
+    return sup_world_distance(touch->world, look(touch, NOW, moment));
 }

@@ -1,25 +1,53 @@
-// Carries a contact plugin's energy from the bodies' surface points to their coefficients.
+// Carries contact between the bodies' surface points and their coefficients.
 // Vectors of coefficients hold all the bodies, one after another.
 #ifndef SUP_SIM_TOUCH_H
 #define SUP_SIM_TOUCH_H
 
-#include "sim/table.h"
+#include "sim/ties.h"
 
 typedef struct sup_touch sup_touch;
 
+// The bodies' coefficients, and the time that says where the obstacles are.
+typedef struct sup_moment {
+    const sup_vec3 *q;
+    double time;
+} sup_moment;
+
 // NULL if the model has no contact.
 sup_touch *sup_touch_create(const sup_model *model, const sup_table *const *tables);
-void sup_touch_begin(sup_touch *touch, const sup_vec3 *q, double step);
+// Lags friction at the start of a step.
+void sup_touch_begin(sup_touch *touch, sup_moment start, double step);
+// Lags it at a solution instead. Returns how much that changes the forces there, as a share of
+// them.
+double sup_touch_relag(sup_touch *touch, sup_moment solution, double step);
 // Returns the energy, and adds its gradient to `gradient`.
-double sup_touch_evaluate(sup_touch *touch, const sup_vec3 *q, sup_vec3 *gradient);
-// Computes the Hessian at the points; sup_touch_add then adds one body's part to its matrix.
-void sup_touch_linearise(sup_touch *touch, const sup_vec3 *q, bool project);
-void sup_touch_add(sup_touch *touch, size_t body, sup_mat3 *matrix);
+double sup_touch_evaluate(sup_touch *touch, sup_moment moment, sup_vec3 *gradient);
+// The share of a steady motion, up to 1, in which nothing passes through a barrier.
+double sup_touch_sweep(sup_touch *touch, sup_moment from, sup_moment to);
+
+typedef enum sup_linearising {
+    SUP_TANGENT,
+    SUP_CAUTIOUS, // friction is bounded from above
+    SUP_LUMPED    // so is all that joins two points, by a term at each
+} sup_linearising;
+
+// Computes the Hessian, which the ties then hold.
+void sup_touch_linearise(sup_touch *touch, sup_moment moment, sup_linearising how);
+sup_ties *sup_touch_ties(sup_touch *touch);
+// Adds the last Hessian times a motion, that of obstacles included.
+void sup_touch_foresee(sup_touch *touch, sup_moment from, sup_moment to, sup_vec3 *gradient);
+
 // For explicit steps: sup_touch_evaluate, `step` seconds after the last call; and in place of
 // sup_touch_linearise, `scale` times the greatest Hessian that the points may soon have.
-double sup_touch_advance(sup_touch *touch, const sup_vec3 *q, double step, sup_vec3 *gradient);
-void sup_touch_bound(sup_touch *touch, const sup_vec3 *q, double scale);
-// The least signed distance of a surface point from an obstacle.
-double sup_touch_distance(sup_touch *touch, const sup_vec3 *q);
+sup_advanced sup_touch_advance(sup_touch *touch, sup_moment moment, double step,
+                               sup_vec3 *gradient);
+void sup_touch_bound(sup_touch *touch, sup_moment moment, double scale);
+
+// Counts the forces of the last evaluation for `span` seconds.
+void sup_touch_commit(sup_touch *touch, double span);
+// Sets the mean force that each obstacle has exerted since the last call.
+void sup_touch_take_forces(sup_touch *touch, sup_vec3 *forces);
+// As sup_world_distance.
+double sup_touch_distance(sup_touch *touch, sup_moment moment);
 
 #endif

@@ -1,4 +1,4 @@
-foreach name : ['penalty']
+foreach name : ['ipc', 'penalty']
   sources += files(name + '.c')
   builtins += 'contact_' + name
 endforeach

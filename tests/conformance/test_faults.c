@@ -102,20 +102,28 @@ Test(faults, of_an_integrator_are_caught) {
     test_contains(test_finding(found, "falls").measured, "not committed");
 }
 
-static double doubled_energy(void *self, const sup_vec3 *positions, sup_vec3 *gradient) {
-    return 2 * ((const sup_contact_vtable *)planted_sound)->energy(self, positions, gradient);
+static void doubled_energy(const void *self, size_t count, const double *gaps,
+                           sup_pressure *pressures) {
+    ((const sup_contact_vtable *)planted_sound)->press(self, count, gaps, pressures);
+    for (size_t k = 0; k < count; k++)
+        pressures[k].energy *= 2;
 }
 
-static void no_friction(void *self, const sup_vec3 *positions, double step) {}
+static void doubled_stiffness(const void *self, size_t count, const double *gaps,
+                              sup_pressure *pressures) {
+    ((const sup_contact_vtable *)planted_sound)->press(self, count, gaps, pressures);
+    for (size_t k = 0; k < count; k++)
+        pressures[k].stiffness *= 2;
+}
 
 Test(faults, of_a_contact_model_are_caught) {
     sup_contact_vtable vtable;
     sup_plugin plugin = planted_copy("contact", "penalty", &vtable);
-    vtable.energy = doubled_energy;
+    vtable.press = doubled_energy;
     planted_caught(&plugin, KEYS("friction=0"), "the gradient is");
     plugin = planted_copy("contact", "penalty", &vtable);
-    vtable.begin = no_friction;
-    planted_caught(&plugin, KEYS("friction=0.1"), "Coulomb");
+    vtable.press = doubled_stiffness;
+    planted_caught(&plugin, KEYS("friction=0"), "the Hessian is");
 }
 
 static bool writes_rest(void *self, sup_context *context, sup_arena *scratch,

@@ -1,43 +1,33 @@
-// The contact kind: an energy of the positions of the bodies' surface points.
-// The host carries it to each body's unknowns through the basis, whichever that is.
+// The contact kind: the pressure between two surfaces, as a function of the gap between them.
+// The host finds the gaps, adds Coulomb friction, and carries the forces to each body's unknowns
+// through its basis, whichever that is.
 #ifndef SUPPLE_CONTACT_H
 #define SUPPLE_CONTACT_H
 
 #include "supple/plugin.h"
 
-typedef struct sup_obstacles sup_obstacles;
+typedef struct sup_contact_law {
+    double reach; // m: there is no pressure at this gap or beyond
+    // A barrier's pressure grows without bound as the gap closes, and the host lets no step close
+    // it. Its gaps are between all the vertices, edges and triangles of the surfaces. Any other
+    // law's are from points of each body to the obstacles and the other bodies, and are negative
+    // inside.
+    bool is_barrier;
+    // For a barrier: whether a body may pass through itself; and whether a vertex that is near an
+    // edge counts once for each of its triangles, as in Li et al. 2020, and not just once.
+    bool ignores_self, repeats;
+} sup_contact_law;
 
-SUP_API size_t sup_obstacles_count(const sup_obstacles *obstacles);
-// The signed distance from one obstacle and its gradient. Where the distance is beyond `horizon`,
-// any value beyond `horizon` may be given. Safe to call from several threads.
-SUP_API void sup_obstacles_distance(const sup_obstacles *obstacles, size_t index, double horizon,
-                                    size_t count, const sup_vec3 *points, double *distance,
-                                    sup_vec3 *normal);
-
-// The surface points of all bodies, one body after another.
-typedef struct sup_contact_world {
-    const sup_obstacles *obstacles;
-    size_t count;
-    const double *area; // that each point stands for
-} sup_contact_world;
+typedef struct sup_pressure {
+    double energy;    // J/m^2
+    double pressure;  // minus its derivative by the gap
+    double stiffness; // its second derivative
+} sup_pressure;
 
 typedef struct sup_contact_vtable {
-    // Called once; `world` outlives the instance. All memory is allocated here.
-    void (*prepare)(void *self, const sup_setup *setup, const sup_contact_world *world);
-    // Called before every attempt at a step, with the positions at its start.
-    void (*begin)(void *self, const sup_vec3 *positions, double step);
-    // Returns the energy, and sets its gradient at every point.
-    double (*energy)(void *self, const sup_vec3 *positions, sup_vec3 *gradient);
-    // Sets every point's Hessian; with `project`, a positive semi-definite stand-in for it.
-    void (*hessian)(void *self, const sup_vec3 *positions, bool project, sup_mat3 *hessian);
-
-    // The rest is optional; explicit steps need both, and call only these.
-
-    // As `energy`, for points that have come to `positions` in `step` seconds since the last call.
-    // The first call has a step of 0. No call is taken back, so it may keep a history.
-    double (*advance)(void *self, const sup_vec3 *positions, double step, sup_vec3 *gradient);
-    // For every point, in N/m, the most that `advance` may soon resist its motion in any direction.
-    void (*stiffest)(void *self, const sup_vec3 *positions, double *stiffness);
+    sup_contact_law (*law)(const void *self);
+    // The gaps are below the reach, and for a barrier above 0.
+    void (*press)(const void *self, size_t count, const double *gaps, sup_pressure *pressures);
 } sup_contact_vtable;
 
 #endif

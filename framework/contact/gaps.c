@@ -1,0 +1,214 @@
+// The gaps within reach, and the law's pressure at each.
+#include <stdlib.h>
+
+#include "contact/state.h"
+
+// Edges fade below this sine squared (Li et al. 2020, 24).
+static const double PARALLEL = 1e-3;
+
+// Leaves out the corners that have no weight.
+static sup_gap gap_of(const sup_meeting *meeting, const sup_candidate *c,
+                      const sup_closest *closest, double area) {
+    sup_gap gap = {{{meeting->party[c->is_reversed], meeting->party[!c->is_reversed]}},
+                   closest->normal,
+                   closest->distance - meeting->offset,
+                   area,
+                   1,
+                   meeting->friction};
+    sup_link *link = &gap.link;
+    for (int i = 0; i < c->count; i++) {
+        if (closest->weight[i] == 0)
+            continue;
+        link->first += i < c->first;
+        link->vertex[link->count] = c->vertex[i];
+        link->weight[link->count++] = closest->weight[i];
+    }
+    return gap;
+}
+
+static void add(sup_world *world, sup_gap gap) {
+    if (!(gap.distance * gap.zoom >= world->parties->law.reach))
+        SUP_PUSH(world->arena, world->gaps, world->gap_count, gap);
+}
+
+static void add_depth(sup_world *world, const sup_meeting *meeting, const sup_instant *instant,
+                      sup_candidate c) {
+    const sup_distance_field *field = sup_meeting_field(world, meeting);
+    double reach = world->parties->law.reach,
+           area = sup_meeting_party(world, meeting, c.is_reversed)->boundary.area[c.index[0]];
+    sup_vec3 point = instant->positions[c.vertex[0]];
+    sup_closest closest = {.weight = {1}};
+    if (field) {
+        const sup_pose *pose = &instant->poses[meeting->party[1]];
+        sup_vec3 own = sup_pose_undo(pose, point), normal;
+        closest.distance = sup_field_distance(field, own, meeting->offset + reach, &normal);
+        closest.normal = sup_mat_apply(pose->A, normal);
+        sup_gap gap = gap_of(meeting, &c, &closest, area);
+        gap.link.foot = sup_vec_step(own, -closest.distance, normal);
+        add(world, gap);
+        return;
+    }
+    const sup_party *other = sup_meeting_party(world, meeting, !c.is_reversed);
+    sup_drifted cells = sup_world_cells(world, instant, meeting->party[!c.is_reversed]);
+    bool inside = sup_boxes_enclose(cells, point);
+    const sup_cell *cell =
+        inside || reach > 0 ? sup_boxes_nearest(cells, point, inside ? INFINITY : reach, &closest)
+                            : NULL;
+    if (!cell)
+        return;
+    for (int k = 0; k < 3; k++)
+        c.vertex[1 + k] = (uint32_t)other->first + cell->vertex[k];
+    c.count = (uint8_t)(1 + other->boundary.corners);
+    closest.distance *= inside ? -1 : 1;
+    closest.normal = sup_vec_scale(inside ? -1 : 1, closest.normal);
+    add(world, gap_of(meeting, &c, &closest, area / 2));
+}
+
+static sup_gap measure(const sup_meeting *meeting, const sup_candidate *c, const sup_vec3 *x,
+                       double area) {
+    sup_pair pair = sup_candidate_pair(c, x);
+    sup_closest closest = sup_pair_closest(&pair);
+    return gap_of(meeting, c, &closest, area);
+}
+
+// The edges and vertices that a cell owns, at their weights.
+static void add_rim(sup_world *world, const sup_meeting *meeting, const sup_vec3 *x,
+                    sup_candidate c, double area) {
+    const sup_party *other = sup_meeting_party(world, meeting, !c.is_reversed);
+    const sup_cell *cell = &other->boundary.cells[c.index[1]];
+    uint32_t base = (uint32_t)other->first;
+    for (int k = 0; k < 3; k++) {
+        if (cell->edges >> k & 1U) {
+            const sup_edge *edge = &other->boundary.edges[cell->edge[k]];
+            c.vertex[1] = base + edge->vertex[0];
+            c.vertex[2] = base + edge->vertex[1];
+            c.count = 3;
+            add(world, measure(meeting, &c, x, edge->weight * area));
+        }
+        if (cell->vertices >> k & 1U) {
+            c.vertex[1] = base + cell->vertex[k];
+            c.count = 2;
+            add(world, measure(meeting, &c, x, other->boundary.weight[cell->vertex[k]] * area));
+        }
+    }
+}
+
+// Two surfaces share an area among four kinds of pair, two outlines among two.
+static double area_of(const sup_world *world, const sup_meeting *meeting, const sup_candidate *c) {
+    const sup_boundary *own = &sup_meeting_party(world, meeting, c->is_reversed)->boundary,
+                       *other = &sup_meeting_party(world, meeting, !c->is_reversed)->boundary;
+    if (c->first == 2)
+        return (own->edges[c->index[0]].area + other->edges[c->index[1]].area) / 4;
+    return own->area[c->index[0]] / (1 << (own->corners - 1));
+}
+
+static double squared_length(const sup_boundary *boundary, uint32_t edge) {
+    const uint32_t *ends = boundary->edges[edge].vertex;
+    return pow(sup_vec_distance(boundary->rest[ends[0]], boundary->rest[ends[1]]), 2);
+}
+
+static void add_pair(sup_world *world, const sup_meeting *meeting, const sup_vec3 *x,
+                     const sup_candidate *c) {
+    const sup_contact_law *law = &world->parties->law;
+    sup_pair pair = sup_candidate_pair(c, x);
+    sup_closest closest = sup_pair_closest(&pair);
+    if (closest.distance - meeting->offset >= law->reach)
+        return;
+    sup_gap gap = gap_of(meeting, c, &closest, area_of(world, meeting, c));
+    if (sup_meeting_is_own(meeting))
+        gap.zoom = law->reach / sup_candidate_own_reach(world, meeting, c);
+    else if (c->first == 1 && c->count > 2 && !law->repeats)
+        add_rim(world, meeting, x, *c, gap.area);
+    if (c->first == 2) {
+        for (int i = 0; i < 4; i++)
+            gap.ends[i] = c->vertex[i];
+        gap.parallel =
+            PARALLEL *
+            squared_length(&sup_meeting_party(world, meeting, 0)->boundary, c->index[0]) *
+            squared_length(&sup_meeting_party(world, meeting, 1)->boundary, c->index[1]);
+    }
+    add(world, gap);
+}
+
+// By the vertex, and then by what it is nearest to. Gaps between edges come last.
+static int gap_order(const void *first, const void *second) {
+    uint64_t keys[2][4];
+    for (int k = 0; k < 2; k++) {
+        const sup_gap *gap = k ? second : first;
+        const uint32_t *v = gap->parallel > 0 ? gap->ends : gap->link.vertex;
+        uint64_t *key = keys[k];
+        key[0] = (uint64_t)(gap->parallel > 0) << 32 | v[0];
+        bool swaps = !(gap->parallel > 0) && gap->link.count == 3 && v[1] > v[2];
+        key[1] = (uint64_t)gap->link.count * !(gap->parallel > 0) << 32 | v[1 + swaps];
+        key[2] = v[2 - swaps];
+        key[3] = v[3];
+    }
+    for (int i = 0; i < 4; i++)
+        if (keys[0][i] != keys[1][i])
+            return keys[0][i] < keys[1][i] ? -1 : 1;
+    return 0;
+}
+
+// Gaps to the same edge or vertex become one, and go if their areas cancel.
+static void merge(sup_world *world, size_t start) {
+    sup_gap *gaps = world->gaps;
+    qsort(gaps + start, world->gap_count - start, sizeof *gaps, gap_order);
+    size_t kept = start;
+    for (size_t k = start, next = start; k < world->gap_count; k = next) {
+        sup_gap sum = gaps[k];
+        double size = fabs(sum.area);
+        for (next = k + 1; next < world->gap_count && gap_order(&gaps[k], &gaps[next]) == 0;
+             next++) {
+            sum.area += gaps[next].area;
+            size += fabs(gaps[next].area);
+        }
+        if (fabs(sum.area) > 1e-9 * size)
+            gaps[kept++] = sum;
+    }
+    world->gap_count = kept;
+}
+
+static void add_meeting(sup_world *world, sup_meeting *meeting, const sup_instant *instant) {
+    sup_meeting_update(world, meeting, instant);
+    size_t start = world->gap_count;
+    bool has_pairs = false;
+    double farthest =
+        (meeting->offset + world->parties->law.reach + meeting->drift) / meeting->stretch;
+    for (size_t k = 0; k < meeting->near.count; k++) {
+        const sup_candidate *c = &meeting->near.list[k];
+        if (c->distance > farthest)
+            continue;
+        if (c->count == 1)
+            add_depth(world, meeting, instant, *c);
+        else
+            add_pair(world, meeting, instant->positions, c);
+        has_pairs = has_pairs || c->count > 1;
+    }
+    if (has_pairs)
+        merge(world, start);
+}
+
+bool sup_world_press(sup_world *world, const sup_instant *instant) {
+    const sup_parties *parties = world->parties;
+    world->query++;
+    world->gap_count = 0;
+    for (sup_meeting *m = world->meetings; m < world->meetings + world->meeting_count; m++)
+        if (!sup_meeting_is_far(world, m, instant, instant, parties->law.reach))
+            add_meeting(world, m, instant);
+    size_t count = world->gap_count;
+    world->distances = sup_reserve(world->arena, world->distances, count, sizeof(double));
+    world->pressures = sup_reserve(world->arena, world->pressures, count, sizeof(sup_pressure));
+    for (size_t k = 0; k < count; k++) {
+        world->distances[k] = world->gaps[k].distance * world->gaps[k].zoom;
+        if (parties->law.is_barrier && !(world->distances[k] > 0))
+            return false;
+    }
+    parties->vtable->press(parties->self, count, world->distances, world->pressures);
+    for (size_t k = 0; k < count; k++) {
+        double area = world->gaps[k].area, zoom = world->gaps[k].zoom;
+        sup_pressure *p = &world->pressures[k];
+        *p = (sup_pressure){area * p->energy, area * zoom * p->pressure,
+                            area * zoom * zoom * p->stiffness};
+    }
+    return true;
+}

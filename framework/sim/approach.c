@@ -1,0 +1,124 @@
+// The way to a first guess that has passed through no barrier. Pins and obstacles must get to where
+// the step has them, so the bodies are pushed ahead of them, by Newton steps that each go as far as
+// they safely can.
+#include <string.h>
+
+#include "math/dense.h"
+#include "sim/system.h"
+
+enum { MOST_PUSHES = 100 };
+
+double sup_system_safe_move(sup_system *system, const double *unknowns, const double *direction,
+                            double end_time) {
+    const sup_vec3 *moved = sup_system_moved(system, unknowns);
+    double safe = 1;
+    for (const sup_member *member = system->members;
+         member < system->members + system->member_count; member++)
+        safe = sup_min(safe, sup_elastic_safe_step(member->elastic, moved + member->first,
+                                                   (const sup_vec3 *)direction + member->first));
+    if (!sup_system_has_barrier(system))
+        return safe;
+    // As the integrator will add them up, so that contact finds the same place again.
+    double *ahead = memcpy(system->scratch[1], unknowns, system->size * sizeof(sup_vec3));
+    sup_axpy(3 * system->size, safe, direction, ahead);
+    sup_axpy(3 * system->size, 1, (const double *)system->state.q, ahead);
+    double time = system->problem.time;
+    return safe *
+           sup_touch_sweep(system->touch, (sup_moment){moved, time},
+                           (sup_moment){system->scratch[1],
+                                        safe < 1 ? time + safe * (end_time - time) : end_time});
+}
+
+// Obstacles turn on arcs, so a shorter move is not a part of the longer one, and is checked again.
+static double go(sup_system *system, double *unknowns, double *move, double end) {
+    sup_problem *problem = &system->problem;
+    double share = 1;
+    for (int trial = 0;; trial++) {
+        double time = share < 1 ? problem->time + share * (end - problem->time) : end,
+               safe = sup_system_safe_move(system, unknowns, move, time);
+        bool stands = safe == 1 || !system->model->obstacles_turn;
+        safe = stands ? safe : trial < 30 ? 0.9 * safe : 0;
+        share *= safe;
+        for (size_t k = 0; k < 3 * system->size; k++)
+            move[k] *= safe;
+        if (stands || safe == 0)
+            break;
+    }
+    sup_axpy(3 * system->size, 1, move, unknowns);
+    problem->time = share < 1 ? problem->time + share * (end - problem->time) : end;
+    return share;
+}
+
+// Sets `move` to what is left for the held coefficients. Returns whether anything has still to
+// move.
+static bool find_rest(const sup_system *system, const double *unknowns, double *move, double end) {
+    const sup_model *model = system->model;
+    bool is_left = false;
+    for (size_t row = 0; row < 3 * system->size; row++) {
+        move[row] =
+            system->is_free[row] ? 0 : system->problem.held[row / 3].e[row % 3] - unknowns[row];
+        is_left = is_left || move[row] != 0;
+    }
+    for (size_t k = 0; k < model->obstacle_count; k++) {
+        sup_pose now = sup_drive_pose(&model->obstacle_drives[k], system->problem.time),
+                 then = sup_drive_pose(&model->obstacle_drives[k], end);
+        is_left = is_left || !sup_pose_equal(&now, &then);
+    }
+    return is_left;
+}
+
+// Adds the free coefficients' answer to that.
+static bool find_push(sup_system *system, const double *unknowns, double *move, double end,
+                      sup_hessian hessian) {
+    sup_vec3 *force = system->pushing[1], *held = (sup_vec3 *)move, *part = system->scratch[2];
+    sup_system_fit(system, unknowns);
+    if (!isfinite(sup_system_evaluate(system, unknowns, (double *)force)) ||
+        !sup_system_factor(system, unknowns, hessian))
+        return false;
+    for (const sup_member *member = system->members;
+         member < system->members + system->member_count; member++) {
+        const sup_pattern *pattern = &member->table->pattern;
+        double *own = (double *)(force + member->first);
+        sup_pattern_apply_blocks(pattern, member->stiffness, held + member->first, part);
+        sup_axpy(3 * member->count, 1, (double *)part, own);
+        sup_pattern_apply(pattern, member->linear.mass.gram, held + member->first, part);
+        sup_axpy(3 * member->count, 1 / pow(system->problem.lag, 2), (double *)part, own);
+    }
+    const sup_vec3 *moved = sup_system_moved(system, unknowns);
+    for (size_t a = 0; a < system->size; a++)
+        part[a] = sup_vec_add(moved[a], held[a]);
+    sup_touch_foresee(system->touch, (sup_moment){moved, system->problem.time},
+                      (sup_moment){part, end}, force);
+    sup_system_solve(system, (double *)force);
+    sup_axpy(3 * system->size, -1, (double *)force, move);
+    return true;
+}
+
+void sup_system_approach(sup_system *system, double *unknowns) {
+    sup_problem *problem = &system->problem;
+    problem->blocked = false;
+    if (!sup_system_has_barrier(system))
+        return;
+    size_t bytes = system->size * sizeof(sup_vec3);
+    double *move = memcpy(system->pushing[0], unknowns, bytes),
+           end = system->state.time + problem->step;
+    memset(unknowns, 0, bytes);
+    problem->time = system->state.time;
+    // An integrator with matrices of its own keeps another stiffness in the members.
+    bool has_own = sup_model_integrator(system->model)->open;
+    int pushes = 0;
+    for (double share = go(system, unknowns, move, end);
+         share < 1 && find_rest(system, unknowns, move, end);
+         share = go(system, unknowns, move, end)) {
+        bool is_stale =
+            pushes % 8 == 7 || (pushes == 0 && (has_own || !sup_system_has_factor(system)));
+        problem->blocked = share == 0 || ++pushes > MOST_PUSHES ||
+                           !find_push(system, unknowns, move, end,
+                                      is_stale ? SUP_HESSIAN_ROUGH : SUP_HESSIAN_LAGGED);
+        if (problem->blocked)
+            break;
+    }
+    problem->time = end;
+    if (pushes > 0 && has_own)
+        system->factored_step = 0;
+}

@@ -1,0 +1,179 @@
+// The obstacles of a scene, what contact sees of them and of the bodies, and who meets whom.
+
+#include "shape/closed.h"
+#include "shape/outline.h"
+#include "sim/model.h"
+
+// For a law that is no barrier: the points that press, and the vertices of what they press on.
+enum { SURFACE_POINTS = 2000, OUTLINE_POINTS = 400, TARGET_VERTICES = 1000 };
+// For a barrier.
+enum { HULL_VERTICES = 4000 };
+
+static const sup_node *obstacle_config(const sup_model *model, size_t k) {
+    return sup_node_get(model->config, "obstacles")->items[k];
+}
+
+const sup_node *sup_model_party(const sup_model *model, size_t party) {
+    return party < model->object_count ? model->objects[party].config
+                                       : obstacle_config(model, party - model->object_count);
+}
+
+bool sup_model_add_obstacles(sup_model *model) {
+    size_t count = model->obstacle_count = sup_node_count(model->config, "obstacles");
+    model->obstacles = SUP_NEW(model->arena, const sup_shape *, count);
+    model->obstacle_drives = SUP_NEW(model->arena, sup_drive, count);
+    for (size_t k = 0; k < count; k++) {
+        sup_node *config = sup_node_get(model->config, "obstacles")->items[k];
+        const sup_shape *shape = model->obstacles[k] = sup_shape_create_measured(
+            model->context, model->arena, sup_node_get(config, "geometry"), "an obstacle");
+        if (!shape)
+            return false;
+        sup_vec3 middle =
+            sup_shape_offers(shape, SUP_BOUNDED) ? sup_box_center(shape->bounds) : sup_vec(0, 0, 0);
+        if (!sup_drive_read(model->context, model->arena, config, middle,
+                            &model->obstacle_drives[k]))
+            return false;
+        model->obstacles_turn =
+            model->obstacles_turn || sup_drive_turns(&model->obstacle_drives[k]);
+    }
+    return true;
+}
+
+static sup_boundary body_boundary(const sup_model *model, const sup_object *object,
+                                  sup_arena *scratch) {
+    const sup_solid *solid = object->solid;
+    size_t given = (size_t)sup_node_number(object->config, "contact_points");
+    if (model->parties.law.is_barrier) {
+        sup_hull hull = sup_solid_hull(solid, scratch, given ? given : HULL_VERTICES, false);
+        return sup_boundary_create(model->arena, &hull);
+    }
+    sup_hull hull = model->object_count > 1 ? sup_solid_hull(solid, scratch, TARGET_VERTICES, true)
+                                            : (sup_hull){.corners = 3};
+    sup_boundary boundary = sup_boundary_create(model->arena, &hull);
+    double area = 0;
+    size_t usual = sup_is_plane(solid) ? OUTLINE_POINTS : SURFACE_POINTS;
+    sup_points points = sup_solid_surface_points(solid, scratch, given ? given : usual, &area);
+    sup_boundary_sample(&boundary, model->arena, points, area);
+    return boundary;
+}
+
+static const sup_distance_field *fields_of(const sup_model *model, const sup_shape *shape) {
+    sup_distance_field *fields = SUP_NEW(model->arena, sup_distance_field, model->object_count);
+    for (size_t b = 0; b < model->object_count; b++) {
+        fields[b].shape = shape;
+        fields[b].z =
+            model->dimensions == 2 ? sup_box_center(model->objects[b].solid->bounds).z : 0;
+        if (model->dimensions == 2 && sup_shape_offers(shape, SUP_BOUNDED))
+            fields[b].outline = sup_outline_create(shape, model->arena, fields[b].z);
+    }
+    return fields;
+}
+
+// A distance is smooth, and exact. But it holds off only a body's vertices, so a barrier has the
+// obstacle's sharp edges too; and it has a kink in each hollow corner, where triangles do better.
+static sup_party obstacle_party(const sup_model *model, const sup_shape *shape,
+                                sup_arena *scratch) {
+    const sup_parties *parties = &model->parties;
+    if (!parties->law.is_barrier || !sup_shape_offers(shape, SUP_BOUNDED))
+        return (sup_party){sup_boundary_create(model->arena, &(sup_hull){.corners = 3}),
+                           .fields = fields_of(model, shape)};
+    bool has_field = sup_shape_offers(shape, SUP_CONVEX) ||
+                     (!shape->bvh && sup_shape_own_surface(shape, scratch).vertex_count == 0);
+    sup_hull hull = sup_shape_hull(shape, model->objects->solid, scratch);
+    sup_party party = {sup_boundary_create(model->arena, &hull),
+                       .fields = has_field ? fields_of(model, shape) : NULL};
+    double area = 0;
+    for (size_t v = 0; v < parties->list->boundary.vertex_count; v++)
+        area += parties->list->boundary.area[v] / (double)parties->list->boundary.vertex_count;
+    sup_boundary_sharpen(&party.boundary, scratch, has_field, area);
+    return party;
+}
+
+static bool find_party(const sup_model *model, const sup_node *name, size_t *party) {
+    sup_suggestions suggestions = sup_suggestions_create(model->arena, name->text);
+    size_t found = 0;
+    for (size_t k = 0; k < model->parties.count; k++) {
+        sup_suggestions_add(&suggestions, sup_model_party(model, k)->key);
+        if (sup_string_equal(sup_model_party(model, k)->key, name->text)) {
+            *party = k;
+            found++;
+        }
+    }
+    if (found > 1)
+        return sup_fail_at(model->context, name->position,
+                           "'%s' is both a body and an obstacle; rename one", name->text);
+    return found ||
+           sup_fail_at(model->context, name->position, "there is no body or obstacle '%s'; %s",
+                       name->text, sup_suggestions_text(&suggestions));
+}
+
+static bool read_pair(const sup_model *model, const sup_node *pair) {
+    const sup_node *between = sup_node_get(pair, "between");
+    size_t a = 0, b = 0;
+    if (between->count != 2)
+        return sup_fail_at(model->context, between->position,
+                           "'between' takes two names, as [ball, floor]");
+    if (!find_party(model, between->items[0], &a) || !find_party(model, between->items[1], &b))
+        return false;
+    if (a >= model->object_count && b >= model->object_count)
+        return sup_fail_at(model->context, between->position,
+                           "obstacles do not meet each other; name a body");
+    bool ignores = sup_node_number(pair, "ignore") != 0;
+    if (ignores == (sup_node_get(pair, "friction") != NULL))
+        return sup_fail_at(model->context, pair->position,
+                           "give the pair '%s' either a 'friction' or 'ignore: true'", pair->key);
+    const sup_contact_law *law = &model->parties.law;
+    if (a == b && (!law->is_barrier || law->ignores_self))
+        return sup_fail_at(model->context, between->position,
+                           "with this contact model no body meets itself; remove the pair '%s'",
+                           pair->key);
+    *sup_parties_friction(&model->parties, a, b) =
+        ignores ? NAN : sup_node_number(pair, "friction");
+    return true;
+}
+
+static bool add_friction(sup_model *model) {
+    sup_parties *parties = &model->parties;
+    const sup_node *config = model->contact.setup.config, *pairs = sup_node_get(config, "pairs");
+    parties->friction = SUP_NEW(model->arena, double, parties->body_count * parties->count);
+    for (size_t a = 0; a < parties->body_count; a++)
+        for (size_t b = a; b < parties->count; b++) {
+            const sup_node *own = sup_node_get(sup_model_party(model, b), "friction");
+            *sup_parties_friction(parties, a, b) =
+                a == b && (!parties->law.is_barrier || parties->law.ignores_self) ? NAN
+                : own                                                             ? own->number
+                      : sup_node_number(config, "friction");
+        }
+    for (size_t k = 0; pairs && k < pairs->count; k++)
+        if (!read_pair(model, pairs->items[k]))
+            return false;
+    return true;
+}
+
+bool sup_model_add_parties(sup_model *model) {
+    sup_parties *parties = &model->parties;
+    const sup_contact_vtable *vtable = model->contact.plugin->vtable;
+    size_t count = model->object_count + model->obstacle_count;
+    *parties = (sup_parties){count,
+                             model->object_count,
+                             .list = SUP_NEW(model->arena, sup_party, count),
+                             .vtable = vtable,
+                             model->contact.self,
+                             vtable->law(model->contact.self),
+                             sup_param_or(&model->contact.setup, "slip_speed",
+                                          sup_number_round(1e-3 * model->scales.size, 2)),
+                             model->scales.size};
+    if (!add_friction(model))
+        return false;
+    for (size_t k = 0; k < count; k++) {
+        sup_arena *scratch = sup_arena_create(model->arena);
+        sup_party *party = &parties->list[k];
+        *party = k < model->object_count
+                     ? (sup_party){body_boundary(model, &model->objects[k], scratch)}
+                     : obstacle_party(model, model->obstacles[k - model->object_count], scratch);
+        party->first = parties->vertex_count;
+        parties->vertex_count += party->boundary.vertex_count;
+        sup_arena_destroy(scratch);
+    }
+    return true;
+}
