@@ -42,3 +42,9 @@ const char *run_peers(const char *arguments) {
     const char *script = sup_format(test_arena(), "/usr/bin/python3 \"$0\" %s", arguments);
     return spawn(0, "/bin/sh", (const char *const[]){"sh", "-c", script, peers, NULL}).out;
 }
+
+outcome run_intersections(int status, const char *arguments) {
+    return run_shell(status,
+                     sup_format(test_arena(), "/usr/bin/python3 '%s' %s",
+                                SOURCE_FOLDER "/experiments/contact/intersections.py", arguments));
+}

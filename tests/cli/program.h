@@ -15,5 +15,8 @@ outcome run_program(int status, const char *const *words);
 outcome run_shell(int status, const char *commands);
 // What tests/plugins/peers.py prints, which runs meshio, VTK and plyfile in the test's folder.
 const char *run_peers(const char *arguments);
+// The separate check of frames, given the folder of a run and any obstacles. It exits with 1 if
+// it finds an intersection, and otherwise 0.
+outcome run_intersections(int status, const char *arguments);
 
 #endif

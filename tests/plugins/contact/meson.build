@@ -1,1 +1,1 @@
-test_sources += files('test_contact.c')
+test_sources += files('test_contact.c', 'test_intersections.c')
