@@ -37,9 +37,18 @@ typedef struct sup_swept {
     const sup_boxes *from, *to;
 } sup_swept;
 
+// Pairs of packets on level 0 of one boundary: each with itself and with some later ones.
+typedef struct sup_packet_pairs {
+    size_t *start; // of each packet's partners, and then their count
+    uint32_t *partners;
+    bool *is_left_out; // of each packet: a search leaves out its pairs
+} sup_packet_pairs;
+
 // Sets the pairs of a cell of each that may come within `margin` at some one time. What both move
-// by does not count. If the two are the same, it finds each pair of different cells once.
-void sup_boxes_meet(sup_swept a, sup_swept b, double margin, sup_cell_pairs *pairs);
+// by does not count. If the two are the same, it finds each pair of different cells once,
+// the earlier first, but for the `known` ones, which may be NULL.
+void sup_boxes_meet(sup_swept a, sup_swept b, double margin, const sup_packet_pairs *known,
+                    sup_cell_pairs *pairs);
 
 // Cells whose vertices have each gone no more than `drift` since their boxes were fitted.
 typedef struct sup_drifted {

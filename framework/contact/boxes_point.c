@@ -8,22 +8,29 @@ typedef struct search {
     sup_closest closest;
 } search;
 
-static void look(search *s, int level, size_t index) {
+SUP_VECTORISED static void look(search *s, int level, size_t index) {
     const sup_boxes *boxes = s->cells.boxes;
     const sup_packet *packet = &boxes->packets[boxes->start[level] + index];
-    double squares[SUP_PACKET] = {0};
-    for (int i = 0; i < 3; i++)
-        for (int k = 0; k < SUP_PACKET; k++) {
+    double squares[SUP_PACKET];
+#pragma omp simd
+    for (int k = 0; k < SUP_PACKET; k++) {
+        double sum = 0;
+#pragma GCC unroll 3
+        for (int i = 0; i < 3; i++) {
             double beyond = sup_max(
                 sup_max(packet->min[i][k] - s->point.e[i], s->point.e[i] - packet->max[i][k]), 0);
-            squares[k] += beyond * beyond;
+            sum += beyond * beyond;
         }
+        squares[k] = sum;
+    }
     for (;;) {
         int next = 0;
-        for (int k = 1; k < SUP_PACKET; k++)
-            next = squares[k] < squares[next] ? k : next;
-        double limit = s->closest.distance + s->cells.drift;
-        if (!(squares[next] < limit * limit))
+        double least = squares[0], limit = s->closest.distance + s->cells.drift;
+        for (int k = 1; k < SUP_PACKET; k++) {
+            next = squares[k] < least ? k : next;
+            least = sup_min(squares[k], least);
+        }
+        if (!(least < limit * limit))
             return;
         squares[next] = INFINITY;
         size_t child = SUP_PACKET * index + (size_t)next;
@@ -67,17 +74,24 @@ static bool pierces(const sup_cell *cell, int corners, const sup_vec3 *x, sup_ve
            point.x;
 }
 
-static bool crosses_oddly(const sup_drifted *cells, sup_vec3 point, int level, size_t index) {
+SUP_VECTORISED static bool crosses_oddly(const sup_drifted *cells, sup_vec3 point, int level,
+                                         size_t index) {
+    static const unsigned bits[SUP_PACKET] = {1, 2, 4, 8, 16, 32, 64, 128};
     const sup_boxes *boxes = cells->boxes;
     const sup_packet *p = &boxes->packets[boxes->start[level] + index];
+    // Rounding keeps the order of two numbers, so single precision leaves no box out.
     double drift = cells->drift;
+    float x = (float)(point.x - drift), y[2] = {(float)(point.y - drift), (float)(point.y + drift)},
+          z[2] = {(float)(point.z - drift), (float)(point.z + drift)};
+    unsigned lanes = 0;
+#pragma omp simd reduction(| : lanes)
+    for (int k = 0; k < SUP_PACKET; k++)
+        lanes |= bits[k] & -((unsigned)(p->max[0][k] >= x) & (unsigned)(p->min[1][k] <= y[1]) &
+                             (unsigned)(p->max[1][k] >= y[0]) & (unsigned)(p->min[2][k] <= z[1]) &
+                             (unsigned)(p->max[2][k] >= z[0]));
     bool odd = false;
-    for (size_t k = 0; k < SUP_PACKET; k++) {
-        if (!(p->max[0][k] + drift >= point.x && p->min[1][k] - drift <= point.y &&
-              p->max[1][k] + drift >= point.y && p->min[2][k] - drift <= point.z &&
-              p->max[2][k] + drift >= point.z))
-            continue;
-        size_t child = SUP_PACKET * index + k;
+    for (; lanes; lanes &= lanes - 1) {
+        size_t child = SUP_PACKET * index + (size_t)__builtin_ctz(lanes);
         odd ^= level > 0 ? crosses_oddly(cells, point, level - 1, child)
                          : pierces(&boxes->boundary->cells[child], boxes->boundary->corners,
                                    cells->positions, point);

@@ -1,7 +1,8 @@
 // The gaps within reach, and the law's pressure at each.
-#include <stdlib.h>
+#include <string.h>
 
 #include "contact/state.h"
+#include "core/random.h"
 
 // Edges fade below this sine squared (Li et al. 2020, 24).
 static const double PARALLEL = 1e-3;
@@ -112,11 +113,11 @@ static void add_pair(sup_world *world, const sup_meeting *meeting, const sup_vec
     const sup_contact_law *law = &world->parties->law;
     sup_pair pair = sup_candidate_pair(c, x);
     sup_closest closest = sup_pair_closest(&pair);
-    if (closest.distance - meeting->offset >= law->reach)
+    if (closest.distance - meeting->offset >= c->reach)
         return;
     sup_gap gap = gap_of(meeting, c, &closest, area_of(world, meeting, c));
     if (sup_meeting_is_own(meeting))
-        gap.zoom = law->reach / sup_candidate_own_reach(world, meeting, c);
+        gap.zoom = law->reach / c->reach;
     else if (c->first == 1 && c->count > 2 && !law->repeats)
         add_rim(world, meeting, x, *c, gap.area);
     if (c->first == 2) {
@@ -130,53 +131,56 @@ static void add_pair(sup_world *world, const sup_meeting *meeting, const sup_vec
     add(world, gap);
 }
 
-// By the vertex, and then by what it is nearest to. Gaps between edges come last.
-static int gap_order(const void *first, const void *second) {
-    uint64_t keys[2][4];
-    for (int k = 0; k < 2; k++) {
-        const sup_gap *gap = k ? second : first;
-        const uint32_t *v = gap->parallel > 0 ? gap->ends : gap->link.vertex;
-        uint64_t *key = keys[k];
-        key[0] = (uint64_t)(gap->parallel > 0) << 32 | v[0];
-        bool swaps = !(gap->parallel > 0) && gap->link.count == 3 && v[1] > v[2];
-        key[1] = (uint64_t)gap->link.count * !(gap->parallel > 0) << 32 | v[1 + swaps];
-        key[2] = v[2 - swaps];
-        key[3] = v[3];
-    }
-    for (int i = 0; i < 4; i++)
-        if (keys[0][i] != keys[1][i])
-            return keys[0][i] < keys[1][i] ? -1 : 1;
-    return 0;
+// A gap from a vertex to an edge or a vertex, which several cells may have given.
+static bool may_repeat(const sup_gap *gap) {
+    return gap->parallel == 0 && gap->link.count > 1 && gap->link.count < 4;
+}
+
+// The same for either order of an edge's ends.
+static uint64_t target_of(const sup_link *link) {
+    uint64_t u = link->vertex[1], v = link->vertex[link->count - 1];
+    return u < v ? u << 32U | v : v << 32U | u;
 }
 
 // Gaps to the same edge or vertex become one, and go if their areas cancel.
 static void merge(sup_world *world, size_t start) {
-    sup_gap *gaps = world->gaps;
-    qsort(gaps + start, world->gap_count - start, sizeof *gaps, gap_order);
-    size_t kept = start;
-    for (size_t k = start, next = start; k < world->gap_count; k = next) {
-        sup_gap sum = gaps[k];
-        double size = fabs(sum.area);
-        for (next = k + 1; next < world->gap_count && gap_order(&gaps[k], &gaps[next]) == 0;
-             next++) {
-            sum.area += gaps[next].area;
-            size += fabs(gaps[next].area);
+    size_t size = 16, count = world->gap_count - start, kept = 0;
+    while (size < 2 * count)
+        size *= 2;
+    uint32_t *slots = world->slots = sup_reserve(world->arena, world->slots, size, sizeof *slots);
+    memset(slots, 0, size * sizeof *slots);
+    sup_gap *gaps = world->gaps + start;
+    for (size_t k = 0; k < count; k++) {
+        const sup_link *link = &gaps[k].link;
+        if (!may_repeat(&gaps[k]))
+            continue;
+        size_t slot = sup_random_create(target_of(link), link->vertex[0]).state & (size - 1);
+        for (; slots[slot]; slot = (slot + 1) & (size - 1)) {
+            sup_gap *same = &gaps[slots[slot] - 1];
+            if (same->link.vertex[0] != link->vertex[0] ||
+                target_of(&same->link) != target_of(link) || same->zoom != gaps[k].zoom)
+                continue;
+            double sum = same->area + gaps[k].area;
+            same->area = fabs(sum) > 1e-9 * fabs(gaps[k].area) ? sum : 0;
+            gaps[k].area = 0;
+            break;
         }
-        if (fabs(sum.area) > 1e-9 * size)
-            gaps[kept++] = sum;
+        if (!slots[slot])
+            slots[slot] = (uint32_t)k + 1;
     }
-    world->gap_count = kept;
+    for (size_t k = 0; k < count; k++)
+        if (gaps[k].area != 0)
+            gaps[kept++] = gaps[k];
+    world->gap_count = start + kept;
 }
 
 static void add_meeting(sup_world *world, sup_meeting *meeting, const sup_instant *instant) {
     sup_meeting_update(world, meeting, instant);
     size_t start = world->gap_count;
     bool has_pairs = false;
-    double farthest =
-        (meeting->offset + world->parties->law.reach + meeting->drift) / meeting->stretch;
     for (size_t k = 0; k < meeting->near.count; k++) {
-        const sup_candidate *c = &meeting->near.list[k];
-        if (c->distance > farthest)
+        sup_candidate *c = &meeting->near.list[k];
+        if (meeting->stretch * c->distance - meeting->drift > meeting->offset + c->reach)
             continue;
         if (c->count == 1)
             add_depth(world, meeting, instant, *c);
@@ -188,13 +192,41 @@ static void add_meeting(sup_world *world, sup_meeting *meeting, const sup_instan
         merge(world, start);
 }
 
+static void add_again(sup_world *world, const sup_meeting *meeting, const sup_instant *instant) {
+    size_t count = meeting->gap_count;
+    for (int side = 0; side < 2; side++)
+        sup_instant_place(instant, world->parties, meeting->party[side]);
+    world->gaps = sup_reserve(world->arena, world->gaps, world->gap_count + count, sizeof(sup_gap));
+    memcpy(world->gaps + world->gap_count, world->old_gaps + meeting->gap_start,
+           count * sizeof(sup_gap));
+    world->gap_count += count;
+}
+
+// A meeting whose parties have not moved keeps the gaps that it had.
+static void find_gaps(sup_world *world, const sup_instant *instant) {
+    sup_gap *room = world->old_gaps;
+    world->old_gaps = world->gaps;
+    world->gaps = room;
+    world->gap_count = 0;
+    world->query++;
+    for (sup_meeting *m = world->meetings; m < world->meetings + world->meeting_count; m++) {
+        size_t start = world->gap_count;
+        bool is_still = sup_instant_is_at(instant, m->party[0], m->stamp[0]) &&
+                        sup_instant_is_at(instant, m->party[1], m->stamp[1]);
+        if (is_still && m->gap_count > 0)
+            add_again(world, m, instant);
+        if (!is_still && !sup_meeting_is_far(world, m, instant, instant, world->parties->law.reach))
+            add_meeting(world, m, instant);
+        m->gap_start = start;
+        m->gap_count = world->gap_count - start;
+        for (int side = 0; side < 2; side++)
+            m->stamp[side] = instant->stamps[m->party[side]];
+    }
+}
+
 bool sup_world_press(sup_world *world, const sup_instant *instant) {
     const sup_parties *parties = world->parties;
-    world->query++;
-    world->gap_count = 0;
-    for (sup_meeting *m = world->meetings; m < world->meetings + world->meeting_count; m++)
-        if (!sup_meeting_is_far(world, m, instant, instant, parties->law.reach))
-            add_meeting(world, m, instant);
+    find_gaps(world, instant);
     size_t count = world->gap_count;
     world->distances = sup_reserve(world->arena, world->distances, count, sizeof(double));
     world->pressures = sup_reserve(world->arena, world->pressures, count, sizeof(sup_pressure));

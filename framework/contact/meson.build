@@ -1,7 +1,7 @@
 sources += files(
   # Geometry
-  'boundary.c', 'boxes.c', 'boxes_point.c', 'field.c', 'pair.c', 'pose.c',
+  'boundary.c', 'boxes.c', 'boxes_point.c', 'field.c', 'pair.c', 'patches.c', 'pose.c',
   # What is near what
-  'distance.c', 'gaps.c', 'near.c', 'search.c', 'sweep.c', 'world.c',
+  'distance.c', 'far.c', 'gaps.c', 'near.c', 'own.c', 'search.c', 'sweep.c', 'world.c',
   # Forces
   'energy.c', 'explicit.c', 'friction.c')

@@ -1,56 +1,7 @@
-// Which meetings are close, and keeping their lists of candidates true.
+// Anchors, and keeping the lists of candidates between two parties true.
 #include <string.h>
 
 #include "contact/state.h"
-
-static sup_box box_at(sup_world *world, const sup_instant *instant, size_t party, int end) {
-    sup_whereabouts *where = &world->where[party];
-    if (where->boxed[end] != world->query)
-        where->box[end] =
-            sup_pose_box(&instant->poses[party], world->parties->list[party].boundary.bounds);
-    where->boxed[end] = world->query;
-    return where->box[end];
-}
-
-static unsigned sides_apart(sup_box a, sup_box b, double margin) {
-    unsigned sides = 0;
-    for (int i = 0; i < 3; i++)
-        sides |= (unsigned)(a.min.e[i] > b.max.e[i] + margin) << i |
-                 (unsigned)(a.max.e[i] < b.min.e[i] - margin) << (3 + i);
-    return sides;
-}
-
-// In the obstacle's frame, the body is within a ball that goes from one centre to the other.
-static bool is_far_from_field(sup_world *world, const sup_meeting *meeting,
-                              const sup_instant *const *instants, double margin) {
-    sup_vec3 centers[2], normal;
-    double radius = 0;
-    for (int end = 0; end < 2; end++) {
-        sup_box box = box_at(world, instants[end], meeting->party[0], end);
-        centers[end] = sup_pose_undo(&instants[end]->poses[meeting->party[1]], sup_box_center(box));
-        radius = sup_max(radius, sup_vec_norm(sup_box_sides(box)) / 2);
-    }
-    double needed = radius + margin + sup_vec_distance(centers[0], centers[1]);
-    return sup_field_distance(sup_meeting_field(world, meeting), centers[0], needed, &normal) >
-           needed;
-}
-
-bool sup_meeting_is_far(sup_world *world, const sup_meeting *meeting, const sup_instant *from,
-                        const sup_instant *to, double margin) {
-    size_t a = meeting->party[0], b = meeting->party[1];
-    // No two parts of a body meet until their distance has halved.
-    if (a == b)
-        return (sup_pose_stretch(&from->poses[a], &to->poses[a]) - 0.5) *
-                   world->where[a].clearance >
-               2 * sup_max(from->poses[a].slack, to->poses[a].slack);
-    margin += meeting->offset;
-    if (sup_meeting_field(world, meeting))
-        return is_far_from_field(world, meeting, (const sup_instant *[]){from, to}, margin);
-    unsigned sides = sides_apart(box_at(world, from, a, 0), box_at(world, from, b, 0), margin);
-    if (sides && to != from)
-        sides &= sides_apart(box_at(world, to, a, 1), box_at(world, to, b, 1), margin);
-    return sides != 0;
-}
 
 SUP_VECTORISED static double farthest(size_t count, const sup_vec3 *a, const sup_vec3 *b) {
     double most = 0;
@@ -78,6 +29,10 @@ const sup_whereabouts *sup_world_follow(sup_world *world, const sup_instant *ins
     if (where->seen == world->query)
         return where;
     where->seen = world->query;
+    sup_instant_place(instant, world->parties, party);
+    if (sup_instant_is_at(instant, party, where->stamp))
+        return where;
+    where->stamp = instant->stamps[party];
     where->drift = sup_world_drift(world, instant, party);
     if (where->drift <= where->leash)
         return where;
@@ -107,8 +62,8 @@ static void keep_close(sup_world *world, sup_meeting *meeting, const sup_vec3 *x
     for (sup_candidate *c = world->found.list; c < world->found.list + world->found.count; c++) {
         sup_pair pair = sup_candidate_pair(c, x);
         c->distance = sup_pair_closest(&pair).distance;
-        if (c->distance < margin &&
-            (!sup_meeting_is_own(meeting) || sup_candidate_own_reach(world, meeting, c) > 0))
+        c->reach = world->parties->law.reach;
+        if (c->distance < margin)
             SUP_PUSH(world->arena, meeting->near.list, meeting->near.count, *c);
     }
 }
@@ -141,9 +96,14 @@ static void list_vertices(sup_world *world, sup_meeting *meeting, const sup_inst
             continue;
         double distance = depth_at(world, meeting, instant, side, x[v], margin);
         if (distance < margin)
-            SUP_PUSH(
-                world->arena, meeting->near.list, meeting->near.count,
-                ((sup_candidate){{(uint32_t)party->first + v}, {v}, 1, 1, side == 1, distance}));
+            SUP_PUSH(world->arena, meeting->near.list, meeting->near.count,
+                     ((sup_candidate){{(uint32_t)party->first + v},
+                                      {v},
+                                      1,
+                                      1,
+                                      side == 1,
+                                      distance,
+                                      world->parties->law.reach}));
     }
 }
 
@@ -157,7 +117,7 @@ static void list(sup_world *world, sup_meeting *meeting, const sup_instant *inst
         list_vertices(world, meeting, instant, 0, margin);
     if (!has_field && !is_barrier)
         list_vertices(world, meeting, instant, 1, margin);
-    if (!is_barrier || sides_apart(a->anchor_box, b->anchor_box, margin))
+    if (!is_barrier || sup_box_sides_apart(a->anchor_box, b->anchor_box, margin))
         return;
     const sup_boxes *first = sup_world_cells(world, instant, meeting->party[0]).boxes,
                     *second = sup_world_cells(world, instant, meeting->party[1]).boxes;
@@ -166,39 +126,9 @@ static void list(sup_world *world, sup_meeting *meeting, const sup_instant *inst
     keep_close(world, meeting, world->anchors, margin);
 }
 
-double sup_meeting_own_margin(const sup_world *world, const sup_meeting *meeting) {
-    return meeting->offset + world->parties->law.reach + 2 * world->where[meeting->party[0]].leash;
-}
-
-// Whatever an affine map can do to a body since its anchor is no drift.
-static void update_own(sup_world *world, sup_meeting *meeting, const sup_instant *instant) {
-    sup_whereabouts *where = &world->where[meeting->party[0]];
-    size_t count = sup_meeting_party(world, meeting, 0)->boundary.vertex_count;
-    const sup_vec3 *x = sup_instant_place(instant, world->parties, meeting->party[0]);
-    double margin = sup_meeting_own_margin(world, meeting);
-    if (meeting->epoch[0]) {
-        sup_pose pose = sup_pose_fit(count, where->own_anchor, x);
-        meeting->stretch = sup_pose_stretch(&pose, &pose);
-        meeting->drift = 2 * pose.slack;
-        if (meeting->stretch * margin - meeting->drift >=
-            meeting->offset + world->parties->law.reach)
-            return;
-    }
-    memcpy(where->own_anchor, x, count * sizeof *x);
-    sup_boxes_fit(where->ends, x);
-    sup_swept still = {where->ends, where->ends};
-    sup_meeting_search(world, meeting, (sup_swept[]){still, still}, instant->positions,
-                       instant->positions, margin);
-    meeting->near.count = 0;
-    keep_close(world, meeting, instant->positions, margin);
-    meeting->epoch[0] = 1;
-    meeting->stretch = 1;
-    meeting->drift = 0;
-}
-
 void sup_meeting_update(sup_world *world, sup_meeting *meeting, const sup_instant *instant) {
     if (sup_meeting_is_own(meeting)) {
-        update_own(world, meeting, instant);
+        sup_own_update(world, meeting, instant);
         return;
     }
     const sup_whereabouts *a = sup_world_follow(world, instant, meeting->party[0]),

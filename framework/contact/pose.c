@@ -47,6 +47,28 @@ sup_box sup_pose_box(const sup_pose *pose, sup_box box) {
     return (sup_box){sup_vec_sub(center, half), sup_vec_add(center, half)};
 }
 
+double sup_pose_radius(const sup_pose *pose, double radius) {
+    sup_mat3 C = sup_mat_mul(sup_mat_transpose(pose->A), pose->A);
+    double most = 0;
+    for (int i = 0; i < 3; i++)
+        most = sup_max(most, fabs(C.e[i][0]) + fabs(C.e[i][1]) + fabs(C.e[i][2]));
+    return sqrt(most) * radius + pose->slack;
+}
+
+SUP_VECTORISED static double highest(size_t count, const sup_vec3 *points, sup_vec3 up) {
+    double most = -INFINITY;
+#pragma omp simd reduction(max : most)
+    for (size_t v = 0; v < count; v++)
+        most = sup_max(most, points[v].e[0] * up.x + points[v].e[1] * up.y + points[v].e[2] * up.z);
+    return most;
+}
+
+double sup_pose_support(const sup_pose *pose, size_t count, const sup_vec3 *rest,
+                        sup_vec3 direction) {
+    return highest(count, rest, sup_mat_apply(sup_mat_transpose(pose->A), direction)) +
+           sup_vec_dot(pose->b, direction) + pose->slack;
+}
+
 // No more than the least singular value, by Gershgorin's circles.
 static double least_stretch(sup_mat3 A) {
     sup_mat3 C = sup_mat_mul(sup_mat_transpose(A), A);

@@ -25,10 +25,24 @@ static inline bool sup_pose_equal(const sup_pose *a, const sup_pose *b) {
     return sup_mat_dot(change, change) + sup_vec_distance(a->b, b->b) == 0;
 }
 
+// As bits, the axes on which `a` is beyond `b` by a margin, and those the other way.
+static inline unsigned sup_box_sides_apart(sup_box a, sup_box b, double margin) {
+    unsigned sides = 0;
+    for (int i = 0; i < 3; i++)
+        sides |= (unsigned)(a.min.e[i] > b.max.e[i] + margin) << i |
+                 (unsigned)(a.max.e[i] < b.min.e[i] - margin) << (3 + i);
+    return sides;
+}
+
 // By least squares.
 sup_pose sup_pose_fit(size_t count, const sup_vec3 *from, const sup_vec3 *to);
 // A box about all that was in `box`.
 sup_box sup_pose_box(const sup_pose *pose, sup_box box);
+// The same for a ball: the radius about where its centre goes.
+double sup_pose_radius(const sup_pose *pose, double radius);
+// No less than how far any of some points goes along a direction of at most unit length.
+double sup_pose_support(const sup_pose *pose, size_t count, const sup_vec3 *rest,
+                        sup_vec3 direction);
 // The least that A stretches anything by, up to 1, at any time in a steady change of pose.
 double sup_pose_stretch(const sup_pose *from, const sup_pose *to);
 

@@ -35,7 +35,7 @@ SUP_KERNEL void consider(const search *s, sup_candidate c) {
     SUP_PUSH(s->world->arena, s->world->found.list, s->world->found.count, c);
 }
 
-static void add_vertices(const search *s, int side, const uint32_t *cells) {
+SUP_KERNEL void add_vertices(const search *s, int side, const uint32_t *cells) {
     const sup_party *own = s->party[side], *other = s->party[!side];
     const sup_cell *cell = &own->boundary.cells[cells[side]];
     const uint32_t *corners = other->boundary.cells[cells[!side]].vertex;
@@ -52,7 +52,7 @@ static void add_vertices(const search *s, int side, const uint32_t *cells) {
     }
 }
 
-static void add_edges(const search *s, const uint32_t *cells) {
+SUP_KERNEL void add_edges(const search *s, const uint32_t *cells) {
     const sup_boundary *a = &s->party[0]->boundary, *b = &s->party[1]->boundary;
     uint32_t first_a = (uint32_t)s->party[0]->first, first_b = (uint32_t)s->party[1]->first;
     for (unsigned these = a->cells[cells[0]].edges; these; these &= these - 1)
@@ -69,41 +69,71 @@ static void add_edges(const search *s, const uint32_t *cells) {
         }
 }
 
-void sup_meeting_search(sup_world *world, const sup_meeting *meeting, const sup_swept *boxes,
+// The least and the most of a cell along a direction.
+SUP_KERNEL void project(const sup_cell *cell, const sup_vec3 *x, sup_vec3 direction, double *span) {
+    double a = sup_vec_dot(x[cell->vertex[0]], direction),
+           b = sup_vec_dot(x[cell->vertex[1]], direction),
+           c = sup_vec_dot(x[cell->vertex[2]], direction);
+    span[0] = sup_min(a, sup_min(b, c));
+    span[1] = sup_max(a, sup_max(b, c));
+}
+
+// Whether one triangle's normal parts two cells at both ends. Boxes are loose about tilted ones.
+SUP_KERNEL bool face_parts(const search *s, int side, const uint32_t *cells) {
+    const sup_party *own = s->party[side], *other = s->party[!side];
+    const sup_cell *face = &own->boundary.cells[cells[side]];
+    const sup_vec3 *x = s->from + own->first, origin = x[face->vertex[0]];
+    sup_vec3 normal = sup_vec_cross(sup_vec_sub(x[face->vertex[1]], origin),
+                                    sup_vec_sub(x[face->vertex[2]], origin));
+    double margin = s->margin * sup_vec_norm(normal), a[2], b[2];
+    unsigned sides = 3;
+    for (int end = 0; end < 1 + (s->to != s->from) && sides; end++) {
+        const sup_vec3 *all = end ? s->to : s->from;
+        project(face, all + own->first, normal, a);
+        project(&other->boundary.cells[cells[!side]], all + other->first, normal, b);
+        sides &= (unsigned)(a[0] > b[1] + margin) | (unsigned)(b[0] > a[1] + margin) << 1U;
+    }
+    return sides != 0;
+}
+
+// A point is never the target of a surface, and two clouds meet once.
+static bool presses(const sup_world *world, const sup_meeting *meeting, int side) {
+    const sup_party *first = sup_meeting_party(world, meeting, 0),
+                    *second = sup_meeting_party(world, meeting, 1);
+    return side == 1 ? first->boundary.corners > 1
+                     : !second->fields && second->boundary.corners >= first->boundary.corners;
+}
+
+SUP_VECTORISED static void refine(const search *s, size_t start, size_t end, bool forward,
+                                  bool backward) {
+    int face = s->party[1]->boundary.corners == 3;
+    bool has_faces = s->party[face]->boundary.corners == 3;
+    for (size_t k = start; k < end; k++) {
+        const uint32_t *cells = s->world->cells.cells[k];
+        if (has_faces && face_parts(s, face, cells))
+            continue;
+        if (forward)
+            add_vertices(s, 0, cells);
+        if (backward)
+            add_vertices(s, 1, cells);
+        add_edges(s, cells);
+    }
+}
+
+void sup_meeting_refine(sup_world *world, const sup_meeting *meeting, size_t start, size_t end,
                         const sup_vec3 *from, const sup_vec3 *to, double margin) {
     search s = {
         world,  {sup_meeting_party(world, meeting, 0), sup_meeting_party(world, meeting, 1)},
         from,   to,
         margin, sup_meeting_is_own(meeting)};
-    int corners[2] = {s.party[0]->boundary.corners, s.party[1]->boundary.corners};
-    // A point is never the target of a surface, and two clouds meet once.
-    bool forward = !s.party[1]->fields && corners[1] >= corners[0], backward = corners[0] > 1;
-    world->found.count = 0;
-    world->cells.count = 0;
-    if (!forward && !backward)
-        return;
-    sup_boxes_meet(boxes[0], boxes[1], margin, &world->cells);
-    for (size_t k = 0; k < world->cells.count; k++) {
-        if (forward)
-            add_vertices(&s, 0, world->cells.cells[k]);
-        if (backward)
-            add_vertices(&s, 1, world->cells.cells[k]);
-        add_edges(&s, world->cells.cells[k]);
-    }
+    refine(&s, start, end, presses(world, meeting, 0), presses(world, meeting, 1));
 }
 
-double sup_candidate_own_reach(const sup_world *world, const sup_meeting *meeting,
-                               const sup_candidate *candidate) {
-    const sup_party *party = sup_meeting_party(world, meeting, 0);
-    sup_candidate local = *candidate;
-    for (int i = 0; i < 4; i++) {
-        local.vertex[i] -= (uint32_t)party->first;
-        if (world->where[meeting->party[0]].is_seam[local.vertex[i]])
-            return 0;
-    }
-    sup_pair pair = sup_candidate_pair(&local, party->boundary.rest);
-    double half = sup_pair_closest(&pair).distance / 2, reach = world->parties->law.reach;
-    return party->boundary.corners > 1      ? sup_min(reach, half)
-           : half < meeting->offset + reach ? 0
-                                            : reach;
+void sup_meeting_search(sup_world *world, const sup_meeting *meeting, const sup_swept *boxes,
+                        const sup_vec3 *from, const sup_vec3 *to, double margin) {
+    world->found.count = 0;
+    world->cells.count = 0;
+    if (presses(world, meeting, 0) || presses(world, meeting, 1))
+        sup_boxes_meet(boxes[0], boxes[1], margin, NULL, &world->cells);
+    sup_meeting_refine(world, meeting, 0, world->cells.count, from, to, margin);
 }

@@ -13,6 +13,7 @@ typedef struct sup_candidate {
     uint8_t first, count;
     bool is_reversed; // the vertex is the second party's
     double distance;  // when it was listed
+    double reach;     // of a listed one; within one body it may be less than the law's
 } sup_candidate;
 
 typedef struct sup_candidates {
@@ -29,7 +30,19 @@ typedef struct sup_meeting {
     uint64_t epoch[2]; // of the anchors that the candidates were listed at; 0 before the first
     sup_candidates near;
     double stretch, drift; // a listed distance is now at least stretch times itself, less the drift
+    // Its place among the world's gaps, which were found with its parties at these stamps.
+    size_t gap_start, gap_count;
+    uint64_t stamp[2];
 } sup_meeting;
+
+// A box and a ball, each about all of a party.
+typedef struct sup_extent {
+    sup_box box;
+    sup_vec3 center;
+    double radius;
+} sup_extent;
+
+typedef struct sup_own sup_own;
 
 // What is known of where one party is.
 typedef struct sup_whereabouts {
@@ -40,15 +53,15 @@ typedef struct sup_whereabouts {
     sup_box anchor_box;
     sup_boxes boxes;
     uint64_t fitted; // the epoch of `boxes`
+    uint64_t stamp;  // of the place that `drift` is for
     // For the present query, if it is the one that these say.
-    uint64_t seen, foreseen, swept, boxed[2];
+    uint64_t seen, foreseen, swept, bounded[2];
     double drift, far_drift;
-    sup_box box[2];
+    sup_extent extent[2];
     sup_boxes ends[2];
-    // A body meets itself in its own frame, so it has an anchor for that.
-    sup_vec3 *own_anchor;
-    double clearance; // between parts of it at rest
-    bool *is_seam;    // of each vertex: it touches its own body at rest, and so never meets it
+    double radius;        // at rest, about the middle of its bounds
+    sup_boxes rest_boxes; // of an obstacle that a barrier knows by its cells alone
+    sup_own *own;         // of a body that meets itself
 } sup_whereabouts;
 
 typedef struct sup_gap {
@@ -87,7 +100,8 @@ struct sup_world {
     sup_cell_pairs cells;
     sup_candidates found;
     size_t gap_count;
-    sup_gap *gaps;
+    sup_gap *gaps, *old_gaps;
+    uint32_t *slots; // a hash table, for merging gaps
     double *distances;
     sup_pressure *pressures; // of each gap, times its area, and by its own distance
     size_t rub_count;
@@ -116,6 +130,11 @@ static inline sup_pair sup_candidate_pair(const sup_candidate *c, const sup_vec3
         c->first, c->count, {x[c->vertex[0]], x[c->vertex[1]], x[c->vertex[2]], x[c->vertex[3]]}};
 }
 
+// Whether a party is known to be where it was at a stamp.
+static inline bool sup_instant_is_at(const sup_instant *instant, size_t party, uint64_t stamp) {
+    return stamp != 0 && instant->stamps[party] == stamp;
+}
+
 // Whether the poses alone show that a meeting keeps `margin` beyond its offset, from one instant to
 // another or the same. For a body and itself, the margin is each pair's own reach.
 bool sup_meeting_is_far(sup_world *world, const sup_meeting *meeting, const sup_instant *from,
@@ -127,16 +146,28 @@ const sup_whereabouts *sup_world_follow(sup_world *world, const sup_instant *ins
 sup_drifted sup_world_cells(sup_world *world, const sup_instant *instant, size_t party);
 // Brings a meeting's candidates, stretch and drift up to an instant.
 void sup_meeting_update(sup_world *world, sup_meeting *meeting, const sup_instant *instant);
-// The margin that a body's candidates with itself are listed with, its offset included.
-double sup_meeting_own_margin(const sup_world *world, const sup_meeting *meeting);
 // Sets the world's `found` to the candidates whose boxes come within `margin`, given the two
 // parties' boxes and all positions at both ends of a motion.
 void sup_meeting_search(sup_world *world, const sup_meeting *meeting, const sup_swept *boxes,
                         const sup_vec3 *from, const sup_vec3 *to, double margin);
-// The reach of a candidate within one body: less than the law's where it is close at rest, and 0 if
-// it never acts.
-double sup_candidate_own_reach(const sup_world *world, const sup_meeting *meeting,
-                               const sup_candidate *candidate);
+// Its second half: adds to `found` from a range of the world's pairs of cells.
+void sup_meeting_refine(sup_world *world, const sup_meeting *meeting, size_t start, size_t end,
+                        const sup_vec3 *from, const sup_vec3 *to, double margin);
+
+// The same questions for a body and itself.
+void sup_own_create(sup_world *world, const sup_meeting *meeting, const sup_instant *rest);
+bool sup_own_is_far(const sup_world *world, const sup_meeting *meeting, const sup_pose *from,
+                    const sup_pose *to);
+void sup_own_update(sup_world *world, sup_meeting *meeting, const sup_instant *instant);
+void sup_own_search(sup_world *world, const sup_meeting *meeting, sup_swept boxes,
+                    const sup_vec3 *from, const sup_vec3 *to);
+// Places the body, and says whether its candidates cover all of a motion. If so, sets the meeting's
+// stretch and drift.
+bool sup_own_list_serves(sup_world *world, sup_meeting *meeting, const sup_instant *from,
+                         const sup_instant *to);
+// A candidate's reach: less than the law's where it is close at rest, and 0 if it never acts.
+double sup_own_reach(const sup_world *world, const sup_meeting *meeting,
+                     const sup_candidate *candidate);
 
 // Sets the world's gaps and their pressures. False if a barrier's gap has closed.
 bool sup_world_press(sup_world *world, const sup_instant *instant);

@@ -25,7 +25,7 @@ static void sweep_candidate(sweeper *s, const sup_candidate *c) {
              to = sup_candidate_pair(c, s->to->positions);
     double time = sup_pair_sweep(&from, &to, s->caution);
     if (time < s->caution.limit &&
-        (!sup_meeting_is_own(s->meeting) || sup_candidate_own_reach(s->world, s->meeting, c) > 0))
+        (!sup_meeting_is_own(s->meeting) || sup_own_reach(s->world, s->meeting, c) > 0))
         s->caution.limit = time;
 }
 
@@ -33,18 +33,8 @@ static void sweep_candidate(sweeper *s, const sup_candidate *c) {
 // meeting's stretch and drift to all of it.
 static bool list_serves(const sweeper *s, sup_meeting *meeting) {
     sup_world *world = s->world;
-    if (sup_meeting_is_own(meeting)) {
-        size_t body = meeting->party[0], count = world->parties->list[body].boundary.vertex_count;
-        const sup_vec3 *anchor = world->where[body].own_anchor;
-        sup_pose from =
-                     sup_pose_fit(count, anchor, sup_instant_place(s->from, world->parties, body)),
-                 to = sup_pose_fit(count, anchor, sup_instant_place(s->to, world->parties, body));
-        meeting->stretch = sup_pose_stretch(&from, &to);
-        meeting->drift = 2 * sup_max(from.slack, to.slack);
-        return meeting->epoch[0] &&
-               meeting->stretch * sup_meeting_own_margin(world, meeting) - meeting->drift >=
-                   meeting->offset + s->caution.cushion / 2;
-    }
+    if (sup_meeting_is_own(meeting))
+        return sup_own_list_serves(world, meeting, s->from, s->to);
     double drift = 0, leash = 0;
     for (int side = 0; side < 2; side++) {
         sup_whereabouts *where = &world->where[meeting->party[side]];
@@ -80,11 +70,12 @@ static void sweep_meeting(sweeper *s, sup_meeting *meeting) {
     sup_world *world = s->world;
     s->meeting = meeting;
     s->caution.offset = meeting->offset;
-    double margin = meeting->offset + s->caution.cushion / 2;
     if (list_serves(s, meeting)) {
-        for (size_t k = 0; k < meeting->near.count; k++)
-            if (meeting->stretch * meeting->near.list[k].distance - meeting->drift < margin)
-                sweep_candidate(s, &meeting->near.list[k]);
+        for (size_t k = 0; k < meeting->near.count; k++) {
+            const sup_candidate *c = &meeting->near.list[k];
+            if (meeting->stretch * c->distance - meeting->drift < meeting->offset + c->reach / 2)
+                sweep_candidate(s, c);
+        }
         return;
     }
     const sup_party *body = sup_meeting_party(world, meeting, 0);
@@ -92,10 +83,12 @@ static void sweep_meeting(sweeper *s, sup_meeting *meeting) {
         sweep_vertex(s, (uint32_t)(body->first + v));
     if (sup_meeting_party(world, meeting, 1)->boundary.cell_count == 0)
         return;
-    sup_meeting_search(
-        world, meeting,
-        (sup_swept[]){swept_boxes(s, meeting->party[0]), swept_boxes(s, meeting->party[1])},
-        s->from->positions, s->to->positions, margin);
+    sup_swept boxes[2] = {swept_boxes(s, meeting->party[0]), swept_boxes(s, meeting->party[1])};
+    if (sup_meeting_is_own(meeting))
+        sup_own_search(world, meeting, boxes[0], s->from->positions, s->to->positions);
+    else
+        sup_meeting_search(world, meeting, boxes, s->from->positions, s->to->positions,
+                           meeting->offset + s->caution.cushion / 2);
     for (size_t k = 0; k < world->found.count; k++)
         sweep_candidate(s, &world->found.list[k]);
 }
@@ -104,8 +97,13 @@ double sup_world_sweep(sup_world *world, const sup_instant *from, const sup_inst
     const sup_contact_law *law = &world->parties->law;
     sweeper s = {world, from, to, .caution = {0, law->reach, 1}};
     world->query++;
-    for (size_t k = 0; k < world->meeting_count && law->is_barrier; k++)
-        if (!sup_meeting_is_far(world, &world->meetings[k], from, to, law->reach / 2))
-            sweep_meeting(&s, &world->meetings[k]);
+    for (size_t k = 0; k < world->meeting_count && law->is_barrier; k++) {
+        sup_meeting *meeting = &world->meetings[k];
+        size_t a = meeting->party[0], b = meeting->party[1];
+        bool is_still =
+            sup_instant_is_at(to, a, from->stamps[a]) && sup_instant_is_at(to, b, from->stamps[b]);
+        if (!is_still && !sup_meeting_is_far(world, meeting, from, to, law->reach / 2))
+            sweep_meeting(&s, meeting);
+    }
     return s.caution.limit;
 }

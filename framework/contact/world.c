@@ -6,9 +6,9 @@
 static const double LEASH = 0.15;
 
 sup_instant sup_instant_create(sup_arena *arena, const sup_parties *parties) {
-    sup_instant instant = {SUP_NEW(arena, sup_pose, parties->count),
-                           SUP_NEW(arena, sup_vec3, parties->vertex_count),
-                           SUP_NEW(arena, bool, parties->count)};
+    sup_instant instant = {
+        SUP_NEW(arena, sup_pose, parties->count), SUP_NEW(arena, sup_vec3, parties->vertex_count),
+        SUP_NEW(arena, bool, parties->count), .stamps = SUP_NEW(arena, uint64_t, parties->count)};
     for (size_t k = 0; k < parties->count; k++)
         instant.poses[k].A = sup_mat_identity();
     return instant;
@@ -61,35 +61,6 @@ static double offset_of(const sup_parties *parties, size_t a, size_t b) {
                : first->radius + parties->list[b].boundary.radius;
 }
 
-// Finds how close a body's parts are at rest, and which of them touch.
-static void measure_clearance(sup_world *world, const sup_meeting *meeting,
-                              const sup_instant *rest) {
-    const sup_party *party = sup_meeting_party(world, meeting, 0);
-    sup_whereabouts *where = &world->where[meeting->party[0]];
-    double reach = world->parties->law.reach, margin = 2 * (meeting->offset + reach);
-    where->own_anchor = SUP_NEW(world->arena, sup_vec3, party->boundary.vertex_count);
-    where->is_seam = SUP_NEW(world->arena, bool, party->boundary.vertex_count);
-    where->clearance = margin;
-    if (party->boundary.corners == 1)
-        return;
-    where->clearance = margin = sup_max(margin, 0.5 * party->boundary.spacing);
-    sup_boxes_fit(where->ends, sup_instant_place(rest, world->parties, meeting->party[0]));
-    sup_swept still = {where->ends, where->ends};
-    sup_meeting_search(world, meeting, (sup_swept[]){still, still}, rest->positions,
-                       rest->positions, margin);
-    for (const sup_candidate *c = world->found.list; c < world->found.list + world->found.count;
-         c++) {
-        sup_pair pair = sup_candidate_pair(c, rest->positions);
-        sup_closest closest = sup_pair_closest(&pair);
-        if (closest.distance > 0.05 * sup_min(reach, party->boundary.spacing)) {
-            where->clearance = sup_min(where->clearance, closest.distance);
-            continue;
-        }
-        for (int i = 0; i < c->count; i++)
-            where->is_seam[c->vertex[i] - party->first] |= closest.weight[i] != 0;
-    }
-}
-
 static void add_meetings(sup_world *world) {
     const sup_parties *parties = world->parties;
     sup_arena *scratch = sup_arena_create(world->arena);
@@ -106,9 +77,29 @@ static void add_meetings(sup_world *world) {
                                         : 0);
             SUP_PUSH(world->arena, world->meetings, world->meeting_count, meeting);
             if (a == b)
-                measure_clearance(world, &meeting, &rest);
+                sup_own_create(world, &meeting, &rest);
         }
     sup_arena_destroy(scratch);
+}
+
+static void add_whereabouts(sup_world *world, size_t k) {
+    const sup_parties *parties = world->parties;
+    const sup_boundary *boundary = &parties->list[k].boundary;
+    sup_whereabouts *where = &world->where[k];
+    bool is_body = k < parties->body_count, is_barrier = parties->law.is_barrier;
+    double spacing = boundary->cell_count ? boundary->spacing : 0.05 * parties->size;
+    *where = (sup_whereabouts){is_body ? LEASH * spacing : 0,
+                               .anchor = world->anchors + parties->list[k].first,
+                               .boxes = sup_boxes_create(world->arena, boundary)};
+    for (size_t v = 0; v < boundary->vertex_count; v++)
+        where->radius = sup_max(
+            where->radius, sup_vec_distance(boundary->rest[v], sup_box_center(boundary->bounds)));
+    for (int end = 0; end < 2 && is_barrier; end++)
+        where->ends[end] = sup_boxes_create(world->arena, boundary);
+    if (is_body || !is_barrier || parties->list[k].fields)
+        return;
+    where->rest_boxes = sup_boxes_create(world->arena, boundary);
+    sup_boxes_fit(&where->rest_boxes, boundary->rest);
 }
 
 sup_world *sup_world_create(sup_arena *arena, const sup_parties *parties) {
@@ -121,21 +112,16 @@ sup_world *sup_world_create(sup_arena *arena, const sup_parties *parties) {
                          .cells = {arena},
                          .found = {0, SUP_NEW(arena, sup_candidate, ROOM)},
                          .gaps = SUP_NEW(arena, sup_gap, ROOM),
+                         .old_gaps = SUP_NEW(arena, sup_gap, ROOM),
+                         .slots = SUP_NEW(arena, uint32_t, 2 * (size_t)ROOM),
                          .distances = SUP_NEW(arena, double, ROOM),
                          .pressures = SUP_NEW(arena, sup_pressure, ROOM),
                          .rubs = SUP_NEW(arena, sup_rub, ROOM),
                          .springs = {0, SUP_NEW(arena, sup_spring, 2 * (size_t)ROOM)},
                          .holds = SUP_NEW(arena, sup_hold, ROOM),
                          .next_holds = SUP_NEW(arena, sup_hold, ROOM)};
-    for (size_t k = 0; k < parties->count; k++) {
-        const sup_boundary *boundary = &parties->list[k].boundary;
-        double spacing = boundary->cell_count ? boundary->spacing : 0.05 * parties->size;
-        world->where[k] = (sup_whereabouts){k < parties->body_count ? LEASH * spacing : 0,
-                                            .anchor = world->anchors + parties->list[k].first,
-                                            .boxes = sup_boxes_create(arena, boundary)};
-        for (int end = 0; end < 2 && parties->law.is_barrier; end++)
-            world->where[k].ends[end] = sup_boxes_create(arena, boundary);
-    }
+    for (size_t k = 0; k < parties->count; k++)
+        add_whereabouts(world, k);
     add_meetings(world);
     return world;
 }

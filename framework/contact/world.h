@@ -14,6 +14,8 @@ typedef struct sup_instant {
     bool *placed;
     // Sets a body's positions. NULL if its pose is exact.
     void (*place)(const struct sup_instant *instant, size_t body);
+    // Of each party: a number that it has in no other place, or 0. Work for that place is reused.
+    uint64_t *stamps;
 } sup_instant;
 
 // With every party at rest.

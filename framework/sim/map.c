@@ -6,7 +6,9 @@
 #include "core/memory.h"
 #include "math/dense.h"
 
-enum { CHUNK = 128 };
+enum { CHUNK = 128, SPAN = 256, LANES = 4 };
+
+typedef double lanes __attribute__((vector_size(LANES * sizeof(double)), aligned(8), may_alias));
 
 static size_t node_at(const sup_map *map, size_t p, size_t k) {
     return map->node ? (size_t)map->node[p * map->width + k] : k;
@@ -19,13 +21,45 @@ static bool is_zero(size_t size, const double *item) {
     return zero;
 }
 
+// BLAS is slow at a product with three columns. `parts` holds them one after another.
+SUP_VECTORISED static void apply_rows(size_t count, size_t width, size_t span, const double *values,
+                                      const double (*parts)[SPAN], sup_vec3 *field) {
+    for (size_t p = 0; p < count; p++) {
+        const double *row = values + p * width;
+        lanes sums[3] = {0};
+        size_t k = 0;
+        for (; k + LANES <= span; k += LANES)
+            for (int i = 0; i < 3; i++)
+                sums[i] += *(const lanes *)(row + k) * *(const lanes *)(parts[i] + k);
+        for (int i = 0; i < 3; i++) {
+            double sum = (sums[i][0] + sums[i][2]) + (sums[i][1] + sums[i][3]);
+            for (size_t j = k; j < span; j++)
+                sum += row[j] * parts[i][j];
+            field[p].e[i] += sum;
+        }
+    }
+}
+
+static void apply_dense(const sup_map *map, size_t start, size_t end, const sup_vec3 *q,
+                        sup_vec3 *field) {
+    _Alignas(64) double parts[3][SPAN];
+    memset(field + start, 0, (end - start) * sizeof *field);
+    for (size_t first = 0; first < map->width; first += SPAN) {
+        size_t span = sup_size_min(SPAN, map->width - first);
+        for (size_t k = 0; k < span; k++)
+            for (int i = 0; i < 3; i++)
+                parts[i][k] = q[first + k].e[i];
+        apply_rows(end - start, map->width, span, map->value + start * map->width + first,
+                   (const double(*)[SPAN])parts, field + start);
+    }
+}
+
 void sup_map_apply(const sup_map *map, const sup_vec3 *q, sup_vec3 *field) {
 #pragma omp parallel for schedule(static) if (map->count * map->width > 50000)
     for (size_t start = 0; start < map->count; start += CHUNK) {
         size_t end = sup_size_min(start + CHUNK, map->count);
         if (!map->node)
-            sup_gemm(SUP_AB, end - start, 3, map->width, map->value + start * map->width,
-                     map->width, q->e, 3, 0, field[start].e, 3);
+            apply_dense(map, start, end, q, field);
         for (size_t p = start; p < end && map->node; p++) {
             field[p] = sup_vec(0, 0, 0);
             for (size_t k = 0; k < map->width; k++)
@@ -35,7 +69,27 @@ void sup_map_apply(const sup_map *map, const sup_vec3 *q, sup_vec3 *field) {
     }
 }
 
+SUP_VECTORISED static void gather_vectors(const sup_map *map, const double *items,
+                                          double *restrict sums) {
+    for (size_t p = 0; p < map->count; p++) {
+        const double *row = map->value + p * map->width;
+        double x = items[3 * p], y = items[3 * p + 1], z = items[3 * p + 2];
+        if (x == 0 && y == 0 && z == 0)
+            continue;
+#pragma omp simd
+        for (size_t k = 0; k < map->width; k++) {
+            sums[3 * k] += row[k] * x;
+            sums[3 * k + 1] += row[k] * y;
+            sums[3 * k + 2] += row[k] * z;
+        }
+    }
+}
+
 void sup_map_gather(const sup_map *map, size_t size, const double *items, double *sums) {
+    if (!map->node && size == 3) {
+        gather_vectors(map, items, sums);
+        return;
+    }
     for (size_t p = 0; p < map->count; p++) {
         if (is_zero(size, items + p * size))
             continue;

@@ -28,6 +28,7 @@ struct sup_touch {
     sup_vec3 *compared; // two vectors
     sup_vec3 *impulses; // of each party
     double span;        // of those
+    uint64_t stamp;     // the last that was given
 };
 
 static bool shows(const view *v, size_t body, const sup_vec3 *q) {
@@ -50,6 +51,18 @@ static void place(const sup_instant *instant, size_t body) {
                      instant->positions + party->first);
 }
 
+// A party that another view has in the same place has the same stamp.
+static void stamp(view *v, size_t party) {
+    sup_touch *touch = v->touch;
+    v->instant.stamps[party] = ++touch->stamp;
+    for (const view *other = touch->views; other < touch->views + VIEWS; other++)
+        if (other != v &&
+            (party < touch->parties->body_count
+                 ? shows(other, party, v->q)
+                 : sup_pose_equal(&other->instant.poses[party], &v->instant.poses[party])))
+            v->instant.stamps[party] = other->instant.stamps[party];
+}
+
 static const sup_instant *look(sup_touch *touch, int which, sup_moment moment) {
     const sup_parties *parties = touch->parties;
     view *v = &touch->views[which];
@@ -61,6 +74,7 @@ static const sup_instant *look(sup_touch *touch, int which, sup_moment moment) {
         sup_vec3 *q = memcpy(v->q + touch->first[b], moment.q + touch->first[b],
                              (touch->first[b + 1] - touch->first[b]) * sizeof *q);
         instant->placed[b] = false;
+        stamp(v, b);
         instant->poses[b] = placer->affine ? sup_placer_pose(placer, q)
                                            : sup_pose_fit(placer->map.count, placer->boundary->rest,
                                                           sup_instant_place(instant, parties, b));
@@ -68,8 +82,11 @@ static const sup_instant *look(sup_touch *touch, int which, sup_moment moment) {
     for (size_t k = parties->body_count; k < parties->count; k++) {
         sup_pose pose =
             sup_drive_pose(&touch->model->obstacle_drives[k - parties->body_count], moment.time);
-        instant->placed[k] = instant->placed[k] && sup_pose_equal(&pose, &instant->poses[k]);
+        if (sup_pose_equal(&pose, &instant->poses[k]))
+            continue;
+        instant->placed[k] = false;
         instant->poses[k] = pose;
+        stamp(v, k);
     }
     return instant;
 }
@@ -99,6 +116,8 @@ sup_touch *sup_touch_create(const sup_model *model, const sup_table *const *tabl
         *v = (view){sup_instant_create(arena, parties), touch,
                     SUP_NEW(arena, sup_vec3, touch->first[bodies])};
         v->instant.place = place;
+        for (size_t k = 0; k < parties->count; k++)
+            v->instant.stamps[k] = touch->stamp = 1;
     }
     touch->compared = SUP_NEW(arena, sup_vec3, 2 * touch->first[bodies]);
     touch->ties = sup_ties_create(arena, parties, tables, touch->placers);
