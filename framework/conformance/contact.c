@@ -1,16 +1,15 @@
-// What every contact model must do, against finite differences, statics and Coulomb's law.
+// What every contact model must do: its law against finite differences and the contract, and then
+// a block that rests, slides and is thrown on it.
 #include "conformance/trial.h"
-#include "math/dense.h"
 
-// A block's functions are x, y, z and 1.
-enum { FUNCTIONS = 4, UNKNOWNS = 3 * FUNCTIONS };
-static const double BLOCK_WEIGHT = 2500;
+enum { GAPS = 61 };
 
 // A stiff block above a floor. Gravity is tilted, which is the same as a slope of tangent 0.2.
 static const char *slope(sup_audit *audit, double gap) {
     return sup_format(
         audit->arena,
         "bodies: {a: {geometry: {type: box, min: [0, 0, 0], max: [1, 0.25, 1]}, basis: affine, "
+        "contact_points: 200, "
         "quadrature: {points: 64}, material: {young: 1e8}}}\nobstacles: {floor: {geometry: {type: "
         "halfspace, point: [0, %g, 0], normal: [0, 1, 0]}}}\ngravity: [2, -10, 0]",
         -gap);
@@ -20,111 +19,128 @@ static void *prepare(sup_audit *audit) {
     return (void *)sup_trial_model(audit, "{}", slope(audit, 1));
 }
 
-// The block at rest on the floor, about to take a step. NULL after a failure.
-static sup_system *settled(sup_audit *audit) {
-    sup_system *system = sup_trial_system(audit, "{}", slope(audit, 1e-4));
-    if (!sup_trial_steps(audit, system, 15))
-        return NULL;
-    sup_touch_begin(system->touch, sup_system_now(system), system->model->step);
-    return system;
+static const sup_parties *parties_of(const sup_audit *audit) {
+    return &((const sup_model *)audit->subject)->parties;
 }
 
-typedef struct pressed {
-    double energy;
-    sup_vec3 gradient[FUNCTIONS];
-} pressed;
-
-static pressed press(const sup_system *system, const sup_vec3 *q, double step,
-                     const double *along) {
-    sup_vec3 moved[FUNCTIONS];
-    for (size_t k = 0; k < UNKNOWNS; k++)
-        moved[k / 3].e[k % 3] = q[k / 3].e[k % 3] + step * along[k];
-    pressed result = {0};
-    result.energy = sup_touch_evaluate(system->touch, (sup_moment){moved}, result.gradient);
-    return result;
+// Whatever the law leaves unset stays NaN.
+static sup_pressure press(const sup_audit *audit, double gap) {
+    const sup_parties *parties = parties_of(audit);
+    sup_pressure found = {NAN, NAN, NAN};
+    parties->vtable->press(parties->self, 1, &gap, &found);
+    return found;
 }
 
-static double force_apart(sup_audit *audit) {
-    sup_system *system = sup_trial_system(audit, "{}", slope(audit, 1));
-    if (!system)
-        return NAN;
-    sup_touch_begin(system->touch, sup_system_now(system), system->model->step);
-    pressed at = press(system, system->state.q, 0, (double[UNKNOWNS]){0});
-    return (fabs(at.energy) + sqrt(sup_dot(UNKNOWNS, at.gradient->e, at.gradient->e))) /
-           BLOCK_WEIGHT;
+// A barrier's gaps crowd towards both ends of its reach. Another law's go from a millionth to a
+// tenth of the block's size below its reach. `room` is the way to the nearer end.
+static double gap_at(const sup_audit *audit, int k, double *room) {
+    sup_contact_law law = parties_of(audit)->law;
+    double t = (k + 0.37) / GAPS,
+           depth = law.is_barrier ? law.reach / (1 + pow(10, 3 - 8 * t)) : pow(10, 5 * t - 6);
+    *room = law.is_barrier ? sup_min(depth, law.reach - depth) : depth;
+    return law.reach - depth;
 }
 
-// The block pressed 10 micrometres into the floor and slid a little; or settled on it, if the model
-// allows no such depth. Few points are then near the edge of contact, where it may have a kink.
-static sup_system *touching(sup_audit *audit, sup_vec3 *q) {
-
-    const sup_model *model = sup_trial_model(audit, "{}", slope(audit, 1));
-    if (!model)
-        return NULL;
-    sup_system *system = model->parties.law.is_barrier
-                             ? settled(audit)
-                             : sup_trial_system(audit, "{}", slope(audit, -1e-5));
-    if (system)
-        sup_touch_begin(system->touch, sup_system_now(system), system->model->step);
-    for (size_t a = 0; system && a < FUNCTIONS; a++)
-        q[a] = sup_vec_step(system->state.q[a], 1e-6, sup_random_direction(&audit->random));
-    return system;
-}
-
-static void hessian_of(const sup_system *system, const sup_vec3 *q, bool project, double *H) {
-    const sup_pattern *pattern = &system->members->table->pattern;
-    sup_mat3 blocks[FUNCTIONS * FUNCTIONS] = {0};
-    sup_touch_linearise(system->touch, (sup_moment){q}, project ? SUP_CAUTIOUS : SUP_TANGENT);
-    sup_ties_add(sup_touch_ties(system->touch), 0, blocks);
-    for (size_t i = 0; i < UNKNOWNS; i++)
-        for (size_t j = i; j < UNKNOWNS; j++)
-            H[UNKNOWNS * i + j] = H[UNKNOWNS * j + i] =
-                blocks[sup_pattern_find(pattern, i / 3, j / 3)].e[i % 3][j % 3];
-}
-
-static double derivative_error(sup_audit *audit, bool of_gradient) {
-    const double h = 1e-9;
-    sup_vec3 q[FUNCTIONS];
-    sup_system *system = touching(audit, q);
-    if (!system)
-        return NAN;
-    double H[UNKNOWNS * UNKNOWNS], error = 0, size = 0;
-    hessian_of(system, q, false, H);
-    for (size_t k = 0; k < UNKNOWNS; k++) {
-        double along[UNKNOWNS] = {0};
-        along[k] = 1;
-        pressed at = press(system, q, 0, along), ahead = press(system, q, h, along),
-                behind = press(system, q, -h, along);
-        for (size_t j = 0; j < (of_gradient ? UNKNOWNS : 1); j++) {
-            double change = of_gradient
-                                ? ahead.gradient[j / 3].e[j % 3] - behind.gradient[j / 3].e[j % 3]
-                                : ahead.energy - behind.energy;
-            double given = of_gradient ? H[UNKNOWNS * k + j] : at.gradient[k / 3].e[k % 3];
-            error += pow(change / (2 * h) - given, 2);
-            size += pow(change / (2 * h), 2);
-        }
+// The worst over the gaps.
+static double over_gaps(sup_audit *audit, double (*figure)(const sup_audit *, double, double)) {
+    double worst = 0, room = 0;
+    for (int k = 0; k < GAPS; k++) {
+        double gap = gap_at(audit, k, &room);
+        sup_audit_worst(audit, &worst, figure(audit, gap, room), "at a gap of %.3g m", gap);
     }
-    return size == 0 ? sup_audit_trouble(audit, "a block in the floor feels nothing")
-                     : sqrt(error / size);
+    return worst;
 }
 
-static double gradient_error(sup_audit *audit) { return derivative_error(audit, false); }
-static double hessian_error(sup_audit *audit) { return derivative_error(audit, true); }
+static double relative(double a, double b) {
+    return a == b ? 0 : fabs(a - b) / sup_worse(fabs(a), fabs(b));
+}
 
-static double negative_curvature(sup_audit *audit) {
-    sup_vec3 q[FUNCTIONS];
-    sup_system *system = touching(audit, q);
-    double H[UNKNOWNS * UNKNOWNS], values[UNKNOWNS];
-    if (system)
-        hessian_of(system, q, true, H);
-    if (!system || !sup_eigen_symmetric(UNKNOWNS, H, values))
-        return NAN;
-    return values[0] < 0 ? -values[0] / sup_max(-values[0], values[UNKNOWNS - 1]) : 0;
+static double law_faults(sup_audit *audit) {
+    sup_contact_law law = parties_of(audit)->law;
+    return !(law.reach >= 0 && law.reach < 1) + (law.is_barrier && law.reach == 0) +
+           (!law.is_barrier && law.repeats);
+}
+
+static double unset_at(const sup_audit *audit, double gap, double room) {
+    sup_pressure p = press(audit, gap);
+    return !isfinite(p.energy) + !isfinite(p.pressure) + !isfinite(p.stiffness);
+}
+
+static double pressure_error_at(const sup_audit *audit, double gap, double room) {
+    double low = gap - 1e-4 * room, high = gap + 1e-4 * room;
+    return relative((press(audit, low).energy - press(audit, high).energy) / (high - low),
+                    press(audit, gap).pressure);
+}
+
+// Beside pressure over room, so that a pressure that levels off is not judged by its rounding.
+static double stiffness_error_at(const sup_audit *audit, double gap, double room) {
+    sup_pressure p = press(audit, gap);
+    double low = gap - 1e-4 * room, high = gap + 1e-4 * room,
+           change = (press(audit, low).pressure - press(audit, high).pressure) / (high - low);
+    return change == p.stiffness
+               ? 0
+               : fabs(change - p.stiffness) /
+                     (sup_worse(fabs(change), fabs(p.stiffness)) + 1e-4 * fabs(p.pressure) / room);
+}
+
+static double pull_at(const sup_audit *audit, double gap, double room) {
+    return sup_worse(-press(audit, gap).pressure, 0);
+}
+
+static double softening_at(const sup_audit *audit, double gap, double room) {
+    return sup_worse(-press(audit, gap).stiffness, 0);
+}
+
+static double unset(sup_audit *audit) { return over_gaps(audit, unset_at); }
+static double pressure_error(sup_audit *audit) { return over_gaps(audit, pressure_error_at); }
+static double stiffness_error(sup_audit *audit) { return over_gaps(audit, stiffness_error_at); }
+static double pull(sup_audit *audit) { return over_gaps(audit, pull_at); }
+static double softening(sup_audit *audit) { return over_gaps(audit, softening_at); }
+
+static double batch_error(sup_audit *audit) {
+    const sup_parties *parties = parties_of(audit);
+    double gaps[GAPS], room = 0, worst = 0;
+    sup_pressure all[GAPS];
+    for (int k = 0; k < GAPS; k++) {
+        gaps[k] = gap_at(audit, k, &room);
+        all[k] = (sup_pressure){NAN, NAN, NAN};
+    }
+    parties->vtable->press(parties->self, GAPS, gaps, all);
+    for (int k = 0; k < GAPS; k++) {
+        sup_pressure alone = press(audit, gaps[k]);
+        worst = sup_worse(worst, relative(all[k].energy, alone.energy) +
+                                     relative(all[k].pressure, alone.pressure) +
+                                     relative(all[k].stiffness, alone.stiffness));
+    }
+    return worst;
+}
+
+static double jump(sup_audit *audit) {
+    sup_contact_law law = parties_of(audit)->law;
+    double depth = law.is_barrier ? 0.1 * law.reach : 1e-4;
+    sup_pressure edge = press(audit, law.reach - 1e-7 * depth),
+                 within = press(audit, law.reach - depth);
+    if (within.pressure == 0)
+        return fabs(edge.pressure) + fabs(edge.energy);
+    return sup_worse(fabs(edge.pressure), fabs(edge.energy) / depth) / fabs(within.pressure);
+}
+
+// A logarithm gains as much in each decade of the gap as in the one before.
+static double levelling(sup_audit *audit) {
+    sup_contact_law law = parties_of(audit)->law;
+    if (!law.is_barrier)
+        return sup_audit_skip(audit, "it is no barrier");
+    double energy[3];
+    for (int k = 0; k < 3; k++)
+        energy[k] = press(audit, law.reach * pow(1e-4, k + 1)).energy;
+    return energy[2] > energy[1] ? (energy[1] - energy[0]) / (energy[2] - energy[1]) : INFINITY;
 }
 
 static double sinking(sup_audit *audit) {
-    sup_system *system = settled(audit);
-    return system ? fabs(sup_touch_distance(system->touch, sup_system_now(system))) : NAN;
+    sup_system *system = sup_trial_system(audit, "{}", slope(audit, 1e-4));
+    return sup_trial_steps(audit, system, 15)
+               ? fabs(sup_touch_distance(system->touch, sup_system_now(system)))
+               : NAN;
 }
 
 static double slide_error(sup_audit *audit, double friction) {
@@ -153,8 +169,11 @@ static double coulomb_error(sup_audit *audit) {
     return worst;
 }
 
+// Not of a step, in which the host's lists grow as contacts do.
 static double allocations(sup_audit *audit) {
-    return sup_trial_allocations(audit, sup_trial_system(audit, "{}", slope(audit, 1e-4)));
+    size_t before = sup_arena_allocations(audit->arena);
+    (void)batch_error(audit);
+    return (double)(sup_arena_allocations(audit->arena) - before);
 }
 
 static double thread_difference(sup_audit *audit) {
@@ -162,21 +181,36 @@ static double thread_difference(sup_audit *audit) {
 }
 
 static const sup_property properties[] = {
-    {"a body far from obstacles feels nothing", force_apart, "force and energy over weight", 1e-9,
-     "the law's reach is as long as the body"},
-    {"the gradient is the energy's", gradient_error, "relative error", 1e-4,
+    {"the law is well formed", law_faults, "faults", 0,
+     "the reach is in metres, not negative and far below the body's size; a barrier's is above 0, "
+     "and only a barrier `repeats`"},
+    {"energy, pressure and stiffness are finite", unset, "other values", 0,
+     "set all three; a gap is negative inside, so the depth is the reach less the gap"},
+    {"gaps in a block get what each gets alone", batch_error, "relative difference", 1e-9,
+     "set pressures[k] from gaps[k] alone, for every k below the count"},
+    {"the pressure is the energy's slope", pressure_error, "relative error", 1e-4,
      "the pressure must be minus the energy's derivative by the gap"},
-    {"the Hessian is the gradient's", hessian_error, "relative error", 1e-3,
+    {"the stiffness is the pressure's slope", stiffness_error, "relative error", 1e-4,
      "the stiffness must be minus the pressure's derivative by the gap"},
-    {"the projected Hessian is semi-definite", negative_curvature, "negative share", 1e-9,
-     "the stiffness is not finite"},
+    {"energy and pressure start from zero", jump, "jump at the reach, relative", 0.01,
+     "both must vanish as the gap opens to the reach, or a line search cannot get past it"},
+    {"it never pulls", pull, "tension in Pa", 0,
+     "a positive pressure parts the surfaces; a negative one glues them, and without friction",
+     .optional = true},
+    {"it stiffens or holds as the gap closes", softening, "negative stiffness in Pa/m", 0,
+     "the host leaves a negative stiffness out of the Hessian, so steps converge slowly",
+     .optional = true},
+    {"a barrier's energy has no bound", levelling,
+     "gain in four decades of the gap over that in the next", 2,
+     "it must grow at least as -log(gap), or a hard blow closes the gap and the step stalls"},
     {"a block rests on a floor", sinking, "gap or depth over size", 0.01,
-     "the force is too weak, or points into the obstacle"},
+     "the pressure is too weak to carry 2.5 kPa, or it reaches too far"},
     {"a block on a slope follows Coulomb's law", coulomb_error, "error in m/s^2", 0.002,
-     "the pressure does not settle: it has a jump, or is far too weak"},
-    {"a step allocates nothing", allocations, "allocations", 0, "allocate in `create`"},
+     "the block still bounces or rocks after 0.15 s, so the pressure is too weak; or slip_speed is "
+     "too high"},
+    {"`press` allocates nothing", allocations, "allocations", 0, "allocate in `create`"},
     {"it repeats, on any number of threads", thread_difference, "difference", 0,
-     "add up in a fixed order, and keep no state outside the instance"},
+     "`press` must keep no state, in the instance or outside it"},
     {0}};
 
 const sup_suite sup_contact_suite = {"contact", prepare, properties};

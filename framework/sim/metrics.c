@@ -55,6 +55,26 @@ static json_t *bodies_of(const sup_system *system) {
     return bodies;
 }
 
+static void add_summary(json_t *root, const sup_model *model, const sup_summary *summary) {
+    if (isfinite(summary->min_distance))
+        json_object_set_new(root, "min_distance", json_real(summary->min_distance));
+    for (size_t b = 0; b < model->object_count; b++) {
+        json_t *body =
+            json_object_get(json_object_get(root, "bodies"), model->objects[b].config->key);
+        json_object_set_new(body, "speed", json_real(sup_vec_norm(summary->velocity[b])));
+        json_object_set_new(body, "acceleration",
+                            json_real(sup_vec_norm(summary->acceleration[b])));
+    }
+    if (model->obstacle_count == 0)
+        return;
+    json_t *obstacles = json_object();
+    for (size_t k = 0; k < model->obstacle_count; k++)
+        json_object_set_new(
+            obstacles, sup_model_party(model, model->object_count + k)->key,
+            json_pack("{so*}", "force", json_real(sup_vec_norm(summary->forces[k]))));
+    json_object_set_new(root, "obstacles", obstacles);
+}
+
 bool sup_metrics_write(const sup_model *model, const sup_system *system, const sup_tally *tally,
                        const char *cause, const char *path) {
     struct rusage usage = {0};
@@ -87,6 +107,8 @@ bool sup_metrics_write(const sup_model *model, const sup_system *system, const s
             worst = sup_max(worst, system->members[b].fit_error);
         json_object_set_new(root, "fit_error", json_real(worst));
     }
+    if (tally->summary)
+        add_summary(root, model, tally->summary);
     char *json = json_dumps(root, JSON_INDENT(2) | JSON_REAL_PRECISION(14));
     json_decref(root);
     if (!json)

@@ -2,11 +2,12 @@
 #ifndef SUP_SIM_METRICS_H
 #define SUP_SIM_METRICS_H
 
-#include "sim/system.h"
+#include "sim/record.h"
 
 typedef struct sup_tally {
     size_t steps, retried_steps, iterations, dofs;
     double setup_seconds, simulate_seconds, step_seconds;
+    const sup_summary *summary; // NULL if nothing was recorded
 } sup_tally;
 
 // `system` is NULL if the run failed before it had one; `cause` is NULL unless it failed.

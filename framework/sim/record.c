@@ -23,8 +23,8 @@ struct sup_record {
     sup_text history;
     follower *bodies;
     sup_track *tracks;
-    sup_reel *reels;  // NULL unless there will be sketches or pictures
-    sup_vec3 *forces; // of each obstacle
+    sup_reel *reels; // NULL unless there will be sketches or pictures
+    sup_summary summary;
     size_t frames;
     bool sketched;
 };
@@ -49,7 +49,10 @@ static void start_history(sup_record *record) {
                                 sup_model_party(model, model->object_count + k / 3)->key,
                                 "xyz"[k % 3]));
     }
-    record->forces = SUP_NEW(model->arena, sup_vec3, model->obstacle_count);
+    record->summary =
+        (sup_summary){INFINITY, SUP_NEW(model->arena, sup_vec3, model->obstacle_count),
+                      SUP_NEW(model->arena, sup_vec3, model->object_count),
+                      SUP_NEW(model->arena, sup_vec3, model->object_count)};
     sup_text_add(&record->history, "\n");
 }
 
@@ -117,6 +120,27 @@ double sup_record_motion(sup_system *system, sup_vec3 *momentum) {
     return kinetic;
 }
 
+sup_vec3 sup_record_mean(const sup_member *member, const sup_vec3 *x) {
+    sup_vec3 sum = {0};
+    for (size_t a = 0; a < member->count; a++)
+        sum = sup_vec_step(sum, member->linear.mass.first[a].e[3], x[member->first + a]);
+    return sup_vec_scale(1 / member->linear.mass.total.e[3], sum);
+}
+
+static void follow_centers(sup_record *record, size_t step) {
+    const sup_system *system = record->system;
+    sup_summary *summary = &record->summary;
+    for (size_t b = 0; b < system->member_count; b++) {
+        sup_vec3 velocity = sup_record_mean(&system->members[b], system->state.velocity);
+        if (step > 0)
+            summary->acceleration[b] =
+                sup_vec_scale(1 / system->model->step, sup_vec_sub(velocity, summary->velocity[b]));
+        summary->velocity[b] = velocity;
+    }
+}
+
+const sup_summary *sup_record_summary(const sup_record *record) { return &record->summary; }
+
 static bool add_row(sup_record *record, int iterations) {
     sup_system *system = record->system;
     const sup_state *state = &system->state;
@@ -133,13 +157,14 @@ static bool add_row(sup_record *record, int iterations) {
                 (double[]){kinetic, state->stored, momentum.x, momentum.y, momentum.z, iterations});
     double distance =
         system->touch ? sup_touch_distance(system->touch, sup_system_now(system)) : INFINITY;
+    record->summary.min_distance = sup_min(record->summary.min_distance, distance);
     sup_text_print(row, ",%s", isfinite(distance) ? sup_number_text(distance).text : "");
     for (const sup_member *member = system->members;
          member < system->members + system->member_count; member++)
         add_numbers(row, 3 * member->object->pin_count, (const double *)member->pin_forces);
     if (system->touch)
-        sup_touch_take_forces(system->touch, record->forces);
-    add_numbers(row, 3 * system->model->obstacle_count, (const double *)record->forces);
+        sup_touch_take_forces(system->touch, record->summary.forces);
+    add_numbers(row, 3 * system->model->obstacle_count, (const double *)record->summary.forces);
     sup_text_add(row, "\n");
     return true;
 }
@@ -180,6 +205,7 @@ static bool add_frame(sup_record *record, follower *t) {
 bool sup_record_step(sup_record *record, size_t step, int iterations) {
     if (!add_row(record, iterations))
         return false;
+    follow_centers(record, step);
     if (step % record->system->model->every != 0)
         return true;
     for (size_t b = 0; b < record->system->member_count; b++)

@@ -50,6 +50,7 @@ static bool set_up(run *r) {
         r->tally.dofs += r->system->members[b].dofs;
     }
     warn_of_overlap(r);
+    r->tally.summary = r->record ? sup_record_summary(r->record) : NULL;
     return r->record != NULL;
 }
 

@@ -5,11 +5,12 @@
 
 #include "registry/values.h"
 
-// The numbers that sup_scene_run writes to metrics.json: of the run, and under bodies.NAME.
+// The numbers that sup_scene_run writes to metrics.json: of the run, and under GROUP.NAME.
 static const char *const run_figures[] = {
     "steps",      "dofs",           "setup_seconds",     "simulate_seconds", "step_ms",
     "iterations", "peak_memory_mb", "unconverged_steps", "frame_seconds",    "hardware.threads",
-    "fit_error",  "substep",        "stress_iterations", "unsettled_steps"};
+    "fit_error",  "substep",        "stress_iterations", "unsettled_steps",  "min_distance",
+    NULL};
 static const char *const body_figures[] = {"volume",
                                            "mass",
                                            "size",
@@ -19,35 +20,58 @@ static const char *const body_figures[] = {"volume",
                                            "training_seconds",
                                            "plastic_strain",
                                            "present_volume",
-                                           "displacement"};
-static const char BODIES[] = "bodies.";
+                                           "displacement",
+                                           "speed",
+                                           "acceleration",
+                                           NULL};
+static const char *const obstacle_figures[] = {"force", NULL};
 
-// The dot that ends the body's name in "bodies.NAME.FIGURE", or NULL for another kind of name.
-static const char *end_of_body(const char *name) {
-    return strncmp(name, BODIES, strlen(BODIES)) == 0 ? strrchr(name + strlen(BODIES), '.') : NULL;
+typedef struct group {
+    const char *key, *noun;
+    const char *const *figures;
+} group;
+
+static const group groups[] = {{"bodies", "body", body_figures},
+                               {"obstacles", "obstacle", obstacle_figures}};
+
+// The dot that ends the member's name in "GROUP.NAME.FIGURE", or NULL for another kind of name.
+static const char *end_of_member(const group *g, const char *name) {
+    size_t length = strlen(g->key);
+    return strncmp(name, g->key, length) == 0 && name[length] == '.'
+               ? strrchr(name + length + 1, '.')
+               : NULL;
+}
+
+static bool is_among(const char *const *figures, const char *name) {
+    while (*figures && strcmp(*figures, name) != 0)
+        figures++;
+    return *figures != NULL;
 }
 
 bool sup_measure_exists(const sup_context *context, const char *name) {
-    const char *dot = end_of_body(name);
-    for (size_t i = 0; i < (dot ? SUP_COUNT(body_figures) : SUP_COUNT(run_figures)); i++)
-        if (strcmp(dot ? dot + 1 : name, dot ? body_figures[i] : run_figures[i]) == 0)
+    for (const group *g = groups; g < groups + SUP_COUNT(groups); g++) {
+        const char *dot = end_of_member(g, name);
+        if (dot && is_among(g->figures, dot + 1))
             return true;
-    return sup_registry_find(context, "metric", name) != NULL;
+    }
+    return is_among(run_figures, name) || sup_registry_find(context, "metric", name) != NULL;
 }
 
 static bool fail_unknown(sup_context *context, const sup_node *name) {
     sup_arena *arena = name->arena;
     sup_suggestions suggestions = sup_suggestions_create(arena, name->text);
-    const char *dot = end_of_body(name->text);
-    const char *body =
-        dot ? sup_format(arena, "%.*s", (int)(dot - name->text), name->text) : "bodies.NAME";
     for (size_t i = 0; i < context->registry->count; i++)
         if (strcmp(context->registry->plugins[i]->kind, "metric") == 0)
             sup_suggestions_add(&suggestions, context->registry->plugins[i]->name);
-    for (size_t i = 0; i < SUP_COUNT(run_figures); i++)
-        sup_suggestions_add(&suggestions, run_figures[i]);
-    for (size_t i = 0; i < SUP_COUNT(body_figures); i++)
-        sup_suggestions_add(&suggestions, sup_format(arena, "%s.%s", body, body_figures[i]));
+    for (const char *const *figure = run_figures; *figure; figure++)
+        sup_suggestions_add(&suggestions, *figure);
+    for (const group *g = groups; g < groups + SUP_COUNT(groups); g++) {
+        const char *dot = end_of_member(g, name->text);
+        const char *member = dot ? sup_format(arena, "%.*s", (int)(dot - name->text), name->text)
+                                 : sup_format(arena, "%s.NAME", g->key);
+        for (const char *const *figure = g->figures; *figure; figure++)
+            sup_suggestions_add(&suggestions, sup_format(arena, "%s.%s", member, *figure));
+    }
     return sup_fail_at(context, name->position, "unknown metric '%s'; %s", name->text,
                        sup_suggestions_text(&suggestions));
 }
@@ -122,17 +146,30 @@ bool sup_measures_read(sup_context *context, sup_node *table, bool has_reference
     return true;
 }
 
-bool sup_measures_check_bodies(sup_context *context, const sup_measures *measures,
-                               const sup_node *bodies) {
-    for (size_t m = 0; m < measures->count; m++) {
-        const char *dot = end_of_body(measures->items[m].name);
-        if (!dot)
-            continue;
-        const char *start = measures->items[m].name + strlen(BODIES);
-        const char *body = sup_format(bodies->arena, "%.*s", (int)(dot - start), start);
-        if (!sup_node_get(bodies, body))
-            return sup_fail_at(context, measures->items[m].position, "there is no body '%s'; %s",
-                               body, sup_node_suggest(bodies, body));
+static bool check_member(sup_context *context, const sup_measure *measure, const group *g,
+                         const sup_node *members) {
+    const char *dot = end_of_member(g, measure->name);
+    if (!dot)
+        return true;
+    const char *start = measure->name + strlen(g->key) + 1;
+    const char *name = sup_format(members->arena, "%.*s", (int)(dot - start), start);
+    return sup_node_get(members, name) ||
+           sup_fail_at(context, measure->position, "there is no %s '%s'; %s", g->noun, name,
+                       members->count ? sup_node_suggest(members, name) : "add it to the scene");
+}
+
+bool sup_measures_check_names(sup_context *context, const sup_measures *measures, size_t count,
+                              const sup_node *const *scenes) {
+    for (const group *g = groups; g < groups + SUP_COUNT(groups) && count > 0; g++) {
+        sup_node *all = sup_node_create(scenes[0]->arena, SUP_NODE_MAP, scenes[0]->position);
+        for (size_t i = 0; i < count; i++) {
+            const sup_node *members = sup_node_get(scenes[i], g->key);
+            for (size_t k = 0; members && k < members->count; k++)
+                sup_node_put(all, members->items[k]->key, members->items[k]);
+        }
+        for (size_t m = 0; m < measures->count; m++)
+            if (!check_member(context, &measures->items[m], g, all))
+                return false;
     }
     return true;
 }

@@ -31,8 +31,8 @@ bool sup_measures_read(sup_context *context, sup_node *table, bool has_reference
 // Whether a table could show a metric of this name.
 bool sup_measure_exists(const sup_context *context, const char *name);
 
-// Refuses a measure of a body that none of the checked scenes has.
-bool sup_measures_check_bodies(sup_context *context, const sup_measures *measures,
-                               const sup_node *bodies);
+// Refuses a measure of a body or an obstacle that none of the checked scenes has.
+bool sup_measures_check_names(sup_context *context, const sup_measures *measures, size_t count,
+                              const sup_node *const *scenes);
 
 #endif

@@ -213,13 +213,10 @@ bool sup_plan_create(sup_context *context, const sup_experiment *experiment, sup
     memmove(plan->trials + plan->reference_count, cells, runs * sizeof *cells);
     plan->count = plan->reference_count + runs;
 
-    sup_node *all_bodies = sup_node_create(arena, SUP_NODE_MAP, experiment->config->position);
-    for (size_t i = plan->reference_count; i < plan->count; i++) {
-        const sup_node *bodies = sup_node_get(plan->trials[i]->scene, "bodies");
-        for (size_t b = 0; b < bodies->count; b++)
-            sup_node_put(all_bodies, bodies->items[b]->key, bodies->items[b]);
-    }
-    if (!sup_measures_check_bodies(context, &experiment->measures, all_bodies))
+    const sup_node **scenes = SUP_NEW(arena, const sup_node *, runs);
+    for (size_t i = 0; i < runs; i++)
+        scenes[i] = plan->trials[plan->reference_count + i]->scene;
+    if (!sup_measures_check_names(context, &experiment->measures, runs, scenes))
         return false;
     for (size_t i = 0; i < plan->count; i++) {
         sup_progress(context, "checking the runs", i, plan->count);

@@ -102,28 +102,45 @@ Test(faults, of_an_integrator_are_caught) {
     test_contains(test_finding(found, "falls").measured, "not committed");
 }
 
-static void doubled_energy(const void *self, size_t count, const double *gaps,
-                           sup_pressure *pressures) {
-    ((const sup_contact_vtable *)planted_sound)->press(self, count, gaps, pressures);
-    for (size_t k = 0; k < count; k++)
-        pressures[k].energy *= 2;
-}
+static enum {
+    DOUBLED_ENERGY,
+    DOUBLED_STIFFNESS,
+    NO_STIFFNESS,
+    FIRST_GAP_ONLY,
+    PRELOADED,
+    BOUNDED
+} contact_fault;
 
-static void doubled_stiffness(const void *self, size_t count, const double *gaps,
-                              sup_pressure *pressures) {
-    ((const sup_contact_vtable *)planted_sound)->press(self, count, gaps, pressures);
-    for (size_t k = 0; k < count; k++)
-        pressures[k].stiffness *= 2;
+static void faulty_press(const void *self, size_t count, const double *gaps,
+                         sup_pressure *pressures) {
+    const sup_contact_vtable *sound = planted_sound;
+    for (size_t k = 0; k < count; k++) {
+        double gap = gaps[contact_fault == FIRST_GAP_ONLY ? 0 : k];
+        sup_pressure p;
+        sound->press(self, 1, &gap, &p);
+        if (contact_fault == PRELOADED)
+            p = (sup_pressure){p.energy - 1e6 * gap, p.pressure + 1e6, p.stiffness};
+        if (contact_fault == BOUNDED) {
+            double depth = sound->law(self).reach - gap;
+            p = (sup_pressure){5e9 * depth * depth, 1e10 * depth, 1e10};
+        }
+        pressures[k].energy = p.energy * (contact_fault == DOUBLED_ENERGY ? 2 : 1);
+        pressures[k].pressure = p.pressure;
+        if (contact_fault != NO_STIFFNESS)
+            pressures[k].stiffness = p.stiffness * (contact_fault == DOUBLED_STIFFNESS ? 2 : 1);
+    }
 }
 
 Test(faults, of_a_contact_model_are_caught) {
-    sup_contact_vtable vtable;
-    sup_plugin plugin = planted_copy("contact", "penalty", &vtable);
-    vtable.press = doubled_energy;
-    planted_caught(&plugin, KEYS("friction=0"), "the gradient is");
-    plugin = planted_copy("contact", "penalty", &vtable);
-    vtable.press = doubled_stiffness;
-    planted_caught(&plugin, KEYS("friction=0"), "the Hessian is");
+    static const char *const caught[] = {"the pressure is", "the stiffness is", "are finite",
+                                         "gets alone",      "start from zero",  "has no bound"};
+    for (contact_fault = DOUBLED_ENERGY; contact_fault <= BOUNDED; contact_fault++) {
+        sup_contact_vtable vtable;
+        sup_plugin plugin =
+            planted_copy("contact", contact_fault == BOUNDED ? "ipc" : "penalty", &vtable);
+        vtable.press = faulty_press;
+        planted_caught(&plugin, KEYS("friction=0"), caught[contact_fault]);
+    }
 }
 
 static bool writes_rest(void *self, sup_context *context, sup_arena *scratch,

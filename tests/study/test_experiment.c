@@ -135,6 +135,7 @@ Test(experiment, a_mistake_is_refused_at_its_position_before_anything_is_written
         {"table: {metrics: [step_sm]}", "2:19: unknown metric 'step_sm'; did you mean 'step_ms'?"},
         {"table: {metrics: [bodies.cub.mass]}",
          "2:19: there is no body 'cub'; did you mean 'cube'?"},
+        {"table: {metrics: [obstacles.floor.force]}", "2:19: there is no obstacle 'floor'"},
         {"table: {metrics: [dofs, dofs]}", "2:25: the metric 'dofs' is given twice"},
         {"table: {metrics: [dofs, error]}", "2:25: 'error' compares with a reference"},
         {"reference: {}", "2:12: the reference changes nothing"},
