@@ -1,5 +1,6 @@
 // How far a step may go before a gap of a barrier closes.
 #include "contact/state.h"
+#include "math/sets.h"
 
 typedef struct sweeper {
     sup_world *world;
@@ -93,7 +94,21 @@ static void sweep_meeting(sweeper *s, sup_meeting *meeting) {
         sweep_candidate(s, &world->found.list[k]);
 }
 
-double sup_world_sweep(sup_world *world, const sup_instant *from, const sup_instant *to) {
+static void sweep_groups(sweeper *s, sup_meeting *meeting, sup_groups groups) {
+    bool is_body = meeting->party[1] < s->world->parties->body_count;
+    uint32_t a = sup_set_find(groups.sets, meeting->party[0]),
+             b = is_body ? sup_set_find(groups.sets, meeting->party[1]) : a;
+    double limit = s->caution.limit = sup_max(groups.shares[a], groups.shares[b]);
+    sweep_meeting(s, meeting);
+    if (s->caution.limit == limit)
+        return;
+    sup_set_join(groups.sets, a, b);
+    groups.shares[a] = groups.shares[b] =
+        sup_min(s->caution.limit, sup_min(groups.shares[a], groups.shares[b]));
+}
+
+void sup_world_sweep(sup_world *world, const sup_instant *from, const sup_instant *to,
+                     sup_groups groups) {
     const sup_contact_law *law = &world->parties->law;
     sweeper s = {world, from, to, .caution = {0, law->reach, 1}};
     world->query++;
@@ -103,7 +118,6 @@ double sup_world_sweep(sup_world *world, const sup_instant *from, const sup_inst
         bool is_still =
             sup_instant_is_at(to, a, from->stamps[a]) && sup_instant_is_at(to, b, from->stamps[b]);
         if (!is_still && !sup_meeting_is_far(world, meeting, from, to, law->reach / 2))
-            sweep_meeting(&s, meeting);
+            sweep_groups(&s, meeting, groups);
     }
-    return s.caution.limit;
 }

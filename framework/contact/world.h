@@ -73,8 +73,16 @@ double sup_world_energy(sup_world *world, const sup_instant *instant, const sup_
 // radius. So it is positive semi-definite. With `cautious`, it bounds friction from above. The
 // springs last until the next call.
 sup_springs sup_world_springs(sup_world *world, const sup_instant *instant, bool cautious);
-// The share of a steady motion, up to 1, in which no gap of a barrier closes.
-double sup_world_sweep(sup_world *world, const sup_instant *from, const sup_instant *to);
+// Disjoint sets of bodies, and at the root of each the share of a motion that it may make.
+typedef struct sup_groups {
+    uint32_t *sets;
+    double *shares;
+} sup_groups;
+
+// Lowers the shares of a steady motion until no gap of a barrier closes, and joins the groups that
+// would meet. Groups that then go by different shares are not checked against each other.
+void sup_world_sweep(sup_world *world, const sup_instant *from, const sup_instant *to,
+                     sup_groups groups);
 // The least gap; out of contact, that of a vertex from another party. Infinite if there is none.
 double sup_world_distance(sup_world *world, const sup_instant *instant);
 

@@ -8,34 +8,13 @@
 
 enum { MOST_PUSHES = 100 };
 
-double sup_system_safe_move(sup_system *system, const double *unknowns, const double *direction,
-                            double end_time) {
-    const sup_vec3 *moved = sup_system_moved(system, unknowns);
-    double safe = 1;
-    for (const sup_member *member = system->members;
-         member < system->members + system->member_count; member++)
-        safe = sup_min(safe, sup_elastic_safe_step(member->elastic, moved + member->first,
-                                                   (const sup_vec3 *)direction + member->first));
-    if (!sup_system_has_barrier(system))
-        return safe;
-    // As the integrator will add them up, so that contact finds the same place again.
-    double *ahead = memcpy(system->scratch[1], unknowns, system->size * sizeof(sup_vec3));
-    sup_axpy(3 * system->size, safe, direction, ahead);
-    sup_axpy(3 * system->size, 1, (const double *)system->state.q, ahead);
-    double time = system->problem.time;
-    return safe *
-           sup_touch_sweep(system->touch, (sup_moment){moved, time},
-                           (sup_moment){system->scratch[1],
-                                        safe < 1 ? time + safe * (end_time - time) : end_time});
-}
-
 // Obstacles turn on arcs, so a shorter move is not a part of the longer one, and is checked again.
-static double go(sup_system *system, double *unknowns, double *move, double end) {
+static double go(sup_system *system, double *unknowns, double *move, double end, bool is_driven) {
     sup_problem *problem = &system->problem;
     double share = 1;
     for (int trial = 0;; trial++) {
         double time = share < 1 ? problem->time + share * (end - problem->time) : end,
-               safe = sup_system_safe_move(system, unknowns, move, time);
+               safe = sup_system_safe_move(system, unknowns, move, time, is_driven);
         bool stands = safe == 1 || !system->model->obstacles_turn;
         safe = stands ? safe : trial < 30 ? 0.9 * safe : 0;
         share *= safe;
@@ -79,7 +58,8 @@ static bool find_push(sup_system *system, const double *unknowns, double *move, 
          member < system->members + system->member_count; member++) {
         const sup_pattern *pattern = &member->table->pattern;
         double *own = (double *)(force + member->first);
-        sup_pattern_apply_blocks(pattern, member->stiffness, held + member->first, part);
+        sup_pattern_apply_blocks(pattern, sup_stiffness_best(&member->stiffness),
+                                 held + member->first, part);
         sup_axpy(3 * member->count, 1, (double *)part, own);
         sup_pattern_apply(pattern, member->linear.mass.gram, held + member->first, part);
         sup_axpy(3 * member->count, 1 / pow(system->problem.lag, 2), (double *)part, own);
@@ -104,12 +84,13 @@ void sup_system_approach(sup_system *system, double *unknowns) {
            end = system->state.time + problem->step;
     memset(unknowns, 0, bytes);
     problem->time = system->state.time;
+    bool is_driven = find_rest(system, unknowns, (double *)system->pushing[1], end);
     // An integrator with matrices of its own keeps another stiffness in the members.
     bool has_own = sup_model_integrator(system->model)->open;
     int pushes = 0;
-    for (double share = go(system, unknowns, move, end);
+    for (double share = go(system, unknowns, move, end, is_driven);
          share < 1 && find_rest(system, unknowns, move, end);
-         share = go(system, unknowns, move, end)) {
+         share = go(system, unknowns, move, end, true)) {
         bool is_stale =
             pushes % 8 == 7 || (pushes == 0 && (has_own || !sup_system_has_factor(system)));
         problem->blocked = share == 0 || ++pushes > MOST_PUSHES ||

@@ -26,24 +26,23 @@ bool sup_member_factor(const sup_system *system, sup_member *member, bool persis
     return false;
 }
 
-static bool factor_island(const sup_system *system, sup_island *island, bool persist) {
-    if (!sup_island_assemble(island))
-        return false;
-    if (sup_island_factor(island, 0))
-        return true;
+// For an island whose matrix was not positive definite.
+static bool shift_island(const sup_system *system, sup_island *island) {
     const size_t *members = NULL;
     for (size_t k = sup_island_members(island, &members); k > 0; k--)
         soften(system, &system->members[members[k - 1]]);
-    for (int power = -12; power <= 0 && persist && sup_island_assemble(island); power += 3)
+    for (int power = -12; power <= 0 && sup_island_assemble(island); power += 3)
         if (sup_island_factor(island, pow(10, power)))
             return true;
     return false;
 }
 
 // An island's work is done for its first member.
-static bool leads(const sup_system *system, const sup_member *member) {
+static sup_member *leader(const sup_system *system, sup_member *member) {
     const size_t *members = NULL;
-    return sup_island_members(member->island, &members) > 0 && member == system->members + *members;
+    return member->island && sup_island_members(member->island, &members)
+               ? system->members + *members
+               : member;
 }
 
 static void add_diagonally(const sup_member *member, const double *gram, sup_vec3 scale) {
@@ -53,7 +52,7 @@ static void add_diagonally(const sup_member *member, const double *gram, sup_vec
 }
 
 void sup_member_sum_matrix(const sup_system *system, sup_member *member, double inertia) {
-    memcpy(member->matrix, member->stiffness,
+    memcpy(member->matrix, sup_stiffness_best(&member->stiffness),
            sup_pattern_entries(&member->table->pattern) * sizeof(sup_mat3));
     add_diagonally(member, member->linear.mass.gram, sup_vec(inertia, inertia, inertia));
     for (size_t k = 0; k < member->object->pin_count; k++)
@@ -68,22 +67,10 @@ void sup_member_sum_matrix(const sup_system *system, sup_member *member, double 
 // Single precision serves while its round-off is small beside the inertia. Global functions are
 // orthonormal, so the inertia is the mass over the squared lag in every direction.
 static bool rough_serves(const sup_system *system, const sup_member *member) {
-    return member->stiffest * FLT_EPSILON <
+    double stiffest = member->stiffness.stiffest;
+    return stiffest * FLT_EPSILON <
                0.1 * member->linear.mass.total.e[3] / pow(system->problem.lag, 2) &&
-           member->stiffest > 1e-20 && member->stiffest < 1e30;
-}
-
-static void find_stiffness(sup_system *system, sup_member *member, const sup_vec3 *moved,
-                           sup_hessian hessian) {
-    const sup_pattern *pattern = &member->table->pattern;
-    sup_elastic_stiffness(member->elastic, moved + member->first, sup_system_span(system),
-                          hessian != SUP_HESSIAN_EXACT,
-                          hessian == SUP_HESSIAN_ROUGH && rough_serves(system, member),
-                          member->stiffness);
-    member->stiffest = 0;
-    for (size_t a = 0; a < member->count; a++)
-        member->stiffest =
-            sup_max(member->stiffest, sup_mat_trace(member->stiffness[pattern->start[a]]));
+           stiffest > 1e-20 && stiffest < 1e30;
 }
 
 static void mark_fresh(sup_system *system) {
@@ -101,43 +88,95 @@ void sup_system_assemble(sup_system *system, const double *unknowns) {
                             SUP_LUMPED);
     for (sup_member *member = system->members; member < system->members + system->member_count;
          member++) {
+        member->stiffness.is_mended = false;
         if (!sup_system_has_factor(system) && scale > 0)
-            sup_elastic_laplacian(member->elastic, scale, member->stiffness);
+            sup_elastic_laplacian(member->elastic, scale, member->stiffness.made);
         sup_member_sum_matrix(system, member, 1 / pow(system->problem.lag, 2));
     }
     mark_fresh(system);
 }
 
+typedef struct request {
+    const sup_vec3 *moved;
+    sup_hessian hessian;
+    bool has_factor;
+} request;
+
+// Brings a member's stiffness up to date. Returns whether its matrix would change.
+static bool renew(sup_system *system, size_t body, request r) {
+    sup_member *member = &system->members[body];
+    sup_stiffness *stiffness = &member->stiffness;
+    const sup_vec3 *q = r.moved + member->first;
+    bool may_lag =
+             r.has_factor && (r.hessian == SUP_HESSIAN_ROUGH || r.hessian == SUP_HESSIAN_LAGGED),
+         is_alone = system->member_count == 1, was_touching = member->touching,
+         has_moved = !sup_strained_is_at(&stiffness->last, member->count, q);
+    member->touching = system->touch && sup_ties_touch(sup_touch_ties(system->touch), body);
+    if (may_lag && !has_moved && !is_alone)
+        return was_touching != member->touching;
+    sup_mat3 F = system->touch && !member->active ? sup_touch_stretch(system->touch, body)
+                                                  : sup_mat_identity();
+    bool serves = may_lag && !is_alone && stiffness->fits > 0 && stiffness->misfits == 0;
+    if (r.hessian != SUP_HESSIAN_LAGGED && !serves) {
+        sup_elastic_stiffness(
+            member->elastic, q, sup_system_span(system), r.hessian != SUP_HESSIAN_EXACT,
+            r.hessian == SUP_HESSIAN_ROUGH && rough_serves(system, member), stiffness->made);
+        sup_stiffness_renew(stiffness, F);
+    } else if (may_lag && !stiffness->mended && !was_touching && !member->touching) {
+        return false;
+    } else {
+        sup_stiffness_turn(stiffness, F);
+        sup_stiffness_mend(stiffness, member->linear.mass.gram, 1 / pow(system->problem.lag, 2));
+    }
+    sup_stiffness_mark(stiffness);
+    return true;
+}
+
+// Factors the members and islands that are `stale`.
+static bool factor_stale(sup_system *system, bool persist) {
+    sup_member *members = system->members;
+    size_t count = system->member_count;
+    for (size_t b = 0; b < count; b++)
+        leader(system, &members[b])->is_stale |= members[b].is_stale;
+#pragma omp parallel for schedule(dynamic) if (count >= SUP_CROWD)
+    for (size_t b = 0; b < count; b++)
+        if (leader(system, &members[b])->is_stale)
+            sup_member_sum_matrix(system, &members[b], 1 / pow(system->problem.lag, 2));
+    for (sup_member *member = members; member < members + count; member++) {
+        member->is_stale = member->is_stale && leader(system, member) == member;
+        if (member->is_stale && member->island && !sup_island_assemble(member->island))
+            return false;
+    }
+#pragma omp parallel for schedule(dynamic) if (count >= SUP_CROWD)
+    for (size_t b = 0; b < count; b++)
+        if (members[b].is_stale)
+            members[b].is_stale = members[b].island
+                                      ? !sup_island_factor(members[b].island, 0)
+                                      : !sup_member_factor(system, &members[b], persist);
+    for (sup_member *member = members; member < members + count; member++) {
+        if (member->is_stale &&
+            !(member->island && persist && shift_island(system, member->island)))
+            return false;
+        member->is_stale = false;
+    }
+    return true;
+}
+
 bool sup_system_factor(sup_system *system, const double *unknowns, sup_hessian hessian) {
-    const sup_vec3 *moved = sup_system_moved(system, unknowns);
-    double inertia = 1 / pow(system->problem.lag, 2);
-    bool is_fresh = sup_system_has_factor(system);
     if (hessian == SUP_HESSIAN_LAGGED && system->factored_step == 0)
         hessian = SUP_HESSIAN_ROUGH;
+    request r = {sup_system_moved(system, unknowns), hessian, sup_system_has_factor(system)};
     system->factored_step = 0;
     if (system->touch) {
-        sup_touch_linearise(system->touch, (sup_moment){moved, system->problem.time},
+        sup_touch_linearise(system->touch, (sup_moment){r.moved, system->problem.time},
                             hessian == SUP_HESSIAN_EXACT ? SUP_TANGENT : SUP_CAUTIOUS);
         sup_islands_find(system);
     }
-    bool persist = hessian != SUP_HESSIAN_EXACT;
-    for (size_t b = 0; b < system->member_count; b++) {
-        sup_member *member = &system->members[b];
-        bool was_touching = member->touching;
-        member->touching = system->touch && sup_ties_touch(sup_touch_ties(system->touch), b);
-        if (hessian != SUP_HESSIAN_LAGGED)
-            find_stiffness(system, member, moved, hessian);
-        else if (is_fresh && !was_touching && !member->touching)
-            continue;
-        sup_member_sum_matrix(system, member, inertia);
-        if (!member->island && !sup_member_factor(system, member, persist))
-            return false;
-    }
-    for (sup_member *member = system->members; member < system->members + system->member_count;
-         member++)
-        if (member->island && leads(system, member) &&
-            !factor_island(system, member->island, persist))
-            return false;
+#pragma omp parallel for schedule(dynamic) if (system->member_count >= SUP_CROWD)
+    for (size_t b = 0; b < system->member_count; b++)
+        system->members[b].is_stale |= renew(system, b, r);
+    if (!factor_stale(system, hessian != SUP_HESSIAN_EXACT))
+        return false;
     mark_fresh(system);
     return true;
 }
@@ -160,6 +199,9 @@ double sup_system_factor_cost(const sup_system *system, sup_hessian hessian) {
         iterating += member->table->pass_work + 20 * sup_factor_solve_work(member->factor) +
                      500.0 * (double)member->table->rule.count;
     }
+    // A barrier is searched for at each evaluation and along each direction.
+    if (sup_system_has_barrier(system) && sup_system_in_contact(system))
+        iterating += 1e4 * (double)system->model->parties.vertex_count;
     return factoring / iterating;
 }
 
@@ -168,10 +210,12 @@ bool sup_system_in_contact(const sup_system *system) {
 }
 
 void sup_system_solve(sup_system *system, double *vector) {
-    for (const sup_member *member = system->members;
-         member < system->members + system->member_count; member++)
+#pragma omp parallel for schedule(dynamic) if (system->member_count >= SUP_CROWD)
+    for (size_t b = 0; b < system->member_count; b++) {
+        sup_member *member = &system->members[b];
         if (!member->island)
             sup_factor_solve(member->factor, vector + 3 * member->first);
-        else if (leads(system, member))
+        else if (leader(system, member) == member)
             sup_island_solve(member->island, (sup_vec3 *)vector);
+    }
 }

@@ -36,8 +36,6 @@ size_t sup_island_members(const sup_island *island, const size_t **members) {
     return island->count;
 }
 
-const sup_factor *sup_island_sizes(const sup_island *island) { return island->factor; }
-
 static sup_island *create(sup_system *system, uint32_t *sets, size_t root) {
     sup_arena *arena = sup_arena_create(system->model->arena);
     sup_island *island = SUP_NEW(arena, sup_island, 1);
@@ -48,6 +46,7 @@ static sup_island *create(sup_system *system, uint32_t *sets, size_t root) {
             continue;
         SUP_PUSH(arena, island->members, island->count, b);
         system->members[b].island = island;
+        system->members[b].is_stale = true;
         island->offset[b] = island->size;
         island->size += system->members[b].count;
     }
@@ -76,8 +75,10 @@ void sup_islands_find(sup_system *system) {
             lasts = sup_set_find(sets, (uint32_t)old->members[k]) == b;
         if (!old || old->members[0] != b || lasts)
             continue;
-        for (size_t k = 0; k < old->count; k++)
+        for (size_t k = 0; k < old->count; k++) {
             system->members[old->members[k]].island = NULL;
+            system->members[old->members[k]].is_stale = true;
+        }
         sup_arena_destroy(old->arena);
     }
     for (size_t b = 0; b < count; b++)

@@ -15,6 +15,5 @@ bool sup_island_assemble(sup_island *island);
 bool sup_island_factor(sup_island *island, double shift);
 // In place, on its part of a vector of the whole system.
 void sup_island_solve(const sup_island *island, sup_vec3 *vector);
-const sup_factor *sup_island_sizes(const sup_island *island);
 
 #endif

@@ -9,7 +9,8 @@ sources += files(
   'elastic.c', 'linear.c', 'placer.c', 'ties.c', 'touch.c',
   # Steps
   'fitting.c', 'hessian.c', 'holding.c', 'potential.c', 'schemes.c', 'settle.c', 'system.c', 'subsystem.c',
-  'approach.c', 'island.c', 'explicit.c', 'inertia.c', 'stability.c',
+  'approach.c', 'island.c', 'restrain.c', 'stiffness.c',
+  'explicit.c', 'inertia.c', 'stability.c',
   # Results
   'carrier.c', 'metrics.c', 'record.c', 'run.c', 'span.c', 'track.c',
   # Pictures

@@ -1,4 +1,4 @@
-// The incremental potential of a step: its value, gradient, and the steps that it allows.
+// The incremental potential of a step: its value and gradient, and the size of a change.
 #include <float.h>
 #include <string.h>
 
@@ -52,17 +52,27 @@ static void add_inertia(sup_system *system, const sup_member *member, tally *sum
         add(sum, 0.5 * problem->lag * problem->lag * dot(member->count, acceleration, force));
 }
 
-static void add_elasticity(sup_system *system, const sup_member *member, const sup_vec3 *moved,
-                           tally *sum) {
-    sup_problem *problem = &system->problem;
+static void strain(sup_system *system, size_t body, const sup_vec3 *moved) {
     const sup_integrator_vtable *integrator = sup_model_integrator(system->model);
-    sup_energies energies = (integrator->elasticity ? sup_elastic_damp : sup_elastic_evaluate)(
-        member->elastic, moved + member->first, sup_system_span(system),
-        problem->internal + member->first);
+    sup_member *member = &system->members[body];
+    sup_strained *now = &member->stiffness.now;
+    if (sup_strained_is_at(now, member->count, moved + member->first))
+        return;
+    now->is_known = true;
+    memcpy(now->q, moved + member->first, member->count * sizeof *moved);
+    memset(now->gradient, 0, member->count * sizeof *moved);
+    member->stiffness.energies = (integrator->elasticity ? sup_elastic_damp : sup_elastic_evaluate)(
+        member->elastic, now->q, sup_system_span(system), now->gradient);
     if (integrator->elasticity)
-        energies.stored = integrator->elasticity(
-            system->model->integrator.self, (size_t)(member - system->members),
-            moved + member->first, problem->internal + member->first);
+        member->stiffness.energies.stored =
+            integrator->elasticity(system->model->integrator.self, body, now->q, now->gradient);
+}
+
+static void add_elasticity(sup_system *system, const sup_member *member, tally *sum) {
+    sup_problem *problem = &system->problem;
+    sup_energies energies = member->stiffness.energies;
+    sup_axpy(3 * member->count, 1, member->stiffness.now.gradient->e,
+             problem->internal[member->first].e);
     problem->stored += energies.stored;
     add(sum, energies.stored + energies.viscous);
     // An energy density is a difference of terms as large as the modulus.
@@ -81,11 +91,19 @@ double sup_system_evaluate(sup_system *system, const double *unknowns, double *g
     add(&sum, dot(system->size, problem->change, problem->spring));
     add(&sum, dot(system->size, problem->change, problem->linear));
     problem->stored = 0;
+    bool is_crowd =
+        system->member_count >= SUP_CROWD && !sup_model_integrator(system->model)->elasticity;
+    if (is_crowd)
+#pragma omp parallel for schedule(dynamic)
+        for (size_t b = 0; b < system->member_count; b++)
+            strain(system, b, moved);
+    for (size_t b = 0; b < system->member_count; b++)
+        strain(system, b, moved);
     for (const sup_member *member = system->members;
          member < system->members + system->member_count; member++) {
         add_springs(system, member, &sum);
         add_inertia(system, member, &sum);
-        add_elasticity(system, member, moved, &sum);
+        add_elasticity(system, member, &sum);
     }
     double contact = system->touch
                          ? sup_touch_evaluate(system->touch, (sup_moment){moved, problem->time},
@@ -107,10 +125,6 @@ double sup_system_evaluate(sup_system *system, const double *unknowns, double *g
 }
 
 double sup_system_noise(const sup_system *system) { return system->problem.noise; }
-
-double sup_system_safe_step(sup_system *system, const double *unknowns, const double *direction) {
-    return sup_system_safe_move(system, unknowns, direction, system->problem.time);
-}
 
 double sup_member_norm(const sup_system *system, const sup_member *member, const sup_vec3 *x) {
     sup_pattern_apply(&member->table->pattern, member->linear.mass.gram, x + member->first,

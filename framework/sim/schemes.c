@@ -199,6 +199,7 @@ void sup_system_commit(sup_system *system) {
     for (sup_member *member = system->members; member < system->members + system->member_count;
          member++) {
         sup_elastic_commit(member->elastic, state->q + member->first);
+        sup_stiffness_forget(&member->stiffness);
         sup_member_find_pin_forces(system, member, problem->residual, problem->steps_of_force);
     }
 }

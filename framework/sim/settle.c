@@ -7,9 +7,11 @@
 
 void sup_system_fit(sup_system *system, const double *unknowns) {
     const sup_vec3 *moved = sup_system_moved(system, unknowns);
-    for (const sup_member *member = system->members;
-         member < system->members + system->member_count; member++)
+    for (sup_member *member = system->members; member < system->members + system->member_count;
+         member++) {
         sup_elastic_fit(member->elastic, moved + member->first, system->problem.step);
+        sup_stiffness_forget(&member->stiffness);
+    }
 }
 
 static int most_solves(const sup_object *object) {

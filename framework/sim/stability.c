@@ -29,7 +29,7 @@ static double top_eigenvalue(sup_system *system, size_t body, double viscosity) 
     sup_member *member = &system->members[body];
     sup_inertia *inertia = &self->inertias[body];
     sup_elastic_stiffness(member->elastic, system->state.q + member->first,
-                          (sup_span){0, viscosity}, false, false, member->stiffness);
+                          (sup_span){0, viscosity}, false, false, member->stiffness.made);
     sup_member_sum_matrix(system, member, 0);
     size_t size = 3 * member->count;
     sup_random random = sup_random_create(0, body);

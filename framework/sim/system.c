@@ -20,9 +20,8 @@ static bool add_member(sup_system *system, const sup_object *object) {
                      sup_elastic_create(model->arena, table, model->stepping.damping > 0),
                      sup_pins_active(model, object, 0),
                      SUP_NEW(model->arena, sup_vec3, object->pin_count),
+                     sup_stiffness_create(model->arena, table, model->contact.plugin != NULL),
                      SUP_NEW(model->arena, sup_mat3, entries),
-                     SUP_NEW(model->arena, sup_mat3, entries),
-                     INFINITY,
                      sup_factor_create(model->arena, &table->pattern, (size_t)model->dimensions)};
     system->size += table->functions;
     for (size_t z = 0; z < object->rest.zone_count; z++)
@@ -47,6 +46,7 @@ static void allocate_vectors(sup_system *system) {
     for (size_t k = 0; k < SUP_COUNT(vectors); k++)
         *vectors[k] = SUP_NEW(arena, sup_vec3, system->size);
     system->sets = SUP_NEW(arena, uint32_t, 2 * system->member_count);
+    system->shares = SUP_NEW(arena, double, system->member_count);
     system->holder = SUP_NEW(arena, int, 3 * system->size);
     system->is_free = SUP_NEW(arena, bool, 3 * system->size);
 }

@@ -4,9 +4,12 @@
 #ifndef SUP_SIM_SYSTEM_H
 #define SUP_SIM_SYSTEM_H
 
-#include "sim/elastic.h"
 #include "sim/linear.h"
+#include "sim/stiffness.h"
 #include "sim/touch.h"
+
+// With this many bodies, threads take whole bodies and not pieces of each.
+enum { SUP_CROWD = 6 };
 
 // One body's share of the system.
 typedef struct sup_member {
@@ -17,12 +20,12 @@ typedef struct sup_member {
     sup_elastic *elastic;
     sup_pin_set active;   // the pins that have not let go
     sup_vec3 *pin_forces; // over the last step
-    sup_mat3 *stiffness;  // the elastic part of the last Hessian
-    sup_mat3 *matrix;     // the whole of it
-    double stiffest;      // the largest diagonal entry of `stiffness`; infinite before the first
+    sup_stiffness stiffness;
+    sup_mat3 *matrix; // the last Hessian, but for its ties
     sup_factor *factor;
     struct sup_island *island; // whose factor serves in place of its own, or NULL
     bool touching;             // whether that factor has any contact
+    bool is_stale;             // the factor has to be made again
     size_t dofs;               // free at the start
     sup_build_time training;
     double fit_error; // of the integrator's own elasticity
@@ -71,6 +74,7 @@ struct sup_system {
     sup_problem problem;
     sup_vec3 *scratch[3], *pushing[2];
     uint32_t *sets;                     // two for each member
+    double *shares;                     // one
     double factored_lag, factored_step; // 0 without a factor
     bool factored_touching;
     size_t solves, unsettled_steps; // in all; and the steps whose stand-ins never came to fit
@@ -96,9 +100,10 @@ void sup_member_prescribe(const sup_system *system, const sup_member *member, do
 bool sup_member_factor(const sup_system *system, sup_member *member, bool persist);
 // Behind a barrier, replaces a first guess by one that can be reached from the present state.
 void sup_system_approach(sup_system *system, double *unknowns);
-// As sup_system_safe_step, while the obstacles go on to where they are at `end_time`.
-double sup_system_safe_move(sup_system *system, const double *unknowns, const double *direction,
-                            double end_time);
+// As sup_system_safe_step, while the obstacles go on to where they are at `end_time`. `as_one`
+// leaves the direction whole.
+double sup_system_safe_move(sup_system *system, const double *unknowns, double *direction,
+                            double end_time, bool as_one);
 static inline bool sup_system_has_barrier(const sup_system *system) {
     return system->touch && system->model->parties.law.is_barrier;
 }

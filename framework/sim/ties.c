@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/threads.h"
 #include "math/dense.h"
 
 sup_ties *sup_ties_create(sup_arena *arena, const sup_parties *parties,
@@ -11,20 +12,21 @@ sup_ties *sup_ties_create(sup_arena *arena, const sup_parties *parties,
     sup_ties *ties = SUP_NEW(arena, sup_ties, 1);
     *ties = (sup_ties){arena, parties, SUP_NEW(arena, sup_tied, parties->body_count),
                        .list = SUP_NEW(arena, sup_tie, 1)};
-    // Bodies are added one at a time, so they share the work space of the widest.
+
     const sup_map *widest = &placers->map;
     for (size_t b = 0; b < parties->body_count; b++)
         if (!placers[b].map.node && (widest->node || placers[b].map.width > widest->width))
             widest = &placers[b].map;
-    double *work = sup_map_work(widest, arena, 9);
+    ties->work = SUP_NEW(arena, double *, sup_thread_count());
+    for (size_t k = 0; k < sup_thread_count(); k++)
+        ties->work[k] = sup_map_work(widest, arena, 9);
     for (size_t b = 0; b < parties->body_count; b++) {
         const sup_map *map = &placers[b].map;
         ties->bodies[b] = (sup_tied){tables[b],
                                      map,
                                      false,
                                      SUP_NEW(arena, sup_mat3, map->count),
-                                     {0, (map->node ? 4 : 1) * map->width},
-                                     .work = work};
+                                     {0, (map->node ? 4 : 1) * map->width}};
     }
     return ties;
 }
@@ -137,10 +139,11 @@ void sup_ties_set_diagonal(sup_ties *ties, double scale, const double *stiffness
 
 void sup_ties_add(const sup_ties *ties, size_t body, sup_mat3 *matrix) {
     const sup_tied *own = &ties->bodies[body];
+    double *work = ties->work[sup_thread_index()];
     if (own->has_points)
-        sup_map_products(own->points, &own->table->pattern, 9, (const double *)own->at_points,
-                         own->work, (double *)matrix);
+        sup_map_products(own->points, &own->table->pattern, 9, (const double *)own->at_points, work,
+                         (double *)matrix);
     if (!own->points->node)
-        sup_map_products(&own->rows, &own->table->pattern, 9, (const double *)own->stiffness,
-                         own->work, (double *)matrix);
+        sup_map_products(&own->rows, &own->table->pattern, 9, (const double *)own->stiffness, work,
+                         (double *)matrix);
 }

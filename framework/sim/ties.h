@@ -19,7 +19,6 @@ typedef struct sup_tied {
     sup_mat3 *at_points; // the springs that move with just one point
     sup_map rows;        // those of its other springs
     sup_mat3 *stiffness; // of each row
-    double *work;
 } sup_tied;
 
 typedef struct sup_ties {
@@ -28,6 +27,7 @@ typedef struct sup_ties {
     sup_tied *bodies;
     size_t count;
     sup_tie *list; // by their bodies
+    double **work; // for each thread
 } sup_ties;
 
 sup_ties *sup_ties_create(sup_arena *arena, const sup_parties *parties,

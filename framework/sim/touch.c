@@ -167,11 +167,9 @@ double sup_touch_relag(sup_touch *touch, sup_moment solution, double step) {
                 sup_max(sup_dot(3 * count, after->e, after->e), 1e-300));
 }
 
-double sup_touch_sweep(sup_touch *touch, sup_moment from, sup_moment to) {
-    if (!touch->parties->law.is_barrier)
-        return 1;
+void sup_touch_sweep(sup_touch *touch, sup_moment from, sup_moment to, sup_groups groups) {
     const sup_instant *now = look(touch, NOW, from);
-    return sup_world_sweep(touch->world, now, look(touch, AHEAD, to));
+    sup_world_sweep(touch->world, now, look(touch, AHEAD, to), groups);
 }
 
 void sup_touch_linearise(sup_touch *touch, sup_moment moment, sup_linearising how) {
@@ -180,6 +178,10 @@ void sup_touch_linearise(sup_touch *touch, sup_moment moment, sup_linearising ho
 }
 
 sup_ties *sup_touch_ties(sup_touch *touch) { return touch->ties; }
+
+sup_mat3 sup_touch_stretch(const sup_touch *touch, size_t body) {
+    return touch->views[NOW].instant.poses[body].A;
+}
 
 void sup_touch_foresee(sup_touch *touch, sup_moment from, sup_moment to, sup_vec3 *gradient) {
     const sup_instant *now = look(touch, NOW, from), *ahead = look(touch, AHEAD, to);

@@ -22,8 +22,8 @@ void sup_touch_begin(sup_touch *touch, sup_moment start, double step);
 double sup_touch_relag(sup_touch *touch, sup_moment solution, double step);
 // Returns the energy, and adds its gradient to `gradient`.
 double sup_touch_evaluate(sup_touch *touch, sup_moment moment, sup_vec3 *gradient);
-// The share of a steady motion, up to 1, in which nothing passes through a barrier.
-double sup_touch_sweep(sup_touch *touch, sup_moment from, sup_moment to);
+// As sup_world_sweep.
+void sup_touch_sweep(sup_touch *touch, sup_moment from, sup_moment to, sup_groups groups);
 
 typedef enum sup_linearising {
     SUP_TANGENT,
@@ -34,6 +34,8 @@ typedef enum sup_linearising {
 // Computes the Hessian, which the ties then hold.
 void sup_touch_linearise(sup_touch *touch, sup_moment moment, sup_linearising how);
 sup_ties *sup_touch_ties(sup_touch *touch);
+// A body's mean gradient of deformation then.
+sup_mat3 sup_touch_stretch(const sup_touch *touch, size_t body);
 // Adds the last Hessian times a motion, that of obstacles included.
 void sup_touch_foresee(sup_touch *touch, sup_moment from, sup_moment to, sup_vec3 *gradient);
 

@@ -56,10 +56,17 @@ bool sup_descent_begin(sup_descent *descent, sup_system *system, double step,
     return isfinite(descent->value);
 }
 
-bool sup_descent_converged(const sup_descent *descent, sup_system *system, double step) {
+static double allowed_error(const sup_descent *descent, double step) {
     const double round_off = 1e-14;
-    return sup_system_norm(system, descent->direction) <=
-           sup_max(descent->tolerance * step, round_off);
+    return sup_max(descent->tolerance * step, round_off);
+}
+
+bool sup_descent_converged(const sup_descent *descent, sup_system *system, double step) {
+    return sup_system_norm(system, descent->direction) <= allowed_error(descent, step);
+}
+
+void sup_descent_spare(const sup_descent *descent, sup_system *system, double step) {
+    sup_system_spare(system, allowed_error(descent, step), descent->direction);
 }
 
 bool sup_descent_diverged(const sup_descent *descent, sup_system *system, sup_step_report *report) {
@@ -79,13 +86,16 @@ static void move(sup_descent *descent, sup_system *system, double fraction) {
 // Zhang 2005).
 double sup_descent_search(sup_descent *descent, sup_system *system) {
     size_t n = descent->size;
-    double start = descent->value, noise = sup_system_noise(system),
-           slope = sup_dot(n, descent->gradient, descent->direction);
+    double slope = sup_dot(n, descent->gradient, descent->direction);
     if (!(slope < 0 && isfinite(slope)))
+        return 0;
+    double start = descent->value, noise = sup_system_noise(system),
+           fraction = sup_system_safe_step(system, descent->x, descent->direction);
+    slope = sup_dot(n, descent->gradient, descent->direction);
+    if (!(slope < 0 && fraction > 0))
         return 0;
     memcpy(descent->last_x, descent->x, n * sizeof(double));
     memcpy(descent->last_gradient, descent->gradient, n * sizeof(double));
-    double fraction = sup_system_safe_step(system, descent->x, descent->direction);
     for (int trial = 0; trial < 40; trial++) {
         move(descent, system, fraction);
         double rise = descent->value - start,

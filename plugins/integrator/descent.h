@@ -45,6 +45,8 @@ bool sup_descent_begin(sup_descent *descent, sup_system *system, double step,
                        sup_step_report *report);
 // Whether `direction`, as an estimate of the way to the minimum, is within the tolerance.
 bool sup_descent_converged(const sup_descent *descent, sup_system *system, double step);
+// Leaves out of `direction` the bodies for which it is.
+void sup_descent_spare(const sup_descent *descent, sup_system *system, double step);
 // Whether x has run away, as a body with no support does in a static step. If so, sets the cause.
 bool sup_descent_diverged(const sup_descent *descent, sup_system *system, sup_step_report *report);
 // Moves x along `direction` to a lower potential, and returns the fraction taken. If there is none,

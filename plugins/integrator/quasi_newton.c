@@ -4,6 +4,9 @@
 #include "descent.h"
 
 enum { PAIRS = 12 };
+#include <stdlib.h>
+#define XA (getenv("XA") ? atof(getenv("XA")) : 1)
+#define XB (getenv("XB") ? atof(getenv("XB")) : 8)
 
 typedef struct quasi_newton {
     sup_descent descent;
@@ -42,16 +45,17 @@ typedef struct ages {
     int stiffness, factor;
 } ages;
 
-static bool keep_fresh(quasi_newton *self, sup_system *system, ages *age, bool stuck) {
+static bool keep_fresh(quasi_newton *self, sup_system *system, ages *age, double fraction) {
     double cost = sup_system_factor_cost(system, SUP_HESSIAN_ROUGH);
-    if (stuck || !sup_system_has_factor(system) || self->waste > cost ||
+    if (fraction == 0 || !sup_system_has_factor(system) || self->waste > cost ||
         age->stiffness > sup_clamp(cost, 10, self->descent.max_iterations / 4.0)) {
         *age = (ages){0};
         return refactor(self, system, SUP_HESSIAN_ROUGH);
     }
-    // Contact stiffens and lets go far faster than elasticity changes.
-    if (sup_system_in_contact(system) &&
-        age->factor > sup_max(sup_system_factor_cost(system, SUP_HESSIAN_LAGGED), 4)) {
+    // Contact stiffens and lets go far faster than elasticity changes; a short step is a sign of
+    // it.
+    double wait = sup_system_factor_cost(system, SUP_HESSIAN_LAGGED) / (fraction < 1 ? XB : XA);
+    if (sup_system_in_contact(system) && age->factor > 0 && age->factor >= wait) {
         age->factor = 0;
         return refactor(self, system, SUP_HESSIAN_LAGGED);
     }
@@ -65,9 +69,9 @@ static bool advance(void *instance, sup_system *system, double step, sup_step_re
         return false;
     self->secants.count = 0;
     ages age = {0};
-    for (bool stuck = false;; report->iterations++, age.stiffness++, age.factor++) {
+    for (double fraction = 1;; report->iterations++, age.stiffness++, age.factor++) {
         report->cause = sup_descent_singular;
-        if (!keep_fresh(self, system, &age, stuck))
+        if (!keep_fresh(self, system, &age, fraction))
             return false;
         find_direction(self, system);
         // The first correction is always made, or a slow motion would never start.
@@ -77,8 +81,11 @@ static bool advance(void *instance, sup_system *system, double step, sup_step_re
         report->cause = sup_descent_slow;
         if (report->iterations == descent->max_iterations)
             return false;
-        bool was_stuck = stuck;
-        stuck = sup_descent_search(descent, system) == 0;
+        if (report->iterations > 0)
+            sup_descent_spare(descent, system, step);
+        bool was_stuck = fraction == 0;
+        fraction = sup_descent_search(descent, system);
+        bool stuck = fraction == 0;
         if (stuck && converged)
             break;
         if (report->iterations % 8 == 7 && sup_descent_diverged(descent, system, report))

@@ -37,9 +37,13 @@ SUP_API void sup_system_coast(sup_system *system, double *unknowns);
 SUP_API double sup_system_evaluate(sup_system *system, const double *unknowns, double *gradient);
 // Changes of the potential below this are round-off.
 SUP_API double sup_system_noise(const sup_system *system);
-// The largest fraction of `direction`, up to 1, that inverts nothing that cannot be inverted.
-SUP_API double sup_system_safe_step(sup_system *system, const double *unknowns,
-                                    const double *direction);
+// The largest fraction of `direction`, up to 1, that inverts nothing that cannot be inverted, and
+// passes through no barrier. It may first shorten the direction for some bodies, so that they do
+// not hold back others that they do not touch. No iterate may be reached in any other way.
+SUP_API double sup_system_safe_step(sup_system *system, const double *unknowns, double *direction);
+// Zeroes the direction for bodies that it moves by less than `least`, with all that they touch,
+// unless that is all of them. Bodies that do not move cost nothing to evaluate or factor.
+SUP_API void sup_system_spare(sup_system *system, double least, double *direction);
 // The root-mean-square displacement of a change, over the body's size, in the body that it moves
 // most.
 SUP_API double sup_system_norm(sup_system *system, const double *change);
@@ -48,7 +52,7 @@ typedef enum sup_hessian {
     SUP_HESSIAN_EXACT,     // may be indefinite, and then fails to factor
     SUP_HESSIAN_PROJECTED, // positive semi-definite at every point, and shifted if still singular
     SUP_HESSIAN_ROUGH,     // projected, in single precision where that is faster and enough
-    SUP_HESSIAN_LAGGED     // the last elastic part, with fresh inertia, springs and contact
+    SUP_HESSIAN_LAGGED     // the last elastic part, mended, with fresh inertia, springs and contact
 } sup_hessian;
 
 // Assembles and factors a Hessian. The factor lasts, across steps too, until the next call.

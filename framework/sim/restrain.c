@@ -1,0 +1,104 @@
+// How far a move may go. Bodies that do not touch are separate problems, so each group of them goes
+// as far as it can, and one that is solved waits for the others.
+#include <string.h>
+
+#include "math/dense.h"
+#include "math/sets.h"
+#include "sim/island.h"
+
+enum { ROUNDS = 3 };
+
+// Makes a set of each island, or with `is_one` of all the bodies.
+static uint32_t *group(sup_system *system, bool is_one) {
+    for (size_t b = 0; b < system->member_count; b++) {
+        const size_t *members = &b;
+        if (system->members[b].island)
+            sup_island_members(system->members[b].island, &members);
+        system->sets[b] = is_one ? 0 : (uint32_t)*members;
+    }
+    return system->sets;
+}
+
+static void scale(const sup_member *member, double share, double *direction) {
+    for (size_t row = 3 * member->first; row < 3 * (member->first + member->count); row++)
+        direction[row] *= share;
+}
+
+void sup_system_spare(sup_system *system, double least, double *direction) {
+    size_t count = system->member_count;
+    const uint32_t *sets = group(system, false);
+    double *norms = memset(system->shares, 0, count * sizeof *norms), largest = 0;
+    for (size_t b = 0; b < count && count > 1; b++) {
+        double norm = sup_member_norm(system, &system->members[b], (const sup_vec3 *)direction);
+        norms[sets[b]] = sup_max(norms[sets[b]], norm);
+        largest = sup_max(largest, norm);
+    }
+    for (size_t b = 0; b < count && largest > least; b++)
+        if (norms[sets[b]] <= least)
+            scale(&system->members[b], 0, direction);
+}
+
+static bool moves(const sup_member *member, const double *direction) {
+    const double *own = direction + 3 * member->first;
+    return sup_dot(3 * member->count, own, own) != 0;
+}
+
+// Shortens each group's part by its share over the largest share, and returns that. `differ` says
+// whether any was shortened.
+static double level(sup_system *system, double *direction, bool *differ) {
+    double largest = -1;
+    for (uint32_t b = 0; b < system->member_count; b++)
+        if (moves(&system->members[b], direction))
+            largest = sup_max(largest, system->shares[sup_set_find(system->sets, b)]);
+    *differ = false;
+    for (uint32_t b = 0; b < system->member_count; b++) {
+        double share = system->shares[sup_set_find(system->sets, b)];
+        if (share >= largest)
+            continue;
+        scale(&system->members[b], share / largest, direction);
+        *differ = true;
+    }
+    return largest < 0 ? system->shares[0] : largest;
+}
+
+double sup_system_safe_move(sup_system *system, const double *unknowns, double *direction,
+                            double end_time, bool as_one) {
+    size_t count = system->member_count;
+    const sup_vec3 *moved = sup_system_moved(system, unknowns);
+    sup_groups groups = {group(system, as_one), system->shares};
+    for (size_t b = 0; b < count; b++)
+        groups.shares[b] = 1;
+    for (size_t b = 0; b < count; b++) {
+        const sup_member *member = &system->members[b];
+        if (moves(member, direction))
+            groups.shares[groups.sets[b]] =
+                sup_min(groups.shares[groups.sets[b]],
+                        sup_elastic_safe_step(member->elastic, moved + member->first,
+                                              (const sup_vec3 *)direction + member->first));
+    }
+    bool differ = false;
+    double safe = level(system, direction, &differ), time = system->problem.time;
+    // A group that is held back may now be in another's way, so they are checked again.
+    for (int round = 1; sup_system_has_barrier(system); round++) {
+        // As the integrator will add them up, so that contact finds the same place again.
+        double *ahead = memcpy(system->scratch[1], unknowns, system->size * sizeof(sup_vec3));
+        sup_axpy(3 * system->size, safe, direction, ahead);
+        sup_axpy(3 * system->size, 1, (const double *)system->state.q, ahead);
+        if (round == ROUNDS)
+            group(system, true);
+        for (size_t b = 0; b < count; b++)
+            groups.shares[b] = 1;
+        sup_touch_sweep(
+            system->touch, (sup_moment){moved, time},
+            (sup_moment){system->scratch[1], safe < 1 ? time + safe * (end_time - time) : end_time},
+            groups);
+        safe *= level(system, direction, &differ);
+        if (!differ)
+            break;
+    }
+    return safe;
+}
+
+double sup_system_safe_step(sup_system *system, const double *unknowns, double *direction) {
+    return sup_system_safe_move(system, unknowns, direction, system->problem.time, false);
+}
