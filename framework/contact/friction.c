@@ -40,16 +40,35 @@ double sup_world_friction(const sup_world *world, const sup_instant *instant,
     return total;
 }
 
-// The secant bounds the energy from above, so that a sliding point is not thrown past the place
-// where it should stick.
+// The change of the friction force with the slide u is drag du - softening force (u . du) / |u|.
+static double softening(const sup_world *world, double y) {
+    return 1 / (y < world->slip ? 2 * world->slip - y : y);
+}
+
+// What the last linearisation foretold of the force, within Coulomb's cone.
+static sup_vec3 foretold(const sup_world *world, const sup_rub *rub, sup_vec3 slid) {
+    double y = sup_vec_norm(rub->slid),
+           onward = sup_vec_dot(sup_vec_unit(rub->slid), sup_vec_sub(slid, rub->slid));
+    sup_vec3 force = sup_vec_step(sup_vec_scale(drag(world, rub, y), slid),
+                                  -softening(world, y) * onward, rub->force);
+    return sup_vec_scale(rub->limit / sup_max(sup_vec_norm(force), rub->limit), force);
+}
+
+// The tangent throws a sliding point past the place where it should stick, and the secant converges
+// slowly. With the force as an unknown of its own (Chan, Golub and Mulet 1999), the springs start
+// as the secant and become the tangent.
 void sup_world_friction_springs(sup_world *world, const sup_instant *instant, bool cautious) {
-    for (const sup_rub *rub = world->rubs; rub < world->rubs + world->rub_count; rub++) {
-        sup_vec3 slid = sliding(world, rub, instant), along = sup_vec_unit(slid);
-        double y = sup_vec_norm(slid), secant = drag(world, rub, y),
-               slope = 2 * rub->limit * sup_max(1 - y / world->slip, 0) / world->slip;
-        sup_mat3 plane = sup_mat_sub(sup_mat_identity(), sup_mat_outer(rub->normal, rub->normal));
-        SUP_PUSH(world->arena, world->springs.list, world->springs.count,
-                 ((sup_spring){rub->link, sup_mat_mix(secant, plane, cautious ? 0 : slope - secant,
-                                                      sup_mat_outer(along, along))}));
+    for (sup_rub *rub = world->rubs; rub < world->rubs + world->rub_count; rub++) {
+        sup_vec3 slid = sliding(world, rub, instant);
+        double y = sup_vec_norm(slid), secant = drag(world, rub, y);
+        if (!cautious || rub->is_linearised)
+            rub->force = cautious ? foretold(world, rub, slid) : sup_vec_scale(secant, slid);
+        rub->slid = slid;
+        rub->is_linearised = true;
+        sup_mat3 plane = sup_mat_sub(sup_mat_identity(), sup_mat_outer(rub->normal, rub->normal)),
+                 along = sup_mat_symmetric(sup_mat_outer(rub->force, sup_vec_unit(slid)));
+        SUP_PUSH(
+            world->arena, world->springs.list, world->springs.count,
+            ((sup_spring){rub->link, sup_mat_mix(secant, plane, -softening(world, y), along)}));
     }
 }

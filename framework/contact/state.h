@@ -81,6 +81,8 @@ typedef struct sup_rub {
     sup_link link;
     sup_vec3 normal, start; // the span at the start of the step
     double limit;           // the friction coefficient times the normal force
+    bool is_linearised;
+    sup_vec3 slid, force; // when it last was
 } sup_rub;
 
 // A gap that pressed at the last explicit step.

@@ -70,8 +70,8 @@ void sup_world_rub(sup_world *world, const sup_instant *start, const sup_instant
 // The energy, which is infinite if a barrier's gap has closed. Adds its gradient.
 double sup_world_energy(sup_world *world, const sup_instant *instant, const sup_pulls *pulls);
 // The Hessian, without the curvature of the gaps, which is small: a gap is short beside a cell or a
-// radius. So it is positive semi-definite. With `cautious`, it bounds friction from above. The
-// springs last until the next call.
+// radius. So it is positive semi-definite. With `cautious`, friction is stiffer until it has
+// settled. The springs last until the next call.
 sup_springs sup_world_springs(sup_world *world, const sup_instant *instant, bool cautious);
 // Disjoint sets of bodies, and at the root of each the share of a motion that it may make.
 typedef struct sup_groups {

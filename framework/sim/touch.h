@@ -27,8 +27,8 @@ void sup_touch_sweep(sup_touch *touch, sup_moment from, sup_moment to, sup_group
 
 typedef enum sup_linearising {
     SUP_TANGENT,
-    SUP_CAUTIOUS, // friction is bounded from above
-    SUP_LUMPED    // so is all that joins two points, by a term at each
+    SUP_CAUTIOUS, // friction is stiffer until it has settled
+    SUP_LUMPED    // and what joins two points is bounded by a term at each
 } sup_linearising;
 
 // Computes the Hessian, which the ties then hold.

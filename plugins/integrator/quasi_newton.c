@@ -4,9 +4,6 @@
 #include "descent.h"
 
 enum { PAIRS = 12 };
-#include <stdlib.h>
-#define XA (getenv("XA") ? atof(getenv("XA")) : 1)
-#define XB (getenv("XB") ? atof(getenv("XB")) : 8)
 
 typedef struct quasi_newton {
     sup_descent descent;
@@ -54,7 +51,7 @@ static bool keep_fresh(quasi_newton *self, sup_system *system, ages *age, double
     }
     // Contact stiffens and lets go far faster than elasticity changes; a short step is a sign of
     // it.
-    double wait = sup_system_factor_cost(system, SUP_HESSIAN_LAGGED) / (fraction < 1 ? XB : XA);
+    double wait = sup_system_factor_cost(system, SUP_HESSIAN_LAGGED) / (fraction < 1 ? 8 : 1);
     if (sup_system_in_contact(system) && age->factor > 0 && age->factor >= wait) {
         age->factor = 0;
         return refactor(self, system, SUP_HESSIAN_LAGGED);
