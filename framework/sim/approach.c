@@ -74,6 +74,34 @@ static bool find_push(sup_system *system, const double *unknowns, double *move, 
     return true;
 }
 
+static double contact_energy(sup_system *system, sup_moment moment) {
+    return sup_touch_evaluate(system->touch, moment,
+                              memset(system->pushing[1], 0, system->size * sizeof(sup_vec3)));
+}
+
+// A guess may end deep in a barrier, with far more energy than the bodies have, and a light body is
+// then crumpled on its way out. Such a guess is shortened.
+static void temper(sup_system *system, double *unknowns) {
+    double kinetic = 0, before = NAN;
+    for (const sup_member *member = system->members;
+         member < system->members + system->member_count; member++)
+        kinetic += 0.5 * member->linear.mass.total.e[3] *
+                   pow(member->object->solid->size *
+                           sup_member_norm(system, member, system->state.velocity),
+                       2);
+    for (int trial = 0; trial < 4; trial++) {
+        double energy = contact_energy(
+            system, (sup_moment){sup_system_moved(system, unknowns), system->problem.time});
+        if (energy <= 10 * kinetic)
+            return;
+        before = trial == 0 ? contact_energy(system, sup_system_now(system)) : before;
+        if (energy <= 10 * (kinetic + before))
+            return;
+        for (size_t k = 0; k < 3 * system->size; k++)
+            unknowns[k] *= trial < 3 ? 0.5 : 0;
+    }
+}
+
 void sup_system_approach(sup_system *system, double *unknowns) {
     sup_problem *problem = &system->problem;
     problem->blocked = false;
@@ -100,6 +128,8 @@ void sup_system_approach(sup_system *system, double *unknowns) {
             break;
     }
     problem->time = end;
+    if (!is_driven)
+        temper(system, unknowns);
     if (pushes > 0 && has_own)
         system->factored_step = 0;
 }

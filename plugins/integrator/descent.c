@@ -82,6 +82,26 @@ static void move(sup_descent *descent, sup_system *system, double fraction) {
     descent->value = sup_system_evaluate(system, descent->x, descent->gradient);
 }
 
+// Contact that is stiff beside its load is a wall, which backing off only creeps towards, with a
+// Hessian that never learns of it. This bisects from the present fraction, which is short of the
+// wall, to where the slope is no longer that of the parabola that the direction came from.
+static double reach_wall(sup_descent *descent, sup_system *system, double slope, double near,
+                         double wall) {
+    double lowest = descent->value, at = near;
+    for (int trial = 0; trial < 16; trial++) {
+        if (at == near && sup_dot(descent->size, descent->gradient, descent->direction) >=
+                              0.5 * (1 - near) * slope)
+            break;
+        at = (near + wall) / 2;
+        move(descent, system, at);
+        *(descent->value < lowest ? &near : &wall) = at;
+        lowest = at == near ? descent->value : lowest;
+    }
+    if (at != near)
+        move(descent, system, near);
+    return near;
+}
+
 // Armijo's test; or, where round-off hides the decrease, the slope's evidence of it (Hager and
 // Zhang 2005).
 double sup_descent_search(sup_descent *descent, sup_system *system) {
@@ -96,12 +116,15 @@ double sup_descent_search(sup_descent *descent, sup_system *system) {
         return 0;
     memcpy(descent->last_x, descent->x, n * sizeof(double));
     memcpy(descent->last_gradient, descent->gradient, n * sizeof(double));
+    double wall = 0;
     for (int trial = 0; trial < 40; trial++) {
         move(descent, system, fraction);
         double rise = descent->value - start,
                new_slope = sup_dot(n, descent->gradient, descent->direction);
         if (fabs(rise) <= noise ? new_slope <= -0.8 * slope : rise <= 1e-4 * fraction * slope)
-            return fraction;
+            return wall > 0 && rise < -noise ? reach_wall(descent, system, slope, fraction, wall)
+                                             : fraction;
+        wall = rise > -10 * fraction * slope && sup_system_in_contact(system) ? fraction : 0;
         // Towards the lowest point of the parabola that the values, or else the slopes, describe.
         double lowest = fabs(rise) <= noise ? slope / (slope - new_slope)
                                             : 0.5 / (1 - rise / (fraction * slope));
