@@ -23,6 +23,18 @@ static sup_vec3 grip_after(const sup_gap *gap, sup_pressure p, sup_vec3 grip, su
     return sup_vec_scale(1 - 2 * eased / (b + sqrt(sup_max(b * b - 4 * limit * force, 0))), trial);
 }
 
+// In a crease a vertex has a gap to each wall, and each keeps its own grip.
+static sup_vec3 grip_before(const sup_hold *old, const sup_hold *end, const sup_hold *hold) {
+    sup_vec3 grip = {{0}};
+    double best = 0;
+    for (; old < end && old->key == hold->key; old++)
+        if (sup_vec_dot(old->normal, hold->normal) > sup_max(best, 0.5)) {
+            best = sup_vec_dot(old->normal, hold->normal);
+            grip = old->grip;
+        }
+    return grip;
+}
+
 sup_advanced sup_world_advance(sup_world *world, const sup_instant *last,
                                const sup_instant *instant, double step, const sup_pulls *pulls) {
     const sup_parties *parties = world->parties;
@@ -33,10 +45,10 @@ sup_advanced sup_world_advance(sup_world *world, const sup_instant *last,
     for (size_t k = 0; k < world->gap_count; k++) {
         const sup_gap *gap = &world->gaps[k];
         sup_pressure p = world->pressures[k];
-        next[k] = (sup_hold){key_of(&gap->link)};
+        next[k] = (sup_hold){key_of(&gap->link), .normal = gap->normal};
         while (old < end && old->key < next[k].key)
             old++;
-        sup_vec3 grip = old < end && old->key == next[k].key ? old->grip : sup_vec(0, 0, 0);
+        sup_vec3 grip = grip_before(old, end, &next[k]);
         if (step > 0)
             grip = grip_after(gap, p, grip,
                               sup_vec_sub(sup_link_span(&gap->link, instant, parties),
@@ -53,6 +65,7 @@ sup_advanced sup_world_advance(sup_world *world, const sup_instant *last,
                 pull, sup_vec_sub(sup_pose_apply(&last->poses[other], gap->link.foot),
                                   sup_pose_apply(&instant->poses[other], gap->link.foot)));
     }
+    sup_world_follow_homes(world, instant);
     world->next_holds = world->holds;
     world->holds = next;
     world->hold_count = world->gap_count;

@@ -102,8 +102,9 @@ bool sup_meeting_is_far(sup_world *world, const sup_meeting *meeting, const sup_
     if (a == b)
         return sup_own_is_far(world, meeting, &from->poses[a], &to->poses[a]);
     question q = {world, meeting, {from, to}, from == to ? 1 : 2, margin + meeting->offset};
+    // A body that is far from a sheet may be through it.
     if (sup_meeting_field(world, meeting))
-        return is_far_from_field(&q, sup_meeting_field(world, meeting));
+        return !meeting->homes && is_far_from_field(&q, sup_meeting_field(world, meeting));
     unsigned sides = ~0U;
     for (int end = 0; end < q.ends && sides; end++)
         sides &=

@@ -23,6 +23,14 @@ double sup_field_distance(const sup_distance_field *field, sup_vec3 point, doubl
     return -sup_vec_norm(offset);
 }
 
+double sup_field_depth(const sup_distance_field *field, const sup_vec3 *home, sup_vec3 point,
+                       double horizon, sup_vec3 *normal) {
+    if (!home)
+        return sup_field_distance(field, point, horizon, normal);
+    point.z += field->z;
+    return sup_screen_distance(field->sheet, *home, point, horizon, normal);
+}
+
 double sup_field_sweep(const sup_distance_field *field, sup_vec3 from, sup_vec3 to,
                        sup_caution caution) {
     sup_vec3 move = sup_vec_sub(to, from), normal;

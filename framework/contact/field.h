@@ -3,18 +3,38 @@
 #define SUP_CONTACT_FIELD_H
 
 #include "contact/pair.h"
-#include "shape/region.h"
+#include "contact/screen.h"
 
 // As one body sees it. In plane strain, contact's points have z = 0 and stand for the body's plane.
 typedef struct sup_distance_field {
     const sup_shape *shape; // NULL if contact does not use the distance
     double z;
     sup_points outline; // of a bounded shape in that plane
+    bool has_creases;   // its distance may be that of just one of two walls that meet
+    // For a law that is no barrier, if it has no inside; and the first home of each vertex.
+    const sup_screen *sheet;
+    const sup_vec3 *homes;
 } sup_distance_field;
 
 // Where the distance is beyond `horizon`, any lesser value beyond `horizon` may be given.
 double sup_field_distance(const sup_distance_field *field, sup_vec3 point, double horizon,
                           sup_vec3 *normal);
+// The same for a vertex that may be through a sheet; `home` is NULL unless there is one.
+double sup_field_depth(const sup_distance_field *field, const sup_vec3 *home, sup_vec3 point,
+                       double horizon, sup_vec3 *normal);
+
+enum { SUP_MOST_WALLS = 4 };
+
+typedef struct sup_wall {
+    double distance;
+    sup_vec3 normal;
+} sup_wall;
+
+// Given the nearest wall, adds the others within `reach` that meet it at a hollow crease, and
+// returns how many there are in all. For a point inside, they are at right angles to each other,
+// and their depths together are the way out.
+int sup_field_walls(const sup_distance_field *field, sup_vec3 point, double reach,
+                    sup_wall walls[SUP_MOST_WALLS]);
 // As sup_pair_sweep, for a point.
 double sup_field_sweep(const sup_distance_field *field, sup_vec3 from, sup_vec3 to,
                        sup_caution caution);

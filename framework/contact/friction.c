@@ -5,6 +5,7 @@ void sup_world_rub(sup_world *world, const sup_instant *start, const sup_instant
                    double step) {
     world->slip = world->parties->slip_speed * step;
     world->rub_count = 0;
+    sup_world_follow_homes(world, start);
     if (!sup_world_press(world, lagged))
         return;
     for (size_t k = 0; k < world->gap_count; k++) {

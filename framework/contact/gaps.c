@@ -32,21 +32,33 @@ static void add(sup_world *world, sup_gap gap) {
         SUP_PUSH(world->arena, world->gaps, world->gap_count, gap);
 }
 
+static void add_walls(sup_world *world, const sup_meeting *meeting, const sup_pose *pose,
+                      const sup_candidate *c, sup_vec3 point, double area) {
+    const sup_distance_field *field = sup_meeting_field(world, meeting);
+    double reach = meeting->offset + world->parties->law.reach;
+    sup_vec3 own = sup_pose_undo(pose, point);
+    sup_wall walls[SUP_MOST_WALLS];
+    walls->distance = sup_field_depth(field, meeting->homes ? &meeting->homes[c->index[0]] : NULL,
+                                      own, reach, &walls->normal);
+    if (walls->distance >= reach)
+        return;
+    for (int k = 0, count = sup_field_walls(field, own, reach, walls); k < count; k++) {
+        sup_gap gap = gap_of(
+            meeting, c,
+            &(sup_closest){walls[k].distance, sup_mat_apply(pose->A, walls[k].normal), {1}}, area);
+        gap.link.foot = sup_vec_step(own, -walls[k].distance, walls[k].normal);
+        add(world, gap);
+    }
+}
+
 static void add_depth(sup_world *world, const sup_meeting *meeting, const sup_instant *instant,
                       sup_candidate c) {
-    const sup_distance_field *field = sup_meeting_field(world, meeting);
     double reach = world->parties->law.reach,
            area = sup_meeting_party(world, meeting, c.is_reversed)->boundary.area[c.index[0]];
     sup_vec3 point = instant->positions[c.vertex[0]];
     sup_closest closest = {.weight = {1}};
-    if (field) {
-        const sup_pose *pose = &instant->poses[meeting->party[1]];
-        sup_vec3 own = sup_pose_undo(pose, point), normal;
-        closest.distance = sup_field_distance(field, own, meeting->offset + reach, &normal);
-        closest.normal = sup_mat_apply(pose->A, normal);
-        sup_gap gap = gap_of(meeting, &c, &closest, area);
-        gap.link.foot = sup_vec_step(own, -closest.distance, normal);
-        add(world, gap);
+    if (sup_meeting_field(world, meeting)) {
+        add_walls(world, meeting, &instant->poses[meeting->party[1]], &c, point, area);
         return;
     }
     const sup_party *other = sup_meeting_party(world, meeting, !c.is_reversed);
@@ -94,13 +106,17 @@ static void add_rim(sup_world *world, const sup_meeting *meeting, const sup_vec3
     }
 }
 
-// Two surfaces share an area among four kinds of pair, two outlines among two.
+// Two surfaces share an area among four kinds of pair, two outlines among two. An obstacle's
+// vertices and edges stand for as much as those of the body that they meet, whatever its size.
 static double area_of(const sup_world *world, const sup_meeting *meeting, const sup_candidate *c) {
-    const sup_boundary *own = &sup_meeting_party(world, meeting, c->is_reversed)->boundary,
-                       *other = &sup_meeting_party(world, meeting, !c->is_reversed)->boundary;
+    const sup_party *a = sup_meeting_party(world, meeting, 0),
+                    *b = sup_meeting_party(world, meeting, 1);
+    double unit = meeting->party[1] < world->parties->body_count ? 1 : a->vertex_area;
     if (c->first == 2)
-        return (own->edges[c->index[0]].area + other->edges[c->index[1]].area) / 4;
-    return own->area[c->index[0]] / (1 << (own->corners - 1));
+        return (a->boundary.edges[c->index[0]].area + unit * b->boundary.edges[c->index[1]].area) /
+               4;
+    const sup_boundary *own = c->is_reversed ? &b->boundary : &a->boundary;
+    return (c->is_reversed ? unit : 1) * own->area[c->index[0]] / (1 << (own->corners - 1));
 }
 
 static double squared_length(const sup_boundary *boundary, uint32_t edge) {

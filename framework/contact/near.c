@@ -70,13 +70,14 @@ static void keep_close(sup_world *world, sup_meeting *meeting, const sup_vec3 *x
 
 // The signed distance of an anchored point from a party's distance or its inside.
 static double depth_at(sup_world *world, const sup_meeting *meeting, const sup_instant *instant,
-                       int side, sup_vec3 point, double margin) {
+                       int side, uint32_t vertex, double margin) {
+    sup_vec3 point = world->where[meeting->party[side]].anchor[vertex];
     const sup_whereabouts *other = &world->where[meeting->party[!side]];
     const sup_distance_field *field = sup_meeting_field(world, meeting);
     sup_closest closest;
     if (field)
-        return sup_field_distance(field, sup_pose_undo(&other->anchor_pose, point), margin,
-                                  &closest.normal);
+        return sup_field_depth(field, meeting->homes ? &meeting->homes[vertex] : NULL,
+                               sup_pose_undo(&other->anchor_pose, point), margin, &closest.normal);
     if (sup_box_distance(other->anchor_box, point) > margin)
         return INFINITY;
     sup_drifted cells = {sup_world_cells(world, instant, meeting->party[!side]).boxes,
@@ -90,11 +91,10 @@ static double depth_at(sup_world *world, const sup_meeting *meeting, const sup_i
 static void list_vertices(sup_world *world, sup_meeting *meeting, const sup_instant *instant,
                           int side, double margin) {
     const sup_party *party = sup_meeting_party(world, meeting, side);
-    const sup_vec3 *x = world->where[meeting->party[side]].anchor;
     for (uint32_t v = 0; v < party->boundary.vertex_count; v++) {
         if (!(party->boundary.area[v] > 0))
             continue;
-        double distance = depth_at(world, meeting, instant, side, x[v], margin);
+        double distance = depth_at(world, meeting, instant, side, v, margin);
         if (distance < margin)
             SUP_PUSH(world->arena, meeting->near.list, meeting->near.count,
                      ((sup_candidate){{(uint32_t)party->first + v},

@@ -11,6 +11,8 @@ typedef struct sup_party {
     size_t first; // the place of its vertices among all
     // For an obstacle that bodies' vertices meet by its distance, and not by its cells: [bodies].
     const sup_distance_field *fields;
+    // A body's mean. The areas of an obstacle's boundary are in units of this.
+    double vertex_area;
 } sup_party;
 
 typedef struct sup_parties {

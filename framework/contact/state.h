@@ -33,6 +33,7 @@ typedef struct sup_meeting {
     // Its place among the world's gaps, which were found with its parties at these stamps.
     size_t gap_start, gap_count;
     uint64_t stamp[2];
+    sup_vec3 *homes; // of the body's vertices, if they meet a sheet; see screen.h
 } sup_meeting;
 
 // A box and a ball, each about all of a party.
@@ -89,6 +90,7 @@ typedef struct sup_rub {
 typedef struct sup_hold {
     uint64_t key;
     sup_vec3 grip; // minus the force of friction
+    sup_vec3 normal;
 } sup_hold;
 
 struct sup_world {
@@ -170,6 +172,9 @@ bool sup_own_list_serves(sup_world *world, sup_meeting *meeting, const sup_insta
 // A candidate's reach: less than the law's where it is close at rest, and 0 if it never acts.
 double sup_own_reach(const sup_world *world, const sup_meeting *meeting,
                      const sup_candidate *candidate);
+
+// Gives vertices new homes, at an instant that no step will take back.
+void sup_world_follow_homes(sup_world *world, const sup_instant *instant);
 
 // Sets the world's gaps and their pressures. False if a barrier's gap has closed.
 bool sup_world_press(sup_world *world, const sup_instant *instant);

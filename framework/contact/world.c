@@ -75,6 +75,10 @@ static void add_meetings(sup_world *world) {
                 world->arena, sup_candidate,
                 parties->list[b].fields ? sup_size_min(parties->list[a].boundary.vertex_count, 1024)
                                         : 0);
+            const sup_distance_field *field = sup_meeting_field(world, &meeting);
+            if (field && field->sheet)
+                meeting.homes = sup_copy(world->arena, field->homes,
+                                         parties->list[a].boundary.vertex_count, sizeof(sup_vec3));
             SUP_PUSH(world->arena, world->meetings, world->meeting_count, meeting);
             if (a == b)
                 sup_own_create(world, &meeting, &rest);

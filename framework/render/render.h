@@ -40,6 +40,7 @@ typedef struct sup_thing {
     sup_splats splats;
     sup_radiance field;
     sup_vec3 point, normal; // of a plane or a section
+    sup_vec3 across;        // in a plane, the first axis of its pattern; or zero
     double (*distance)(const void *data, sup_vec3 point, sup_vec3 *normal);
     const void *data;
     // The side of the squares of a faint pattern, or 0. On a surface it follows x and y of `rest`.

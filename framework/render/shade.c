@@ -30,6 +30,10 @@ void sup_shade_prepare(sup_pass *pass, sup_arena *arena) {
         const sup_thing *thing = &stage->things[t];
         lit = lit || (thing->kind != SUP_THING_SPLATS && thing->kind != SUP_THING_FIELD);
         pass->seen[t].frame = sup_upright_axes(thing->normal);
+        for (int i = 0; i < 3 && sup_vec_norm(thing->across) > 0; i++) {
+            pass->seen[t].frame.e[i][0] = thing->across.e[i];
+            pass->seen[t].frame.e[i][2] = sup_vec_cross(thing->across, thing->normal).e[i];
+        }
         if (thing->kind == SUP_THING_SURFACE && thing->surface.triangle_count)
             pass->seen[t].normals = vertex_normals(arena, thing->surface, pass->seen[t].vertices);
     }

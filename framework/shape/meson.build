@@ -1,3 +1,3 @@
 sources += files('cuts.c', 'tets.c', 'voronoi.c')
-sources += files('closed.c', 'contour.c', 'gauss.c', 'hull.c', 'links.c', 'outline.c', 'parts.c', 'region.c',
+sources += files('closed.c', 'contour.c', 'gauss.c', 'hull.c', 'links.c', 'obstacle.c', 'outline.c', 'parts.c', 'region.c',
   'rest.c', 'shape.c', 'skin.c', 'solid.c', 'strips.c', 'voxels.c')

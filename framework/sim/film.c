@@ -189,7 +189,9 @@ static bool deliver(const sup_model *model, sup_arena *scratch, const sup_pictur
 bool sup_film_shoot(const sup_model *model, const char *out, sup_track *tracks,
                     const sup_reel *reels, const sup_sketch *sketches) {
     sup_arena *arena = sup_arena_create(model->arena);
-    sup_scenery scenery = {model->config, model->obstacle_count, model->obstacles};
+    sup_scenery scenery = {model->config, model->obstacle_count, model->obstacles,
+                           model->obstacle_drives,
+                           model->step * (double)(model->every * (reels->frames - 1))};
     actor *actors = SUP_NEW(arena, actor, model->object_count);
     for (size_t b = 0; b < model->object_count; b++) {
         actors[b] = cast(model, arena, &tracks[b], b);
@@ -207,10 +209,12 @@ bool sup_film_shoot(const sup_model *model, const char *out, sup_track *tracks,
     bool going = sup_folder_create(model->context, picture.folder);
     for (; going && picture.index < picture.count; picture.index++) {
         sup_arena *scratch = sup_arena_create(arena);
+        sup_stage now =
+            sup_scenery_at(&scenery, &stage, scratch, (double)picture.index * picture.seconds);
         for (size_t b = 0; b < model->object_count; b++)
-            stage.things[b] = pose(&actors[b], scratch,
-                                   reels[b].q + picture.index * tracks[b].member->table->functions);
-        picture.pixels = sup_image_bytes(scratch, sup_render(scratch, &stage, &camera));
+            now.things[b] = pose(&actors[b], scratch,
+                                 reels[b].q + picture.index * tracks[b].member->table->functions);
+        picture.pixels = sup_image_bytes(scratch, sup_render(scratch, &now, &camera));
         going = deliver(model, scratch, &picture);
         sup_arena_destroy(scratch);
         sup_progress(model->context, "drawing", picture.index + 1, picture.count);

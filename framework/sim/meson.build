@@ -12,7 +12,7 @@ sources += files(
   'approach.c', 'island.c', 'restrain.c', 'stiffness.c',
   'explicit.c', 'inertia.c', 'stability.c',
   # Results
-  'carrier.c', 'metrics.c', 'record.c', 'run.c', 'span.c', 'track.c',
+  'carrier.c', 'metrics.c', 'props.c', 'record.c', 'run.c', 'span.c', 'track.c',
   # Pictures
   'film.c', 'scenery.c', 'sketch.c')
 

@@ -1,6 +1,6 @@
 // The obstacles of a scene, what contact sees of them and of the bodies, and who meets whom.
 
-#include "shape/closed.h"
+#include "shape/obstacle.h"
 #include "shape/outline.h"
 #include "sim/model.h"
 
@@ -24,8 +24,8 @@ bool sup_model_add_obstacles(sup_model *model) {
     model->obstacle_drives = SUP_NEW(model->arena, sup_drive, count);
     for (size_t k = 0; k < count; k++) {
         sup_node *config = sup_node_get(model->config, "obstacles")->items[k];
-        const sup_shape *shape = model->obstacles[k] = sup_shape_create_measured(
-            model->context, model->arena, sup_node_get(config, "geometry"), "an obstacle");
+        const sup_shape *shape = model->obstacles[k] =
+            sup_obstacle_create(model->context, model->arena, sup_node_get(config, "geometry"));
         if (!shape)
             return false;
         sup_vec3 middle =
@@ -57,36 +57,72 @@ static sup_boundary body_boundary(const sup_model *model, const sup_object *obje
     return boundary;
 }
 
-static const sup_distance_field *fields_of(const sup_model *model, const sup_shape *shape) {
+// A vertex starts on the side of a sheet that the material next to it is on.
+static const sup_vec3 *first_homes(const sup_model *model, size_t body,
+                                   const sup_distance_field *field) {
+    const sup_boundary *boundary = &model->parties.list[body].boundary;
+    const sup_solid *solid = model->objects[body].solid;
+    sup_vec3 *homes = SUP_NEW(model->arena, sup_vec3, boundary->vertex_count), normal;
+    for (size_t v = 0; v < boundary->vertex_count; v++) {
+        homes[v] = sup_vec_add(boundary->rest[v], sup_vec(0, 0, field->z));
+        if (sup_field_distance(field, boundary->rest[v], solid->spacing, &normal) <
+            solid->spacing / 4)
+            homes[v] = solid->points[sup_solid_locate(solid, homes[v])];
+    }
+    return homes;
+}
+
+static const sup_distance_field *fields_of(const sup_model *model, const sup_shape *shape,
+                                           sup_obstacle_form form, sup_arena *scratch) {
     sup_distance_field *fields = SUP_NEW(model->arena, sup_distance_field, model->object_count);
+    const sup_screen *sheet = NULL;
+    if (form == SUP_OBSTACLE_SHEET) {
+        sup_hull hull = sup_obstacle_hull(shape, &(sup_solid){.dimensions = 3}, scratch);
+        sheet = sup_screen_create(model->arena, &hull);
+    }
     for (size_t b = 0; b < model->object_count; b++) {
-        fields[b].shape = shape;
-        fields[b].z =
-            model->dimensions == 2 ? sup_box_center(model->objects[b].solid->bounds).z : 0;
-        if (model->dimensions == 2 && sup_shape_offers(shape, SUP_BOUNDED))
-            fields[b].outline = sup_outline_create(shape, model->arena, fields[b].z);
+        sup_distance_field *field = &fields[b];
+        *field = (sup_distance_field){
+            shape, model->dimensions == 2 ? sup_box_center(model->objects[b].solid->bounds).z : 0,
+            .has_creases = form == SUP_OBSTACLE_IMPLICIT, .sheet = sheet};
+        if (sheet)
+            field->homes = first_homes(model, b, field);
+        else if (model->dimensions == 2 && sup_shape_offers(shape, SUP_BOUNDED))
+            field->outline = b > 0 && field[-1].z == field->z
+                                 ? field[-1].outline
+                                 : sup_outline_create(shape, model->arena, field->z);
     }
     return fields;
 }
 
 // A distance is smooth, and exact. But it holds off only a body's vertices, so a barrier has the
-// obstacle's sharp edges too; and it has a kink in each hollow corner, where triangles do better.
+// obstacle's sharp edges too.
 static sup_party obstacle_party(const sup_model *model, const sup_shape *shape,
                                 sup_arena *scratch) {
-    const sup_parties *parties = &model->parties;
-    if (!parties->law.is_barrier || !sup_shape_offers(shape, SUP_BOUNDED))
+    sup_obstacle_form form = sup_obstacle_form_of(shape, scratch);
+    if (!model->parties.law.is_barrier)
         return (sup_party){sup_boundary_create(model->arena, &(sup_hull){.corners = 3}),
-                           .fields = fields_of(model, shape)};
-    bool has_field = sup_shape_offers(shape, SUP_CONVEX) ||
-                     (!shape->bvh && sup_shape_own_surface(shape, scratch).vertex_count == 0);
-    sup_hull hull = sup_shape_hull(shape, model->objects->solid, scratch);
+                           .fields = fields_of(model, shape, form, scratch)};
+    bool has_field = form == SUP_OBSTACLE_CONVEX || form == SUP_OBSTACLE_IMPLICIT;
+    sup_hull hull = sup_obstacle_hull(shape, model->objects->solid, scratch);
     sup_party party = {sup_boundary_create(model->arena, &hull),
-                       .fields = has_field ? fields_of(model, shape) : NULL};
-    double area = 0;
-    for (size_t v = 0; v < parties->list->boundary.vertex_count; v++)
-        area += parties->list->boundary.area[v] / (double)parties->list->boundary.vertex_count;
-    sup_boundary_sharpen(&party.boundary, scratch, has_field, area);
+                       .fields = has_field ? fields_of(model, shape, form, scratch) : NULL};
+    sup_boundary_sharpen(&party.boundary, scratch, has_field, 1);
     return party;
+}
+
+// Only a barrier holds anything off a solid of no volume.
+static bool check_depth(const sup_model *model, size_t k) {
+    const sup_shape *shape = model->obstacles[k];
+    const sup_node *config = obstacle_config(model, k);
+    bool is_flat = false;
+    for (int i = 0; i < 3 && sup_shape_offers(shape, SUP_CONVEX); i++)
+        is_flat = is_flat || sup_box_sides(shape->vtable->bounds(shape->instance.self)).e[i] == 0;
+    return !is_flat || model->parties.law.is_barrier ||
+           sup_fail_at(model->context, sup_node_get(config, "geometry")->position,
+                       "the obstacle '%s' is flat, so nothing can sink into it as '%s' needs; give "
+                       "it a depth, or use an open mesh",
+                       config->key, model->contact.plugin->name);
 }
 
 static bool find_party(const sup_model *model, const sup_node *name, size_t *party) {
@@ -107,7 +143,21 @@ static bool find_party(const sup_model *model, const sup_node *name, size_t *par
                        name->text, sup_suggestions_text(&suggestions));
 }
 
-static bool read_pair(const sup_model *model, const sup_node *pair) {
+// The earlier pair with the same two names, or NULL.
+static const sup_node *twin_of(const sup_node *pairs, size_t k) {
+    sup_node *const *own = sup_node_get(pairs->items[k], "between")->items;
+    for (size_t j = 0; j < k; j++) {
+        sup_node *const *other = sup_node_get(pairs->items[j], "between")->items;
+        for (int flip = 0; flip < 2; flip++)
+            if (sup_string_equal(own[0]->text, other[flip]->text) &&
+                sup_string_equal(own[1]->text, other[!flip]->text))
+                return pairs->items[j];
+    }
+    return NULL;
+}
+
+static bool read_pair(const sup_model *model, const sup_node *pairs, size_t k) {
+    const sup_node *pair = pairs->items[k];
     const sup_node *between = sup_node_get(pair, "between");
     size_t a = 0, b = 0;
     if (between->count != 2)
@@ -118,6 +168,10 @@ static bool read_pair(const sup_model *model, const sup_node *pair) {
     if (a >= model->object_count && b >= model->object_count)
         return sup_fail_at(model->context, between->position,
                            "obstacles do not meet each other; name a body");
+    if (twin_of(pairs, k))
+        return sup_fail_at(model->context, between->position,
+                           "the pairs '%s' and '%s' are between the same two; keep one",
+                           twin_of(pairs, k)->key, pair->key);
     bool ignores = sup_node_number(pair, "ignore") != 0;
     if (ignores == (sup_node_get(pair, "friction") != NULL))
         return sup_fail_at(model->context, pair->position,
@@ -145,7 +199,7 @@ static bool add_friction(sup_model *model) {
                       : sup_node_number(config, "friction");
         }
     for (size_t k = 0; pairs && k < pairs->count; k++)
-        if (!read_pair(model, pairs->items[k]))
+        if (!read_pair(model, pairs, k))
             return false;
     return true;
 }
@@ -165,12 +219,17 @@ bool sup_model_add_parties(sup_model *model) {
                              model->scales.size};
     if (!add_friction(model))
         return false;
+    for (size_t k = 0; k < model->obstacle_count; k++)
+        if (!check_depth(model, k))
+            return false;
     for (size_t k = 0; k < count; k++) {
         sup_arena *scratch = sup_arena_create(model->arena);
         sup_party *party = &parties->list[k];
         *party = k < model->object_count
                      ? (sup_party){body_boundary(model, &model->objects[k], scratch)}
                      : obstacle_party(model, model->obstacles[k - model->object_count], scratch);
+        for (size_t v = 0; v < party->boundary.vertex_count; v++)
+            party->vertex_area += party->boundary.area[v] / (double)party->boundary.vertex_count;
         party->first = parties->vertex_count;
         parties->vertex_count += party->boundary.vertex_count;
         sup_arena_destroy(scratch);

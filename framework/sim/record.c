@@ -7,6 +7,7 @@
 #include "core/npy.h"
 #include "math/dense.h"
 #include "sim/film.h"
+#include "sim/props.h"
 #include "sim/scenery.h"
 #include "sim/span.h"
 
@@ -23,6 +24,7 @@ struct sup_record {
     sup_text history;
     follower *bodies;
     sup_track *tracks;
+    sup_props *props;
     sup_reel *reels; // NULL unless there will be sketches or pictures
     sup_summary summary;
     size_t frames;
@@ -96,7 +98,8 @@ sup_record *sup_record_create(sup_system *system, const char *out, bool sketched
         if (!sup_folder_create(model->context, body->track->frame.folder))
             return NULL;
     }
-    return record;
+    record->props = sup_props_create(model, out);
+    return record->props ? record : NULL;
 }
 
 static void add_numbers(sup_text *row, size_t count, const double *numbers) {
@@ -211,8 +214,7 @@ bool sup_record_step(sup_record *record, size_t step, int iterations) {
     for (size_t b = 0; b < record->system->member_count; b++)
         if (!add_frame(record, &record->bodies[b]))
             return false;
-    record->frames++;
-    return true;
+    return sup_props_write(record->props, record->frames++, record->system->state.time);
 }
 
 bool sup_record_finish(sup_record *record) {

@@ -6,6 +6,9 @@
 #include "math/grid.h"
 #include "math/neighbours.h"
 #include "math/sort.h"
+#include "shape/obstacle.h"
+
+enum { MOMENTS = 9 }; // at which the way of a moving obstacle is sampled
 
 static const sup_param camera_keys[] = {
     {"azimuth", SUP_NUMBER, NULL, NULL, "deg",
@@ -86,21 +89,35 @@ static double number_or(const sup_node *map, const char *key, double fallback) {
     return sup_node_get(map, key) ? sup_node_number(map, key) : fallback;
 }
 
-// The motion, and the obstacles that do not make it much smaller.
+static int moments_of(const sup_drive *drive) {
+    return sup_drive_equal(drive, &(sup_drive){0}) ? 1 : MOMENTS;
+}
+
+static sup_pose pose_of(const sup_scenery *scenery, size_t obstacle, int moment) {
+    return sup_drive_pose(&scenery->drives[obstacle], scenery->duration * moment / (MOMENTS - 1));
+}
+
+// The motion, and the obstacles wherever they do not make it much smaller.
 static sup_points worth_seeing(const sup_scenery *scenery, sup_arena *arena) {
     sup_points all = scenery->seen;
     sup_box motion = box_of(all.count, all.points);
     all.points = sup_copy(arena, all.points, all.count, sizeof(sup_vec3));
     for (size_t k = 0; k < scenery->obstacle_count; k++) {
-        sup_box own = scenery->obstacles[k]->bounds;
-        if (is_plane(scenery->scene))
-            own.min.z = own.max.z = motion.min.z;
-        sup_box both = sup_box_include(sup_box_include(motion, own.min), own.max);
-        if (!(sup_box_size(both) <= 2 * sup_box_size(motion)))
-            continue;
-        sup_surface surface = sup_shape_surface(scenery->obstacles[k], arena);
-        for (size_t v = 0; v < surface.vertex_count; v++)
-            SUP_PUSH(arena, all.points, all.count, surface.vertices[v]);
+        const sup_shape *shape = scenery->obstacles[k];
+        sup_surface surface = {0};
+        for (int m = 0; m < moments_of(&scenery->drives[k]) && sup_shape_offers(shape, SUP_BOUNDED);
+             m++) {
+            sup_pose pose = pose_of(scenery, k, m);
+            sup_box own = sup_pose_box(&pose, shape->bounds);
+            if (is_plane(scenery->scene))
+                own.min.z = own.max.z = motion.min.z;
+            sup_box both = sup_box_include(sup_box_include(motion, own.min), own.max);
+            if (!(sup_box_size(both) <= 2 * sup_box_size(motion)))
+                continue;
+            surface = surface.vertices ? surface : sup_shape_surface(shape, arena);
+            for (size_t v = 0; v < surface.vertex_count; v++)
+                SUP_PUSH(arena, all.points, all.count, sup_pose_apply(&pose, surface.vertices[v]));
+        }
     }
     return all;
 }
@@ -168,14 +185,25 @@ sup_thing sup_scenery_body(const sup_node *scene, size_t body, sup_arena *arena,
     return thing;
 }
 
-static double distance_to(const void *shape, sup_vec3 point, sup_vec3 *normal) {
+// What the thing of an obstacle has for its data.
+typedef struct prop {
+    const sup_shape *shape;
+    size_t obstacle;
+    sup_pose pose;
+    double swell; // which lets the section of a sheet show
+} prop;
+
+static double distance_to(const void *data, sup_vec3 point, sup_vec3 *normal) {
+    const prop *p = data;
     double distance = 0;
-    sup_shape_distance(shape, 1, &point, &distance, normal);
-    return distance;
+    point = sup_pose_undo(&p->pose, point);
+    sup_shape_distance(p->shape, 1, &point, &distance, normal);
+    *normal = sup_mat_apply(p->pose.A, *normal);
+    return distance - p->swell;
 }
 
 // Whether an endless shape has the distance of a plane, as far around the focus as shows.
-static bool find_plane(const sup_shape *shape, sup_box focus, sup_thing *plane) {
+static bool find_plane(const prop *shape, sup_box focus, sup_thing *plane) {
     sup_vec3 middle = sup_box_center(focus), normal;
     double height = distance_to(shape, middle, &plane->normal), size = sup_box_size(focus);
     plane->point = sup_vec_step(middle, -height, plane->normal);
@@ -189,19 +217,24 @@ static bool find_plane(const sup_shape *shape, sup_box focus, sup_thing *plane) 
     return true;
 }
 
-static sup_thing obstacle_thing(const sup_scenery *scenery, const sup_shape *shape,
-                                const sup_stage *stage, sup_arena *arena) {
-    sup_thing thing = {SUP_THING_SOLID, OBSTACLE, .distance = distance_to, .data = shape};
+static sup_thing obstacle_thing(const sup_scenery *scenery, size_t k, const sup_stage *stage,
+                                sup_arena *arena) {
+    const sup_shape *shape = scenery->obstacles[k];
+    prop *p = sup_copy(arena, &(prop){shape, k, {sup_mat_identity()}}, 1, sizeof *p);
+    sup_thing thing = {SUP_THING_SOLID, OBSTACLE, .distance = distance_to, .data = p};
     if (is_plane(scenery->scene)) {
+        if (sup_obstacle_form_of(shape, arena) == SUP_OBSTACLE_SHEET)
+            p->swell = 3e-3 * sup_box_size(stage->focus);
         thing.kind = SUP_THING_SECTION;
         thing.normal = sup_vec(0, 0, 1);
         thing.point =
             sup_vec_step(stage->focus.min, -1e-3 * sup_box_size(stage->focus), thing.normal);
         return thing;
     }
-    if (sup_shape_offers(shape, SUP_BOUNDED))
-        return surface_thing(arena, sup_shape_surface(shape, arena), OBSTACLE);
-    if (find_plane(shape, stage->focus, &thing)) {
+    if (sup_shape_offers(shape, SUP_BOUNDED)) {
+        thing = surface_thing(arena, sup_shape_surface(shape, arena), OBSTACLE);
+        thing.data = p;
+    } else if (find_plane(p, stage->focus, &thing)) {
         thing.kind = SUP_THING_PLANE;
         thing.checker = round_length(sup_box_size(stage->focus) / 4);
         thing.colour = sup_vec_step(sup_vec(0.16, 0.165, 0.175), 0.77, stage->background);
@@ -215,9 +248,16 @@ static sup_thing backdrop(const sup_scenery *scenery, const sup_stage *stage) {
     for (size_t p = 0; p < scenery->seen.count; p++)
         lowest = sup_min(lowest, sup_vec_dot(scenery->seen.points[p], stage->up));
     lowest -= 0.04 * size;
-    for (const sup_thing *t = stage->things; t < stage->things + stage->count; t++)
-        for (size_t v = 0; v < t->surface.vertex_count; v++)
-            lowest = sup_min(lowest, sup_vec_dot(t->surface.vertices[v], stage->up) - 1e-3 * size);
+    for (const sup_thing *t = stage->things; t < stage->things + stage->count; t++) {
+        const prop *p = t->data;
+        for (int m = 0; p && m < moments_of(&scenery->drives[p->obstacle]); m++) {
+            sup_pose pose = pose_of(scenery, p->obstacle, m);
+            for (size_t v = 0; v < t->surface.vertex_count; v++)
+                lowest = sup_min(
+                    lowest, sup_vec_dot(sup_pose_apply(&pose, t->surface.vertices[v]), stage->up) -
+                                1e-3 * size);
+        }
+    }
     return (sup_thing){SUP_THING_PLANE,
                        sup_vec_step(sup_vec(0.06, 0.06, 0.06), 0.94, stage->background),
                        .point = sup_vec_scale(lowest, stage->up), .normal = stage->up};
@@ -235,7 +275,7 @@ sup_stage sup_scenery_stage(const sup_scenery *scenery, sup_arena *arena) {
                            sup_string_equal(sup_node_text(picture, "light"), "camera")};
     bool shows_floor = number_or(picture, "floor", !scenery->has_ground) != 0, has_floor = false;
     for (size_t k = 0; k < scenery->obstacle_count; k++) {
-        sup_thing thing = obstacle_thing(scenery, scenery->obstacles[k], &stage, arena);
+        sup_thing thing = obstacle_thing(scenery, k, &stage, arena);
         bool is_floor = thing.kind == SUP_THING_PLANE && sup_vec_dot(thing.normal, stage.up) > 0.1;
         has_floor = has_floor || is_floor || thing.kind == SUP_THING_SOLID;
         if (shows_floor || !is_floor)
@@ -246,4 +286,32 @@ sup_stage sup_scenery_stage(const sup_scenery *scenery, sup_arena *arena) {
         stage.things[stage.count++] = floor_thing;
     }
     return stage;
+}
+
+static void move_thing(sup_thing *thing, sup_pose pose, sup_arena *arena) {
+    prop *p = sup_copy(arena, thing->data, 1, sizeof *p);
+    p->pose = pose;
+    thing->data = p;
+    if (thing->kind == SUP_THING_PLANE) {
+        thing->across = sup_mat_apply(pose.A, sup_mat_column(sup_upright_axes(thing->normal), 0));
+        thing->normal = sup_mat_apply(pose.A, thing->normal);
+        thing->point = sup_pose_apply(&pose, thing->point);
+    }
+    sup_vec3 *vertices = SUP_NEW(arena, sup_vec3, thing->surface.vertex_count);
+    for (size_t v = 0; v < thing->surface.vertex_count; v++)
+        vertices[v] = sup_pose_apply(&pose, thing->surface.vertices[v]);
+    thing->surface.vertices = vertices;
+}
+
+sup_stage sup_scenery_at(const sup_scenery *scenery, const sup_stage *stage, sup_arena *arena,
+                         double time) {
+    sup_stage moved = *stage;
+    moved.things = sup_copy(arena, stage->things, stage->count, sizeof *stage->things);
+    for (size_t t = sup_node_count(scenery->scene, "bodies"); t < moved.count; t++) {
+        const prop *p = moved.things[t].data;
+        if (p && moments_of(&scenery->drives[p->obstacle]) > 1)
+            move_thing(&moved.things[t], sup_drive_pose(&scenery->drives[p->obstacle], time),
+                       arena);
+    }
+    return moved;
 }

@@ -4,6 +4,7 @@
 
 #include "render/render.h"
 #include "shape/region.h"
+#include "sim/drive.h"
 
 // The keys of output.picture.
 extern const sup_param sup_picture_params[];
@@ -15,6 +16,8 @@ typedef struct sup_scenery {
     const sup_node *scene; // checked
     size_t obstacle_count;
     const sup_shape *const *obstacles;
+    const sup_drive *drives; // of each
+    double duration;
     sup_points seen;
     bool bare;       // it gets no floor that is not an obstacle
     bool has_ground; // of its own, in splats that stand still
@@ -24,6 +27,9 @@ typedef struct sup_scenery {
 sup_camera sup_scenery_camera(const sup_scenery *scenery, sup_arena *arena, int width, int height);
 // Its first things are left for the caller to fill, one for each body.
 sup_stage sup_scenery_stage(const sup_scenery *scenery, sup_arena *arena);
+// A copy of that stage, with the obstacles where they are at a time.
+sup_stage sup_scenery_at(const sup_scenery *scenery, const sup_stage *stage, sup_arena *arena,
+                         double time);
 
 // How a body's surface at rest is drawn; it keeps that look when it is given other vertices.
 sup_thing sup_scenery_body(const sup_node *scene, size_t body, sup_arena *arena, sup_surface rest);

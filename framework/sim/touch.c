@@ -137,9 +137,10 @@ static void gather(sup_touch *touch, sup_vec3 *gradient) {
         if (!touch->pulls.touched[k])
             continue;
         touch->pulls.touched[k] = false;
-        if (k < touch->parties->body_count)
-            sup_map_gather(&touch->placers[k].map, 3, (const double *)pulls,
-                           (double *)(gradient + touch->first[k]));
+        if (k >= touch->parties->body_count) // nothing reads an obstacle's, and they are many
+            continue;
+        sup_map_gather(&touch->placers[k].map, 3, (const double *)pulls,
+                       (double *)(gradient + touch->first[k]));
         memset(pulls, 0, party->boundary.vertex_count * sizeof *pulls);
     }
 }

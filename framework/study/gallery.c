@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "core/npy.h"
-#include "shape/closed.h"
+#include "shape/obstacle.h"
 #include "sim/scenery.h"
 #include "sim/sketch.h"
 #include "study/pictures.h"
@@ -90,18 +90,24 @@ static void set_scene(studio *s, const sup_node *scene) {
     const sup_node *obstacles = sup_node_get(scene, "obstacles"),
                    *before = sup_node_get(s->scenery.scene, "obstacles");
     s->scenery.scene = scene;
+    s->scenery.duration = sup_node_number(sup_node_get(scene, "time"), "step") *
+                          sup_node_number(sup_node_get(scene, "time"), "steps");
     if (obstacles && before && sup_node_equal(obstacles, before))
         return;
     const sup_shape **shapes = NULL;
+    sup_drive *drives = SUP_NEW(s->arena, sup_drive, obstacles ? obstacles->count : 0);
     s->scenery.obstacle_count = 0;
     for (size_t k = 0; obstacles && k < obstacles->count; k++) {
-        const sup_shape *shape = sup_shape_create_measured(
-            s->context, s->arena,
-            sup_node_copy(s->arena, sup_node_get(obstacles->items[k], "geometry")), "an obstacle");
-        if (shape)
+        sup_node *config = sup_node_copy(s->arena, obstacles->items[k]);
+        const sup_shape *shape =
+            sup_obstacle_create(s->context, s->arena, sup_node_get(config, "geometry"));
+        // A resolved scene spells out every centre.
+        if (shape && sup_drive_read(s->context, s->arena, config, sup_vec(0, 0, 0),
+                                    &drives[s->scenery.obstacle_count]))
             SUP_PUSH(s->arena, shapes, s->scenery.obstacle_count, shape);
     }
     s->scenery.obstacles = shapes;
+    s->scenery.drives = drives;
 }
 
 // The panel is as low as the motion allows, unless the scene fixes the view.
@@ -225,8 +231,10 @@ static sup_strip motion_strip(studio *s, const sketched *row, sup_sampling sampl
         strip.captions[k] = sup_format(s->arena, "%.4g s", (double)sample * sampling.seconds);
         sup_picture picture;
         if (camera) {
-            pose(row, scratch, sample * sampling.stride, stage.things);
-            draw(&strip, k, scratch, &stage, camera);
+            sup_stage now =
+                sup_scenery_at(&s->scenery, &stage, scratch, (double)sample * sampling.seconds);
+            pose(row, scratch, sample * sampling.stride, now.things);
+            draw(&strip, k, scratch, &now, camera);
             overlay(s, row, sample, scratch, &strip, k, stage, camera);
         } else if (sup_pictures_read(s->context, scratch, s->runs, trial, sample * sampling.stride,
                                      &picture)) {

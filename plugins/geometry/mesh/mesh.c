@@ -14,11 +14,14 @@ typedef struct mesh {
     sup_repair repair;
     sup_bvh bvh;
     double thickness; // 0 if it is filled
+    bool as_given;    // its edges are not halved, and its holes are not closed
     bool lacks_faces; // it looks as a file does whose last faces are missing
 } mesh;
 
 static void choose_thickness(const sup_setup *setup, mesh *m, const char *name) {
     bool given = sup_param_given(setup, "thickness");
+    m->as_given = sup_param_given(setup, "open") && sup_param_boolean(setup, "open");
+    given = given || m->as_given;
     bool is_sheet =
         !given && m->repair.open_edges > 0 && sup_bvh_closure(&m->bvh, m->repair.surface) < 0.5;
     double thickness = sup_number_round(sheet_thickness * sup_box_size(m->bvh.bounds), 2);
@@ -80,7 +83,7 @@ static sup_box bounds(const void *self) {
 }
 
 static bool winds_about(const mesh *m, sup_vec3 point) {
-    if (sup_box_distance(m->bvh.bounds, point) > 0)
+    if (sup_box_distance(m->bvh.bounds, point) > 0 || (m->as_given && m->repair.open_edges > 0))
         return false;
     double winding = m->repair.closed ? sup_bvh_winding_closed(&m->bvh, point, m->repair.gap)
                                       : sup_bvh_winding(&m->bvh, point);
@@ -115,7 +118,8 @@ static double reach(const void *self, sup_vec3 direction) {
 }
 
 static sup_surface surface(const void *self, sup_arena *arena) {
-    return sup_surface_refine(arena, ((const mesh *)self)->repair.surface);
+    const mesh *m = self;
+    return m->as_given ? m->repair.surface : sup_surface_refine(arena, m->repair.surface);
 }
 
 static const char *turned_warning(sup_arena *arena, sup_repair repair) {
@@ -144,6 +148,9 @@ static const sup_param params[] = {
     {"thickness", SUP_NUMBER, NULL, "[0, inf)", NULL,
      "makes the surface a shell this thick, in the file's units, or fills it if 0; by default 2% "
      "of the longest side for an open sheet, and otherwise 0"},
+    {"open", SUP_BOOLEAN, NULL, NULL, NULL,
+     "true takes the triangles as they are, so a mesh with open edges is a surface with two sides "
+     "and no inside, of thickness 0 unless one is given; by default true for an obstacle"},
     {0}};
 
 static const sup_geometry_vtable vtable = {
