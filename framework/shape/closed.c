@@ -4,7 +4,7 @@
 #include "math/bvh.h"
 #include "shape/contour.h"
 
-static sup_surface extract(const sup_shape *shape, const sup_solid *solid) {
+sup_surface sup_shape_extract(const sup_shape *shape, const sup_solid *solid) {
     if (shape->extracted->vertices || !sup_shape_offers(shape, SUP_BOUNDED))
         return *shape->extracted;
     sup_arena *arena = shape->instance.setup.arena, *scratch = sup_arena_create(arena);
@@ -18,12 +18,12 @@ static sup_surface extract(const sup_shape *shape, const sup_solid *solid) {
 
 sup_surface sup_shape_triangles(const sup_shape *shape, const sup_solid *solid, sup_arena *arena) {
     sup_surface own = sup_shape_own_surface(shape, arena);
-    return own.triangle_count ? own : extract(shape, solid);
+    return own.triangle_count ? own : sup_shape_extract(shape, solid);
 }
 
 sup_surface sup_shape_display(const sup_shape *shape, const sup_solid *solid, sup_arena *arena) {
     sup_surface own = sup_shape_own_surface(shape, arena);
-    return own.vertex_count ? own : extract(shape, solid);
+    return own.vertex_count ? own : sup_shape_extract(shape, solid);
 }
 
 sup_surface sup_shape_surface(const sup_shape *shape, sup_arena *arena) {
@@ -42,7 +42,7 @@ const sup_shape *sup_shape_create_measured(sup_context *context, sup_arena *aren
                     config->plugin->name, role);
         return NULL;
     }
-    sup_surface surface = extract(shape, NULL);
+    sup_surface surface = sup_shape_extract(shape, NULL);
     if (surface.triangle_count == 0) {
         sup_fail_at(context, config->position,
                     "this '%s' cannot serve as %s: no point of its box is inside it; give a "

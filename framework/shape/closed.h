@@ -8,6 +8,8 @@
 // an endless shape that has none. `solid` is the shape's, which saves sampling it again, or NULL.
 // Not for several threads.
 sup_surface sup_shape_triangles(const sup_shape *shape, const sup_solid *solid, sup_arena *arena);
+// The extracted ones, even if it has its own.
+sup_surface sup_shape_extract(const sup_shape *shape, const sup_solid *solid);
 // What to display: the plugin's own surface, which may be points, or else those triangles.
 sup_surface sup_shape_display(const sup_shape *shape, const sup_solid *solid, sup_arena *arena);
 

@@ -5,8 +5,6 @@
 
 #include "shape/voxels.h"
 
-// A cut's faces lie this far to its sides, over the body's size, so that each is on its own.
-static const double HALF_WIDTH = 1e-6;
 // What is left of a kernel behind a cut; it moves material that no other kernel reaches.
 static const double DEEPEST_SHADE = 1e-4;
 // A face is drawn on a lattice with this many cells along the diagonal of the body's box.
@@ -138,8 +136,9 @@ void sup_cuts_add_faces(const sup_solid *solid, sup_arena *arena, sup_vec3 **poi
         for (size_t s = 0; s < solid->count; s++) {
             const sup_cut *cut = &voxels->cuts[k];
             double above = height(cut, solid->points[s]);
-            sup_vec3 foot = sup_vec_step(
-                solid->points[s], copysign(HALF_WIDTH * solid->size, above) - above, cut->normal);
+            sup_vec3 foot = sup_vec_step(solid->points[s],
+                                         copysign(SUP_CUT_HALF_WIDTH * solid->size, above) - above,
+                                         cut->normal);
             if (fabs(above) < solid->spacing && is_on_face(solid, cut, foot))
                 SUP_PUSH(arena, *points, *count, foot);
         }
@@ -192,8 +191,8 @@ static double edge_share(const clipper *c, uint32_t a, uint32_t b) {
 static uint32_t vertex_for(const clipper *c, uint32_t a, uint32_t b) {
     double share = a == b ? 0 : edge_share(c, a, b);
     sup_vec3 point = between(c->from, a, b, share);
-    bool is_cut =
-        fabs(height(c->cut, point)) < HALF_WIDTH * c->solid->size / 2 && reaches(c->cut, point);
+    bool is_cut = fabs(height(c->cut, point)) < SUP_CUT_HALF_WIDTH * c->solid->size / 2 &&
+                  reaches(c->cut, point);
     int side = c->face ? c->face : !is_cut ? 0 : c->above[a] ? 1 : -1;
     // Beyond the end of a cut, both sides share the vertex.
     uint64_t key = 1 + (side || a < b ? (uint64_t)a << 32U | b : (uint64_t)b << 32U | a);
@@ -211,7 +210,7 @@ static uint32_t vertex_for(const clipper *c, uint32_t a, uint32_t b) {
     c->made[slot] = (uint32_t)index;
     SUP_PUSH(c->arena, c->to->colours, index, mixed);
     SUP_PUSH(c->arena, c->to->vertices, c->to->vertex_count,
-             sup_vec_step(point, side * HALF_WIDTH * c->solid->size, c->cut->normal));
+             sup_vec_step(point, side * SUP_CUT_HALF_WIDTH * c->solid->size, c->cut->normal));
     return c->made[slot];
 }
 

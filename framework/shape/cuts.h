@@ -5,6 +5,9 @@
 #include "math/neighbours.h"
 #include "shape/solid.h"
 
+// A cut's faces lie this far to its sides, over the body's size, so that each is on its own.
+#define SUP_CUT_HALF_WIDTH 1e-6
+
 // The part of a plane that lies in a region. The plane itself belongs to the side of its normal.
 typedef struct sup_cut {
     sup_vec3 point, normal;

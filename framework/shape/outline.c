@@ -21,8 +21,8 @@ static void trace_square(const sup_shape *shape, sup_arena *arena, const sup_vec
     }
 }
 
-// For a shape without triangles. The outermost corners are beyond its bounds.
-static sup_points trace(const sup_shape *shape, sup_arena *arena, double z) {
+// The outermost corners are beyond the bounds.
+sup_points sup_outline_trace(const sup_shape *shape, sup_arena *arena, double z) {
     sup_box box = shape->bounds;
     box.min.z = box.max.z = z;
     sup_lattice lattice = sup_lattice_create(box, SQUARES);
@@ -50,7 +50,7 @@ static sup_points trace(const sup_shape *shape, sup_arena *arena, double z) {
 sup_points sup_outline_create(const sup_shape *shape, sup_arena *arena, double z) {
     sup_surface surface = sup_shape_own_surface(shape, arena);
     if (surface.triangle_count == 0)
-        return trace(shape, arena, z);
+        return sup_outline_trace(shape, arena, z);
     // A vertex in the plane counts as below it, so a front face that lies in it is cut just behind.
     double cut = sup_min(z, shape->bounds.max.z - 1e-6 * sup_box_sides(shape->bounds).z);
     sup_points ends = {0};
@@ -63,6 +63,10 @@ sup_points sup_outline_create(const sup_shape *shape, sup_arena *arena, double z
         sup_vec3 low = a.z > cut ? b : a, rise = sup_vec_sub(a.z > cut ? a : b, low),
                  end = sup_vec_step(low, (cut - low.z) / rise.z, rise);
         SUP_PUSH(arena, ends.points, ends.count, sup_vec(end.x, end.y, z));
+        if (ends.count % 2 == 0 && a.z > cut) {
+            ends.points[ends.count - 1] = ends.points[ends.count - 2];
+            ends.points[ends.count - 2] = sup_vec(end.x, end.y, z);
+        }
     }
     return ends;
 }

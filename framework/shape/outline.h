@@ -8,8 +8,10 @@
 // meshes that are stored in single precision.
 #define SUP_MOST_TILT 1e-4
 
-// The ends of its segments, in pairs and in no order.
+// The ends of its segments, in pairs and in no order. Each has the inside on its left.
 sup_points sup_outline_create(const sup_shape *shape, sup_arena *arena, double z);
+// The same in closed loops, from what the shape holds, whatever triangles it has.
+sup_points sup_outline_trace(const sup_shape *shape, sup_arena *arena, double z);
 // From a point to the nearest of an outline that has segments.
 sup_vec3 sup_outline_offset(sup_points outline, sup_vec3 point);
 

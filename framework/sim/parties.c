@@ -44,14 +44,18 @@ static sup_boundary body_boundary(const sup_model *model, const sup_object *obje
     const sup_solid *solid = object->solid;
     size_t given = (size_t)sup_node_number(object->config, "contact_points");
     if (model->parties.law.is_barrier) {
-        sup_hull hull = sup_solid_hull(solid, scratch, given ? given : HULL_VERTICES, false);
+        size_t usual = sup_is_plane(solid) ? OUTLINE_POINTS : HULL_VERTICES;
+        sup_hull hull =
+            sup_solid_hull(solid, scratch, (sup_hull_wish){given ? given : usual, given > 0});
         return sup_boundary_create(model->arena, &hull);
     }
-    sup_hull hull = model->object_count > 1 ? sup_solid_hull(solid, scratch, TARGET_VERTICES, true)
-                                            : (sup_hull){.corners = 3};
+    size_t usual = sup_is_plane(solid) ? OUTLINE_POINTS : SURFACE_POINTS,
+           target = sup_is_plane(solid) ? OUTLINE_POINTS : TARGET_VERTICES;
+    sup_hull_wish wish = {given ? given : target, given > 0, .closed = true};
+    sup_hull hull =
+        model->object_count > 1 ? sup_solid_hull(solid, scratch, wish) : (sup_hull){.corners = 3};
     sup_boundary boundary = sup_boundary_create(model->arena, &hull);
     double area = 0;
-    size_t usual = sup_is_plane(solid) ? OUTLINE_POINTS : SURFACE_POINTS;
     sup_points points = sup_solid_surface_points(solid, scratch, given ? given : usual, &area);
     sup_boundary_sample(&boundary, model->arena, points, area);
     return boundary;
