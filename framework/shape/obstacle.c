@@ -2,6 +2,7 @@
 #include "shape/obstacle.h"
 
 #include "core/memory.h"
+#include "math/section.h"
 #include "math/triangle.h"
 #include "registry/values.h"
 #include "shape/closed.h"
@@ -77,8 +78,7 @@ static const sup_shape *place_part(const sup_shape *holder, const sup_shape *par
     return placed;
 }
 
-// Twice the volume over the area.
-static double thickness_of(sup_surface surface) {
+double sup_obstacle_thickness(sup_surface surface) {
     double volume = 0, area = 0;
     for (size_t t = 0; t < surface.triangle_count; t++) {
         sup_triangle triangle = sup_triangle_of(surface, t);
@@ -140,8 +140,9 @@ static void add_parts(gathering *g, const sup_shape *holder, double limit) {
                 : NULL;
         for (size_t k = 0; parts && k < count; k++) {
             const sup_shape *part = place_part(holder, parts[k].self, g->arena);
-            bool is_added = sup_shape_offers(part, SUP_BOUNDED) &&
-                            thickness_of(sup_shape_triangles(part, NULL, g->arena)) < limit;
+            bool is_added =
+                sup_shape_offers(part, SUP_BOUNDED) &&
+                sup_obstacle_thickness(sup_shape_triangles(part, NULL, g->arena)) < limit;
             if (is_added)
                 add_cells(g, part);
             add_parts(g, part, is_added ? THIN * sup_box_size(part->bounds) : limit);
@@ -149,11 +150,32 @@ static void add_parts(gathering *g, const sup_shape *holder, double limit) {
     }
 }
 
+// What is convex and reaches all the corners of its box is that box, which twelve triangles cover.
+static bool find_box(const sup_shape *shape, sup_arena *arena, sup_hull *hull) {
+    static const uint32_t faces[] = {0, 4, 6, 0, 6, 2, 1, 3, 7, 1, 7, 5, 0, 1, 5, 0, 5, 4,
+                                     2, 6, 7, 2, 7, 3, 0, 2, 3, 0, 3, 1, 4, 5, 7, 4, 7, 6};
+    sup_box box = shape->vtable->bounds(shape->instance.self);
+    sup_vec3 sides = sup_box_sides(box), *corners = SUP_NEW(arena, sup_vec3, 8);
+    bool is_box = sides.x > 0 && sides.y > 0 && sides.z > 0;
+    for (unsigned c = 0; c < 8 && is_box; c++) {
+        corners[c] = sup_shape_place(shape, sup_vec(c & 1U ? box.max.x : box.min.x,
+                                                    c & 2U ? box.max.y : box.min.y,
+                                                    c & 4U ? box.max.z : box.min.z));
+        is_box = distance_at(shape, corners[c]) < 1e-12 * sup_box_size(shape->bounds);
+    }
+    if (is_box)
+        *hull = (sup_hull){
+            {8, corners}, 3, 12, sup_copy(arena, faces, 36, sizeof *faces), .breadth = 1};
+    return is_box;
+}
+
 sup_hull sup_obstacle_hull(const sup_shape *shape, const sup_solid *solid, sup_arena *arena) {
     sup_surface own = sup_shape_own_surface(shape, arena);
     sup_obstacle_form form = form_of(shape, own);
     gathering g = {shape, solid, arena, {.corners = 3}};
-    if (sup_shape_offers(shape, SUP_BOUNDED))
+    bool is_box = sup_shape_offers(shape, SUP_BOUNDED | SUP_CONVEX) && !sup_is_plane(solid) &&
+                  find_box(shape, arena, &g.hull);
+    if (sup_shape_offers(shape, SUP_BOUNDED) && !is_box)
         g.hull = sup_shape_hull(shape, solid, arena);
     if (form == SUP_OBSTACLE_SHEET)
         g.hull.radius = radius_of(shape, own);

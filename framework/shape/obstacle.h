@@ -18,5 +18,7 @@ sup_obstacle_form sup_obstacle_form_of(const sup_shape *shape, sup_arena *scratc
 // Its triangles with a sheet's radius, or their outline in the plane of a `solid` in plane strain.
 // Of what is endless, it has only the bounded parts.
 sup_hull sup_obstacle_hull(const sup_shape *shape, const sup_solid *solid, sup_arena *arena);
+// Twice the volume over the area: about that of a plate, or half a rod's.
+double sup_obstacle_thickness(sup_surface surface);
 
 #endif

@@ -7,6 +7,8 @@
 #include "sim/system.h"
 
 enum { MOST_PUSHES = 100 };
+// Of a barrier's reach: pushes that have closed a gap to this are getting nowhere.
+static const double JAMMED = 1e-7;
 
 // Obstacles turn on arcs, so a shorter move is not a part of the longer one, and is checked again.
 static double go(sup_system *system, double *unknowns, double *move, double end, bool is_driven) {
@@ -74,6 +76,11 @@ static bool find_push(sup_system *system, const double *unknowns, double *move, 
     return true;
 }
 
+static bool is_jammed(sup_system *system, const double *unknowns) {
+    sup_moment moment = {sup_system_moved(system, unknowns), system->problem.time};
+    return sup_touch_distance(system->touch, moment) < JAMMED * system->model->parties.law.reach;
+}
+
 static double contact_energy(sup_system *system, sup_moment moment) {
     return sup_touch_evaluate(system->touch, moment,
                               memset(system->pushing[1], 0, system->size * sizeof(sup_vec3)));
@@ -122,6 +129,7 @@ void sup_system_approach(sup_system *system, double *unknowns) {
         bool is_stale =
             pushes % 8 == 7 || (pushes == 0 && (has_own || !sup_system_has_factor(system)));
         problem->blocked = share == 0 || ++pushes > MOST_PUSHES ||
+                           (pushes > 2 && is_jammed(system, unknowns)) ||
                            !find_push(system, unknowns, move, end,
                                       is_stale ? SUP_HESSIAN_ROUGH : SUP_HESSIAN_LAGGED);
         if (problem->blocked)

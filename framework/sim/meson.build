@@ -1,6 +1,6 @@
 sources += files(
   # From a scene to its model
-  'drive.c', 'model.c', 'object.c', 'overlap.c', 'parties.c', 'pins.c', 'plane.c', 'probes.c',
+  'depth.c', 'drive.c', 'model.c', 'object.c', 'overlap.c', 'parties.c', 'pins.c', 'plane.c', 'probes.c',
   'scene.c',
   # From a basis to its table
   'assembly.c', 'columns.c', 'kernels_choose.c', 'map.c', 'orthonormal.c', 'store.c', 'table.c',

@@ -2,7 +2,7 @@
 
 #include "shape/obstacle.h"
 #include "shape/outline.h"
-#include "sim/model.h"
+#include "sim/depth.h"
 
 // For a law that is no barrier: the points that press, and the vertices of what they press on.
 enum { SURFACE_POINTS = 2000, OUTLINE_POINTS = 400, TARGET_VERTICES = 1000 };
@@ -115,20 +115,6 @@ static sup_party obstacle_party(const sup_model *model, const sup_shape *shape,
     return party;
 }
 
-// Only a barrier holds anything off a solid of no volume.
-static bool check_depth(const sup_model *model, size_t k) {
-    const sup_shape *shape = model->obstacles[k];
-    const sup_node *config = obstacle_config(model, k);
-    bool is_flat = false;
-    for (int i = 0; i < 3 && sup_shape_offers(shape, SUP_CONVEX); i++)
-        is_flat = is_flat || sup_box_sides(shape->vtable->bounds(shape->instance.self)).e[i] == 0;
-    return !is_flat || model->parties.law.is_barrier ||
-           sup_fail_at(model->context, sup_node_get(config, "geometry")->position,
-                       "the obstacle '%s' is flat, so nothing can sink into it as '%s' needs; give "
-                       "it a depth, or use an open mesh",
-                       config->key, model->contact.plugin->name);
-}
-
 static bool find_party(const sup_model *model, const sup_node *name, size_t *party) {
     sup_suggestions suggestions = sup_suggestions_create(model->arena, name->text);
     size_t found = 0;
@@ -223,8 +209,8 @@ bool sup_model_add_parties(sup_model *model) {
                              model->scales.size};
     if (!add_friction(model))
         return false;
-    for (size_t k = 0; k < model->obstacle_count; k++)
-        if (!check_depth(model, k))
+    for (size_t k = 0; k < model->obstacle_count && !parties->law.is_barrier; k++)
+        if (!sup_model_check_depth(model, k))
             return false;
     for (size_t k = 0; k < count; k++) {
         sup_arena *scratch = sup_arena_create(model->arena);

@@ -6,6 +6,7 @@
 #include "core/files.h"
 #include "core/npy.h"
 #include "math/dense.h"
+#include "sim/depth.h"
 #include "sim/film.h"
 #include "sim/props.h"
 #include "sim/scenery.h"
@@ -160,6 +161,7 @@ static bool add_row(sup_record *record, int iterations) {
                 (double[]){kinetic, state->stored, momentum.x, momentum.y, momentum.z, iterations});
     double distance =
         system->touch ? sup_touch_distance(system->touch, sup_system_now(system)) : INFINITY;
+    sup_model_note_depth(system->model, state->time, record->summary.min_distance, distance);
     record->summary.min_distance = sup_min(record->summary.min_distance, distance);
     sup_text_print(row, ",%s", isfinite(distance) ? sup_number_text(distance).text : "");
     for (const sup_member *member = system->members;

@@ -75,6 +75,8 @@ static void restart(sup_system *system, double step) {
     sup_system_fit(system, still);
     sup_system_evaluate(system, still, (double *)system->problem.lead);
     memcpy(state->internal, system->problem.internal, bytes);
+    if (system->touch)
+        sup_touch_commit(system->touch, 0);
 }
 
 static sup_vec3 guess(const sup_state *state, int order, double step, size_t a) {
@@ -180,7 +182,8 @@ void sup_system_commit(sup_system *system) {
     if (problem->again)
         return;
     if (system->touch)
-        sup_touch_commit(system->touch, problem->step);
+        (problem->steps_of_force == 2 ? sup_touch_commit_mean : sup_touch_commit)(system->touch,
+                                                                                  problem->step);
     state->guess_order = best_guess_order(system);
     for (size_t a = 0; a < system->size; a++) {
         sup_vec3 change = problem->change[a], rate = sup_vec_scale(1 / problem->step, change);

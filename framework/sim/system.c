@@ -2,7 +2,8 @@
 #include "sim/system.h"
 
 // A step that fails is halved, at most this many times.
-enum { MOST_HALVINGS = 8 };
+// Shorter steps seldom find a way out where pushes have found none.
+enum { MOST_HALVINGS = 8, MOST_BLOCKED_HALVINGS = 4 };
 
 static bool add_member(sup_system *system, const sup_object *object) {
     const sup_model *model = system->model;
@@ -99,7 +100,8 @@ static bool solve(sup_system *system, double step, sup_step_report *report) {
 static bool advance(sup_system *system, double step, int halvings, sup_step_report *report,
                     bool *retried) {
     bool done = solve(system, step, report);
-    if (done || report->is_final || halvings == MOST_HALVINGS)
+    if (done || report->is_final ||
+        halvings >= (system->problem.blocked ? MOST_BLOCKED_HALVINGS : MOST_HALVINGS))
         return done;
     *retried = true;
     for (int half = 0; half < 2; half++)

@@ -27,6 +27,7 @@ struct sup_touch {
     double *stiffness;  // of each vertex, for explicit steps
     sup_vec3 *compared; // two vectors
     sup_vec3 *impulses; // of each party
+    sup_vec3 *before;   // what each exerted when forces were last counted
     double span;        // of those
     uint64_t stamp;     // the last that was given
 };
@@ -107,7 +108,8 @@ sup_touch *sup_touch_create(const sup_model *model, const sup_table *const *tabl
                                    SUP_NEW(arena, bool, parties->count),
                                    SUP_NEW(arena, sup_vec3, parties->count)},
                          .stiffness = SUP_NEW(arena, double, parties->vertex_count),
-                         .impulses = SUP_NEW(arena, sup_vec3, parties->count)};
+                         .impulses = SUP_NEW(arena, sup_vec3, parties->count),
+                         .before = SUP_NEW(arena, sup_vec3, parties->count)};
     for (size_t b = 0; b < bodies; b++) {
         touch->placers[b] = sup_placer_create(tables[b], arena, &parties->list[b].boundary);
         touch->first[b + 1] = touch->first[b] + tables[b]->functions;
@@ -215,7 +217,15 @@ void sup_touch_bound(sup_touch *touch, sup_moment moment, double scale) {
 
 void sup_touch_commit(sup_touch *touch, double span) {
     sup_axpy(3 * touch->parties->count, span, touch->pulls.exerted->e, touch->impulses->e);
+    memcpy(touch->before, touch->pulls.exerted, touch->parties->count * sizeof(sup_vec3));
     touch->span += span;
+}
+
+void sup_touch_commit_mean(sup_touch *touch, double span) {
+    size_t count = touch->parties->count;
+    sup_axpy(3 * count, span / 2, touch->before->e, touch->impulses->e);
+    touch->span += span / 2;
+    sup_touch_commit(touch, span / 2);
 }
 
 void sup_touch_take_forces(sup_touch *touch, sup_vec3 *forces) {

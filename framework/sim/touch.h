@@ -47,6 +47,8 @@ void sup_touch_bound(sup_touch *touch, sup_moment moment, double scale);
 
 // Counts the forces of the last evaluation for `span` seconds.
 void sup_touch_commit(sup_touch *touch, double span);
+// The same for the mean of those and the ones counted last, as the trapezoidal rule has it.
+void sup_touch_commit_mean(sup_touch *touch, double span);
 // Sets the mean force that each obstacle has exerted since the last call.
 void sup_touch_take_forces(sup_touch *touch, sup_vec3 *forces);
 // As sup_world_distance.
