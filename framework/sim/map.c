@@ -6,7 +6,7 @@
 #include "core/memory.h"
 #include "math/dense.h"
 
-enum { CHUNK = 128, SPAN = 256, LANES = 4 };
+enum { CHUNK = 128, SPAN = 256, LANES = 4, AHEAD = 512 };
 
 typedef double lanes __attribute__((vector_size(LANES * sizeof(double)), aligned(8), may_alias));
 
@@ -28,9 +28,11 @@ SUP_VECTORISED static void apply_rows(size_t count, size_t width, size_t span, c
         const double *row = values + p * width;
         lanes sums[3] = {0};
         size_t k = 0;
-        for (; k + LANES <= span; k += LANES)
+        for (; k + LANES <= span; k += LANES) {
+            __builtin_prefetch(row + k + AHEAD);
             for (int i = 0; i < 3; i++)
                 sums[i] += *(const lanes *)(row + k) * *(const lanes *)(parts[i] + k);
+        }
         for (int i = 0; i < 3; i++) {
             double sum = (sums[i][0] + sums[i][2]) + (sums[i][1] + sums[i][3]);
             for (size_t j = k; j < span; j++)

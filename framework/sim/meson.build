@@ -6,7 +6,7 @@ sources += files(
   'assembly.c', 'columns.c', 'kernels_choose.c', 'map.c', 'orthonormal.c', 'store.c', 'table.c',
   'table_global.c', 'table_nodal.c',
   # Energy terms
-  'elastic.c', 'linear.c', 'placer.c', 'ties.c', 'touch.c',
+  'elastic.c', 'linear.c', 'placer.c', 'blend.c', 'ties.c', 'touch.c',
   # Steps
   'fitting.c', 'hessian.c', 'holding.c', 'potential.c', 'schemes.c', 'settle.c', 'system.c', 'subsystem.c',
   'approach.c', 'island.c', 'restrain.c', 'stiffness.c',

@@ -39,7 +39,9 @@ sup_placer sup_placer_create(const sup_table *table, sup_arena *arena,
     sup_arena *scratch = sup_arena_create(arena);
     sup_points points = sup_points_section(table->object->solid, scratch,
                                            (sup_points){boundary->vertex_count, boundary->rest});
-    sup_placer placer = {boundary, table->map(table, arena, points, NULL)};
+    sup_placer placer = {boundary};
+    placer.map = table->map_skinned ? table->map_skinned(table, arena, points, &placer.blend)
+                                    : table->map(table, arena, points, NULL);
     if (!placer.map.node)
         add_bound(&placer, arena, scratch);
     sup_arena_destroy(scratch);
@@ -47,6 +49,10 @@ sup_placer sup_placer_create(const sup_table *table, sup_arena *arena,
 }
 
 void sup_placer_place(const sup_placer *placer, const sup_vec3 *q, sup_vec3 *positions) {
+    if (placer->blend.rows) {
+        sup_blend_place(&placer->blend, q, placer->boundary->rest, positions);
+        return;
+    }
     sup_map_apply(&placer->map, q, positions);
     sup_axpy(3 * placer->map.count, 1, (const double *)placer->boundary->rest, (double *)positions);
 }

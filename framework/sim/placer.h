@@ -9,6 +9,7 @@
 typedef struct sup_placer {
     const sup_boundary *boundary;
     sup_map map;
+    sup_blend blend; // if the basis is skinned
     // For global functions. Each is an affine function at the points, and a remainder.
     sup_pose *affine;  // [functions]: the first row of A, and of b
     double *principal; // [functions][functions]: rows that combine the remainders, orthonormal

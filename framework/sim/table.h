@@ -3,6 +3,7 @@
 #ifndef SUP_SIM_TABLE_H
 #define SUP_SIM_TABLE_H
 
+#include "sim/blend.h"
 #include "sim/map.h"
 #include "sim/store.h"
 
@@ -46,6 +47,9 @@ struct sup_table {
                      sup_mat3 *matrix);
     sup_map (*map)(const sup_table *table, sup_arena *arena, sup_points points,
                    const int32_t *cells);
+    // The same, and the blend at those points. NULL unless the basis is skinned.
+    sup_map (*map_skinned)(const sup_table *table, sup_arena *arena, sup_points points,
+                           sup_blend *blend);
     // Estimates, in operations of a large matrix product, of the time for a pass and an assembly.
     double pass_work, assembly_work;
     void *layout; // what the functions above keep

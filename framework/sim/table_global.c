@@ -47,8 +47,20 @@ static void transform_rows(const sup_table *table, size_t rows, const double *ra
                  0, own + row * n, n);
 }
 
-static sup_map map_points(const sup_table *table, sup_arena *arena, sup_points points,
-                          const int32_t *cells) {
+static void store_blend(const sup_blend *blend, const sup_solid *solid, size_t start,
+                        sup_points batch, const double *weights) {
+    for (size_t k = 0, p = start; k < batch.count; k++, p++) {
+        double(*block)[SUP_BLOCK] = blend->rows + p / SUP_BLOCK * (3 + blend->weights);
+        for (size_t j = 0; j < 3; j++)
+            block[j][p % SUP_BLOCK] = sup_anchor_of(solid, batch.points[k]).e[j];
+        for (size_t c = 0; c < blend->weights; c++)
+            block[3 + c][p % SUP_BLOCK] = weights[k * blend->weights + c];
+    }
+}
+
+// `skin` may be NULL.
+static sup_map fill_map(const sup_table *table, sup_arena *arena, sup_points points,
+                        const sup_blend *blend) {
     const sup_columns *columns = &((const global *)table->layout)->columns;
     sup_map map = {points.count, table->functions,
                    SUP_NEW(arena, double, points.count * table->functions)};
@@ -56,12 +68,32 @@ static sup_map map_points(const sup_table *table, sup_arena *arena, sup_points p
     for (size_t start = 0; start < points.count; start += SUP_BATCH) {
         sup_arena *scratch = sup_arena_create(arena);
         sup_points batch = {sup_size_min(SUP_BATCH, points.count - start), points.points + start};
-        sup_values raw = sup_columns_expand(columns, scratch, batch,
-                                            sup_columns_evaluate(columns, scratch, batch, false));
+        sup_values values = sup_columns_evaluate(columns, scratch, batch, false);
+        if (blend)
+            store_blend(blend, table->object->solid, start, batch, values.value);
+        sup_values raw = sup_columns_expand(columns, scratch, batch, values);
         transform_rows(table, batch.count, raw.value, map.value + start * map.width);
         sup_arena_destroy(scratch);
     }
     return map;
+}
+
+static sup_map map_points(const sup_table *table, sup_arena *arena, sup_points points,
+                          const int32_t *cells) {
+    return fill_map(table, arena, points, NULL);
+}
+
+static sup_map map_skinned(const sup_table *table, sup_arena *arena, sup_points points,
+                           sup_blend *blend) {
+    const global *self = table->layout;
+    size_t weights = self->columns.count, blocks = (points.count + SUP_BLOCK - 1) / SUP_BLOCK;
+    *blend = (sup_blend){points.count,
+                         weights,
+                         table->functions,
+                         self->transform,
+                         sup_alloc(arena, blocks * (3 + weights), sizeof *blend->rows),
+                         SUP_NEW(arena, sup_vec3, 4 * weights)};
+    return fill_map(table, arena, points, blend);
 }
 
 // The raw functions' gradients at a batch of points, each by its first-order expansion at the
@@ -156,6 +188,7 @@ bool sup_table_fill_global(const sup_model *model, sup_table *table) {
     table->backward = backward;
     table->assemble = assemble;
     table->map = map_points;
+    table->map_skinned = self->columns.skinned ? map_skinned : NULL;
     double n = (double)table->functions, points = (double)table->rule.count;
     table->pass_work = (self->weights ? 50 : 100) * n * points;
     table->assembly_work = 18 * n * (n + 20) * points;

@@ -30,6 +30,7 @@ struct sup_touch {
     sup_vec3 *before;   // what each exerted when forces were last counted
     double span;        // of those
     uint64_t stamp;     // the last that was given
+    size_t placings;
 };
 
 static bool shows(const view *v, size_t body, const sup_vec3 *q) {
@@ -40,7 +41,7 @@ static bool shows(const view *v, size_t body, const sup_vec3 *q) {
 
 static void place(const sup_instant *instant, size_t body) {
     const view *own = (const view *)instant;
-    const sup_touch *touch = own->touch;
+    sup_touch *touch = own->touch;
     const sup_party *party = &touch->parties->list[body];
     for (const view *other = touch->views; other < touch->views + VIEWS; other++)
         if (other->instant.placed[body] && shows(other, body, own->q)) {
@@ -48,6 +49,7 @@ static void place(const sup_instant *instant, size_t body) {
                    party->boundary.vertex_count * sizeof(sup_vec3));
             return;
         }
+    touch->placings++;
     sup_placer_place(&touch->placers[body], own->q + touch->first[body],
                      instant->positions + party->first);
 }
@@ -179,6 +181,8 @@ void sup_touch_linearise(sup_touch *touch, sup_moment moment, sup_linearising ho
     touch->springs = sup_world_springs(touch->world, look(touch, NOW, moment), how != SUP_TANGENT);
     sup_ties_set(touch->ties, touch->springs, how == SUP_LUMPED);
 }
+
+size_t sup_touch_placings(const sup_touch *touch) { return touch->placings; }
 
 sup_ties *sup_touch_ties(sup_touch *touch) { return touch->ties; }
 

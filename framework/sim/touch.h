@@ -51,6 +51,8 @@ void sup_touch_commit(sup_touch *touch, double span);
 void sup_touch_commit_mean(sup_touch *touch, double span);
 // Sets the mean force that each obstacle has exerted since the last call.
 void sup_touch_take_forces(sup_touch *touch, sup_vec3 *forces);
+// How often a body's points have been computed from its coefficients.
+size_t sup_touch_placings(const sup_touch *touch);
 // As sup_world_distance.
 double sup_touch_distance(sup_touch *touch, sup_moment moment);
 
