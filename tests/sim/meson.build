@@ -1,1 +1,1 @@
-test_sources += files('test_beam.c', 'test_inelastic.c', 'test_pins.c', 'test_plane.c', 'test_potential.c', 'test_run.c')
+test_sources += files('test_beam.c', 'test_inelastic.c', 'test_pins.c', 'test_placer.c', 'test_plane.c', 'test_potential.c', 'test_run.c')
