@@ -7,3 +7,7 @@ foreach name : ['quadratic', 'warp']
   executable('pie-nerf-' + name, 'pie_nerf' / name + '.c', dependencies: internal_dependency,
     build_by_default: false)
 endforeach
+
+# Supple's side of `./dev benchmark contact`.
+executable('speed-sweep', 'speed/sweep.c', dependencies: internal_dependency,
+  build_by_default: false)
