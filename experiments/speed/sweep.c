@@ -62,7 +62,9 @@ static void sweep_bodies(sup_arena *arena, size_t count, const sup_array *arrays
             ends[end].placed[b] = true;
             ends[end].poses[b] = sup_pose_fit(n, boundary->rest, x);
         }
-    double time = sup_world_sweep(world, &ends[0], &ends[1]);
+    double time = 1; // all the bodies are one group
+    sup_world_sweep(world, &ends[0], &ends[1],
+                    (sup_groups){SUP_NEW(arena, uint32_t, count), &time});
     printf("%.17g %g %g\n", time, ready - start, omp_get_wtime() - ready);
 }
 

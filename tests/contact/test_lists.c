@@ -10,18 +10,27 @@ typedef struct oracle {
     double sum, time;
 } oracle;
 
-static const sup_caution GRAZE = {0, 1e-7, 1};
+enum { MOST = 512 }; // vertices or edges of a party
+static const double GRAZE = 1e-7;
 
 static void add_gap(oracle *o, double gap, double reach, double area) {
     o->sum += gap < reach ? area * (3 + gap) : 0;
 }
 
-static bool is_plainly_apart(const sup_pair *ends, double margin) {
-    sup_box boxes[2] = {sup_box_empty(), sup_box_empty()};
-    for (int i = 0; i < ends->count; i++)
-        boxes[i >= ends->first] =
-            sup_box_include(sup_box_include(boxes[i >= ends->first], ends[0].x[i]), ends[1].x[i]);
-    return sup_box_sides_apart(boxes[0], boxes[1], margin);
+// About all of a simplex's motion, with room for the reach on one side.
+static sup_box box_of(const oracle *o, size_t first, const uint32_t *vertices, int count) {
+    double margin = o->meeting->offset + o->world->parties->law.reach;
+    sup_box box = sup_box_empty();
+    for (int i = 0; i < count; i++)
+        box = sup_box_include(sup_box_include(box, o->from->truth[first + vertices[i]]),
+                              o->to->truth[first + vertices[i]]);
+    box.max = sup_vec_add(box.max, sup_vec(margin, margin, margin));
+    return box;
+}
+
+static bool overlap(const sup_box *a, const sup_box *b) {
+    return a->min.x <= b->max.x && b->min.x <= a->max.x && a->min.y <= b->max.y &&
+           b->min.y <= a->max.y && a->min.z <= b->max.z && b->min.z <= a->max.z;
 }
 
 static void add_pair(oracle *o, sup_candidate c, double area) {
@@ -29,8 +38,6 @@ static void add_pair(oracle *o, sup_candidate c, double area) {
     double reach = o->world->parties->law.reach, offset = o->meeting->offset;
     sup_pair ends[2] = {sup_candidate_pair(&c, o->from->truth),
                         sup_candidate_pair(&c, o->to->truth)};
-    if (is_plainly_apart(ends, offset + reach))
-        return;
     for (int i = 0; i < c.first; i++)
         for (int j = c.first; j < c.count; j++)
             if (c.vertex[i] == c.vertex[j])
@@ -39,36 +46,47 @@ static void add_pair(oracle *o, sup_candidate c, double area) {
     if (reach == 0)
         return;
     add_gap(o, sup_pair_closest(&ends[1]).distance - offset, reach, area);
-    o->time = sup_pair_sweep(&ends[0], &ends[1], (sup_caution){offset, GRAZE.cushion, o->time});
+    o->time = sup_pair_sweep(&ends[0], &ends[1], (sup_caution){offset, GRAZE, o->time});
 }
 
 static void add_vertices(oracle *o, const sup_party *a, const sup_party *b) {
     uint32_t base = (uint32_t)b->first;
+    sup_box boxes[MOST];
     for (uint32_t v = 0; v < a->boundary.vertex_count; v++)
-        for (size_t k = 0; k < b->boundary.cell_count; k++) {
-            const uint32_t *u = b->boundary.cells[k].vertex;
-            if (a != b || b->boundary.corners > 1 || v < u[0])
+        boxes[v] = box_of(o, a->first, &v, 1);
+    for (size_t k = 0; k < b->boundary.cell_count; k++) {
+        const uint32_t *u = b->boundary.cells[k].vertex;
+        sup_box box = box_of(o, base, u, 3);
+        for (uint32_t v = 0; v < a->boundary.vertex_count; v++)
+            if (overlap(&box, &boxes[v]) && (a != b || b->boundary.corners > 1 || v < u[0]))
                 add_pair(
                     o,
                     (sup_candidate){{(uint32_t)a->first + v, base + u[0], base + u[1], base + u[2]},
                                     .first = 1,
                                     .count = (uint8_t)(1 + b->boundary.corners)},
                     a->boundary.area[v] / (1 << (a->boundary.corners - 1)));
-        }
+    }
 }
 
 static void add_edges(oracle *o, const sup_party *a, const sup_party *b) {
     uint32_t p = (uint32_t)a->first, q = (uint32_t)b->first;
-    for (size_t i = 0; i < a->boundary.edge_count; i++)
+    sup_box boxes[MOST];
+    for (size_t j = 0; j < b->boundary.edge_count; j++)
+        boxes[j] = box_of(o, q, b->boundary.edges[j].vertex, 2);
+    for (size_t i = 0; i < a->boundary.edge_count; i++) {
+        const sup_edge *e = &a->boundary.edges[i];
+        sup_box box = box_of(o, p, e->vertex, 2);
         for (size_t j = a == b ? i + 1 : 0; j < b->boundary.edge_count; j++) {
-            const sup_edge *e = &a->boundary.edges[i], *f = &b->boundary.edges[j];
-            add_pair(o,
-                     (sup_candidate){
-                         {p + e->vertex[0], p + e->vertex[1], q + f->vertex[0], q + f->vertex[1]},
-                         .first = 2,
-                         .count = 4},
-                     (e->area + f->area) / 4);
+            const sup_edge *f = &b->boundary.edges[j];
+            if (overlap(&box, &boxes[j]))
+                add_pair(o,
+                         (sup_candidate){{p + e->vertex[0], p + e->vertex[1], q + f->vertex[0],
+                                          q + f->vertex[1]},
+                                         .first = 2,
+                                         .count = 4},
+                         (e->area + f->area) / 4);
         }
+    }
 }
 
 static void add_field(oracle *o, const sup_party *a) {
@@ -80,8 +98,8 @@ static void add_field(oracle *o, const sup_party *a) {
                  normal;
         add_gap(o, sup_field_distance(field, to, INFINITY, &normal) - o->meeting->offset,
                 o->world->parties->law.reach, a->boundary.area[v]);
-        o->time = sup_field_sweep(field, from, to,
-                                  (sup_caution){o->meeting->offset, GRAZE.cushion, o->time});
+        o->time =
+            sup_field_sweep(field, from, to, (sup_caution){o->meeting->offset, GRAZE, o->time});
     }
 }
 
@@ -168,7 +186,9 @@ static void wander(const sup_parties *parties, walk w) {
         // The first motion starts with the parties on top of each other.
         oracle o = ask_all(world, round ? from : to, to);
         if (parties->law.is_barrier && round > 0) {
-            double time = sup_world_sweep(world, &from->instant, &to->instant);
+            double time = 1;
+            sup_world_sweep(world, &from->instant, &to->instant,
+                            (sup_groups){(uint32_t[3]){0}, &time});
             bool is_closed = !sup_world_press(world, &from->instant);
             cr_assert(is_closed || time <= o.time + 1e-4, "round %d: %g is after %g", round, time,
                       o.time);

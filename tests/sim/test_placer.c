@@ -55,7 +55,7 @@ Test(placer, a_reduced_body_that_spins_past_a_floor_places_no_point) {
         sup_system *system = test_system(
             "{gravity: [0, 0, 0], time: {step: 0.01}, contact: %s, %s, bodies: {a: {" BALL
             ", " REDUCED ", material: {young: 1e7}, velocity: [1, -0.1, 0], spin: {axis: [1, 1, "
-                         "1], degrees_per_second: 90}}}}",
+            "1], degrees_per_second: 90}}}}",
             cases[k][0], cases[k][1]);
         size_t before = sup_touch_placings(system->touch);
         test_steps(system, 12);
