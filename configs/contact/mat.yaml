@@ -1,10 +1,10 @@
-# A rubber mat whose ends turn against each other, after Li et al. 2020, Figure 4.
+# A rubber mat whose ends turn against each other, until it is a rope.
 gravity: [0, 0, 0]
 time: {step: 0.04, steps: 100}
 bodies:
   mat:
-    geometry: {type: box, min: [-0.5, -0.01, -0.25], max: [0.5, 0.01, 0.25]}
-    basis: {type: fem, order: 1, cell: 0.025}
+    geometry: mat.mesh
+    basis: {type: fem, order: 1}
     material: {type: neo_hookean, young: 2e4, poisson: 0.4}
     pins:
       left:
