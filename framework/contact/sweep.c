@@ -7,6 +7,7 @@ typedef struct sweeper {
     const sup_instant *from, *to;
     const sup_meeting *meeting;
     sup_caution caution;
+ double limiting_gap; // at the start, of the pair that set the limit
 } sweeper;
 
 static void sweep_vertex(sweeper *s, uint32_t vertex) {
@@ -26,8 +27,10 @@ static void sweep_candidate(sweeper *s, const sup_candidate *c) {
              to = sup_candidate_pair(c, s->to->positions);
     double time = sup_pair_sweep(&from, &to, s->caution);
     if (time < s->caution.limit &&
-        (!sup_meeting_is_own(s->meeting) || sup_own_reach(s->world, s->meeting, c) > 0))
+        (!sup_meeting_is_own(s->meeting) || sup_own_reach(s->world, s->meeting, c) > 0)) {
         s->caution.limit = time;
+        s->limiting_gap = sup_pair_closest(&from).distance - s->caution.offset;
+    }
 }
 
 // Whether the candidates cover the end of the motion as well as its start. If so, widens the
@@ -99,9 +102,12 @@ static void sweep_groups(sweeper *s, sup_meeting *meeting, sup_groups groups) {
     uint32_t a = sup_set_find(groups.sets, meeting->party[0]),
              b = is_body ? sup_set_find(groups.sets, meeting->party[1]) : a;
     double limit = s->caution.limit = sup_max(groups.shares[a], groups.shares[b]);
+    s->limiting_gap = INFINITY;
     sweep_meeting(s, meeting);
     if (s->caution.limit == limit)
         return;
+    if (s->limiting_gap < SUP_PINCHED * s->caution.cushion)
+        s->world->where[meeting->party[0]].pinched = s->world->where[meeting->party[1]].pinched = 3;
     sup_set_join(groups.sets, a, b);
     groups.shares[a] = groups.shares[b] =
         sup_min(s->caution.limit, sup_min(groups.shares[a], groups.shares[b]));
