@@ -49,12 +49,15 @@ double sup_world_energy(sup_world *world, const sup_instant *instant, const sup_
 }
 
 // Sliding on something that tilts closes a gap too, which the springs do not know. Where that stops
-// step after step, the gap dwindles to nothing. So a pinched gap is held from sliding while it opens.
+// step after step, the gap dwindles to nothing. So a pinched gap is held from sliding while it
+// opens.
 static sup_mat3 resisted(const sup_world *world, const sup_gap *gap) {
-    bool is_held = world->where[gap->link.party[0]].pinched > 0 && world->where[gap->link.party[1]].pinched > 0 &&
+    bool is_held = world->where[gap->link.party[0]].pinched > 0 &&
+                   world->where[gap->link.party[1]].pinched > 0 &&
                    gap->distance * gap->zoom < SUP_PINCHED * world->parties->law.reach;
     double share = is_held ? 0.1 : 0;
-    return sup_mat_mix(1 - share, sup_mat_outer(gap->normal, gap->normal), share, sup_mat_identity());
+    return sup_mat_mix(1 - share, sup_mat_outer(gap->normal, gap->normal), share,
+                       sup_mat_identity());
 }
 
 sup_springs sup_world_springs(sup_world *world, const sup_instant *instant, bool cautious) {
@@ -79,7 +82,7 @@ sup_springs sup_world_springs(sup_world *world, const sup_instant *instant, bool
         }
     }
     for (size_t k = 0; k < world->parties->count; k++)
- world->where[k].pinched -= world->where[k].pinched > 0;
- sup_world_friction_springs(world, instant, cautious);
+        world->where[k].pinched -= world->where[k].pinched > 0;
+    sup_world_friction_springs(world, instant, cautious);
     return *springs;
 }

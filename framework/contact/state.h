@@ -51,9 +51,9 @@ typedef struct sup_own sup_own;
 // What is known of where one party is.
 typedef struct sup_whereabouts {
     double leash; // how far it may drift from its anchor
-    int pinched; // for this many more Hessians, since a pinched gap cut a step short
- uint64_t epoch;
- sup_vec3 *anchor;
+    int pinched;  // for this many more Hessians, since a pinched gap cut a step short
+    uint64_t epoch;
+    sup_vec3 *anchor;
     sup_pose anchor_pose;
     sup_box anchor_box;
     sup_boxes boxes;

@@ -7,7 +7,7 @@ typedef struct sweeper {
     const sup_instant *from, *to;
     const sup_meeting *meeting;
     sup_caution caution;
- double limiting_gap; // at the start, of the pair that set the limit
+    double limiting_gap; // at the start, of the pair that set the limit
 } sweeper;
 
 static void sweep_vertex(sweeper *s, uint32_t vertex) {

@@ -2,9 +2,16 @@
 #include <string.h>
 #include <suitesparse/cholmod.h>
 
+#include "core/memory.h"
 #include "core/threads.h"
 #include "math/dense.h"
 #include "math/symmetric.h"
+
+// A block of the ordered lower triangle: its row, and the entry of the pattern that it comes from.
+typedef struct source {
+    size_t entry;
+    uint32_t place;
+} source;
 
 struct sup_factor {
     const sup_pattern *pattern;
@@ -16,6 +23,10 @@ struct sup_factor {
     double *U;
     double *packed; // a vector of the factor's rows
     // Sparse: held rows stay, as rows of the identity, so that one analysis serves any pins.
+    // CHOLMOD gets the matrix in its final order, which saves it two transposes at every factor.
+    uint32_t *order, *rank; // the function at each place of that order, and the reverse
+    size_t *start;          // of each place's column of blocks
+    source *sources;
     cholmod_common common;
     cholmod_sparse *A;
     cholmod_factor *L;
@@ -33,13 +44,13 @@ static void release(void *resource) {
     cholmod_l_finish(&factor->common);
 }
 
-// By approximate minimum degree on the blocks, which are nine times fewer than the numbers.
-static SuiteSparse_long *order_blocks(sup_factor *factor, sup_arena *arena) {
+// Orders the blocks, which are nine times fewer than the numbers. Our upper triangle by rows is
+// CHOLMOD's lower triangle by columns.
+static bool order_blocks(sup_factor *factor, sup_arena *scratch, int method) {
     const sup_pattern *pattern = factor->pattern;
     size_t size = pattern->size, entries = sup_pattern_entries(pattern);
-    SuiteSparse_long *start = SUP_NEW(arena, SuiteSparse_long, size + 1),
-                     *index = SUP_NEW(arena, SuiteSparse_long, entries),
-                     *order = SUP_NEW(arena, SuiteSparse_long, factor->rows);
+    SuiteSparse_long *start = SUP_NEW(scratch, SuiteSparse_long, size + 1),
+                     *index = SUP_NEW(scratch, SuiteSparse_long, entries);
     for (size_t a = 0; a <= size; a++)
         start[a] = (SuiteSparse_long)pattern->start[a];
     for (size_t k = 0; k < entries; k++)
@@ -47,55 +58,95 @@ static SuiteSparse_long *order_blocks(sup_factor *factor, sup_arena *arena) {
     cholmod_sparse blocks = {size,           size,        entries,      start,
                              index,          .stype = -1, CHOLMOD_LONG, CHOLMOD_PATTERN,
                              CHOLMOD_DOUBLE, true,        true};
-    if (!cholmod_l_amd(&blocks, NULL, 0, order, &factor->common))
-        return NULL;
-    for (size_t row = factor->rows; row-- > 0;)
-        order[row] = (SuiteSparse_long)((size_t)order[row / factor->axes] * factor->axes +
-                                        row % factor->axes);
-    return order;
+    factor->common.supernodal = CHOLMOD_SIMPLICIAL;
+    factor->common.method[0].ordering = method;
+    cholmod_factor *found = cholmod_l_analyze(&blocks, &factor->common);
+    if (!found)
+        return false;
+    for (size_t k = 0; k < size; k++) {
+        factor->order[k] = (uint32_t)((SuiteSparse_long *)found->Perm)[k];
+        factor->rank[factor->order[k]] = (uint32_t)k;
+    }
+    cholmod_l_free_factor(&found, &factor->common);
+    return true;
 }
 
-// Our upper triangle by rows is CHOLMOD's lower triangle by columns.
-static bool analyse(sup_factor *factor, sup_arena *arena, bool is_passing) {
+// Sorts the blocks by row and then by column, each time by counting.
+static void list_sources(sup_factor *factor, sup_arena *scratch) {
     const sup_pattern *pattern = factor->pattern;
-    size_t axes = factor->axes, rows = factor->rows;
+    size_t size = pattern->size, *rows = SUP_NEW(scratch, size_t, size + 1);
+    source *by_row = SUP_NEW(scratch, source, sup_pattern_entries(pattern));
+    for (int pass = 0; pass < 2; pass++) {
+        for (size_t a = 0; a < size; a++)
+            for (size_t k = pattern->start[a]; k < pattern->start[a + 1]; k++) {
+                uint32_t i = factor->rank[a], j = factor->rank[pattern->column[k]],
+                         low = i < j ? i : j, high = i < j ? j : i;
+                if (pass == 1) {
+                    by_row[rows[high]++] = (source){k, low};
+                    continue;
+                }
+                rows[high + 1]++;
+                factor->start[low + 1]++;
+            }
+        for (size_t a = 0; a < size && pass == 0; a++) {
+            rows[a + 1] += rows[a];
+            factor->start[a + 1] += factor->start[a];
+        }
+    }
+    size_t *next = sup_copy(scratch, factor->start, size, sizeof *next);
+    for (size_t row = 0, k = 0; row < size; row++)
+        for (; k < rows[row]; k++)
+            factor->sources[next[by_row[k].place]++] = (source){by_row[k].entry, (uint32_t)row};
+}
+
+static bool analyse(sup_factor *factor, sup_arena *arena, int method) {
+    size_t axes = factor->axes, rows = factor->rows, size = factor->pattern->size,
+           entries = sup_pattern_entries(factor->pattern);
+    factor->order = SUP_NEW(arena, uint32_t, size);
+    factor->rank = SUP_NEW(arena, uint32_t, size);
+    factor->start = SUP_NEW(arena, size_t, size + 1);
+    factor->sources = SUP_NEW(arena, source, entries);
     cholmod_l_start(&factor->common);
     sup_arena_defer(arena, release, factor);
     factor->common.print = 0;
+    factor->common.nmethods = 1;
+    sup_arena *scratch = sup_arena_create(arena);
+    if (!order_blocks(factor, scratch, method))
+        return false;
+    list_sources(factor, scratch);
+    sup_arena_destroy(scratch);
     factor->common.supernodal = CHOLMOD_SUPERNODAL;
     factor->common.quick_return_if_not_posdef = true;
     // A factor of numbers is made once and solved with often, which is faster column by column.
     factor->common.final_asis = factor->common.final_super = axes > 1;
     factor->common.final_resymbol = axes == 1;
-    factor->common.nmethods = 1;
-    factor->common.method[0].ordering = is_passing ? CHOLMOD_GIVEN : CHOLMOD_NESDIS;
-    factor->A = cholmod_l_allocate_sparse(rows, rows, axes * axes * sup_pattern_entries(pattern),
-                                          true, true, -1, CHOLMOD_REAL, &factor->common);
+    factor->common.method[0].ordering = CHOLMOD_NATURAL;
+    factor->common.postorder = false;
+    factor->A = cholmod_l_allocate_sparse(rows, rows, axes * axes * entries, true, true, -1,
+                                          CHOLMOD_REAL, &factor->common);
     if (!factor->A)
         return false;
     SuiteSparse_long *start = factor->A->p, *index = factor->A->i, count = 0;
-    for (size_t row = 0; row < rows; row++) {
-        for (size_t k = pattern->start[row / axes]; k < pattern->start[row / axes + 1]; k++)
-            for (size_t j = 0; j < axes; j++)
-                if (axes * (size_t)pattern->column[k] + j >= row)
-                    index[count++] = (SuiteSparse_long)(axes * (size_t)pattern->column[k] + j);
-        start[row + 1] = count;
+    for (size_t column = 0; column < rows; column++) {
+        for (size_t k = factor->start[column / axes]; k < factor->start[column / axes + 1]; k++)
+            for (size_t row = axes * factor->sources[k].place, j = 0; j < axes; j++)
+                if (row + j >= column)
+                    index[count++] = (SuiteSparse_long)(row + j);
+        start[column + 1] = count;
     }
-    factor->L = cholmod_l_analyze_p(factor->A, is_passing ? order_blocks(factor, arena) : NULL,
-                                    NULL, 0, &factor->common);
+    factor->L = cholmod_l_analyze(factor->A, &factor->common);
     factor->flops = factor->common.fl;
     factor->entries = factor->common.lnz;
     return factor->L != NULL;
 }
 
-static sup_factor *create(sup_arena *arena, const sup_pattern *pattern, size_t axes,
-                          bool is_passing) {
+static sup_factor *create(sup_arena *arena, const sup_pattern *pattern, size_t axes, int method) {
     sup_factor *factor = SUP_NEW(arena, sup_factor, 1);
     size_t rows = axes * pattern->size;
     *factor = (sup_factor){pattern, axes, rows, SUP_NEW(arena, ptrdiff_t, rows),
                            .packed = SUP_NEW(arena, double, 3 * pattern->size)};
     if (pattern->column)
-        return analyse(factor, arena, is_passing) ? factor : NULL;
+        return analyse(factor, arena, method) ? factor : NULL;
     factor->U = SUP_NEW(arena, double, rows *rows);
     factor->entries = (double)rows * (double)rows / 2;
     factor->flops = factor->entries * (double)rows * 2 / 3;
@@ -103,33 +154,48 @@ static sup_factor *create(sup_arena *arena, const sup_pattern *pattern, size_t a
 }
 
 sup_factor *sup_factor_create(sup_arena *arena, const sup_pattern *pattern, size_t axes) {
-    return create(arena, pattern, axes, false);
+    return create(arena, pattern, axes, CHOLMOD_NESDIS);
 }
 
 sup_factor *sup_factor_create_passing(sup_arena *arena, const sup_pattern *pattern, size_t axes) {
-    return create(arena, pattern, axes, true);
+    return create(arena, pattern, axes, CHOLMOD_AMD);
 }
 
 // A block is `width` numbers square.
-static void fill(sup_factor *factor, const double *blocks, size_t width, double shift) {
+static void fill_dense(sup_factor *factor, const double *blocks, size_t width, double shift) {
     const sup_pattern *pattern = factor->pattern;
-    double *next = factor->A ? factor->A->x : NULL;
     size_t axes = factor->axes;
-    for (size_t row = 0; row < axes * pattern->size; row++)
-        for (size_t k = pattern->start[row / axes]; k < pattern->start[row / axes + 1]; k++)
-            for (size_t j = 0; j < axes; j++) {
-                size_t column = axes * sup_pattern_column(pattern, row / axes, k) + j;
-                if (column < row)
-                    continue;
-                bool is_free = factor->place[row] >= 0 && factor->place[column] >= 0;
-                double value =
-                    blocks[(k * width + row % axes) * width + j] * (row == column ? 1 + shift : 1);
-                if (next)
-                    *next++ = is_free ? value : row == column;
-                else if (is_free)
-                    factor->U[(size_t)factor->place[row] * factor->free_count +
-                              (size_t)factor->place[column]] = value;
-            }
+    for (size_t row = 0; row < factor->rows; row++) {
+        if (factor->place[row] < 0)
+            continue;
+        size_t a = row / axes;
+        const double *from = blocks + (pattern->start[a] * width + row % axes) * width;
+        const ptrdiff_t *place = factor->place + axes * a;
+        double *to = factor->U + (size_t)factor->place[row] * factor->free_count;
+        for (size_t b = a; b < pattern->size; b++, from += width * width, place += axes)
+            for (size_t j = 0; j < axes; j++)
+                if (place[j] >= factor->place[row])
+                    to[place[j]] = from[j];
+        to[factor->place[row]] *= 1 + shift;
+    }
+}
+
+static void fill_sparse(sup_factor *factor, const double *blocks, size_t width, double shift) {
+    size_t axes = factor->axes;
+    double *next = factor->A->x;
+    for (size_t column = 0; column < factor->rows; column++) {
+        size_t a = factor->order[column / axes], i = column % axes;
+        bool is_free = factor->place[axes * a + i] >= 0;
+        double *diagonal = next;
+        const source *end = factor->sources + factor->start[column / axes + 1];
+        for (const source *s = factor->sources + factor->start[column / axes]; s < end; s++) {
+            size_t b = factor->order[s->place], stride = a <= b ? 1 : width;
+            const double *from = blocks + s->entry * width * width + (a <= b ? i * width : i);
+            for (size_t j = a == b ? i : 0; j < axes; j++)
+                *next++ = is_free && factor->place[axes * b + j] >= 0 ? from[j * stride] : 0;
+        }
+        *diagonal = is_free ? *diagonal * (1 + shift) : 1;
+    }
 }
 
 static bool compute(sup_factor *factor, const double *blocks, size_t width, const bool *is_free,
@@ -138,7 +204,7 @@ static bool compute(sup_factor *factor, const double *blocks, size_t width, cons
     for (size_t a = 0, row = 0; a < factor->pattern->size; a++)
         for (size_t i = 0; i < factor->axes; i++, row++)
             factor->place[row] = is_free[3 * a + i] ? (ptrdiff_t)factor->free_count++ : -1;
-    fill(factor, blocks, width, shift);
+    (factor->A ? fill_sparse : fill_dense)(factor, blocks, width, shift);
     if (!factor->A)
         return sup_cholesky(factor->free_count, factor->U);
     sup_serial saved = sup_serial_begin();
@@ -179,7 +245,8 @@ static ptrdiff_t packed_place(const sup_factor *factor, size_t function, size_t 
     size_t row = factor->axes * function + axis;
     if (axis >= factor->axes || factor->place[row] < 0)
         return -1;
-    return factor->A ? (ptrdiff_t)row : factor->place[row];
+    return factor->A ? (ptrdiff_t)(factor->axes * factor->rank[function] + axis)
+                     : factor->place[row];
 }
 
 void sup_factor_solve(sup_factor *factor, double *x) {
@@ -204,11 +271,12 @@ void sup_factor_solve_axes(sup_factor *factor, unsigned axes, sup_vec3 *x) {
             axis[sides++] = k;
     for (size_t k = 0; k < sides; k++)
         for (size_t row = 0; row < rows; row++)
-            factor->packed[k * rows + row] = factor->place[row] >= 0 ? x[row].e[axis[k]] : 0;
+            factor->packed[k * rows + factor->rank[row]] =
+                factor->place[row] >= 0 ? x[row].e[axis[k]] : 0;
     const double *solution = solve_packed(factor, sides);
     for (size_t k = 0; k < sides; k++)
         for (size_t row = 0; row < rows; row++)
-            x[row].e[axis[k]] = solution ? solution[k * rows + row] : NAN;
+            x[row].e[axis[k]] = solution ? solution[k * rows + factor->rank[row]] : NAN;
 }
 
 double sup_factor_work(const sup_factor *factor) { return factor->flops; }
