@@ -145,7 +145,10 @@ def query_table(folder: Path) -> str:
     for reach in 1e-3, 1e-6, 1e-9:
         times = np.reshape(run_driver(reach, [corners]), (-1, 2))
         stops[f"Supple, `distance` {reach:g}"] = np.where(of_edges, times[:, 1], times[:, 0]) < 1
-    for name, method in ("additive", ipctk.AdditiveCCD()), ("default", ipctk.TightInclusionCCD()):
+    # With its default of ten million iterations, Tight Inclusion takes minutes over these.
+    for name, method in (("additive", ipctk.AdditiveCCD()),
+                         ("Tight Inclusion, at most 10,000 iterations",
+                          ipctk.TightInclusionCCD(max_iterations=10_000))):
         stops[f"ipctk, {name}"] = np.array([
             (method.edge_edge_ccd if edges else method.point_triangle_ccd)(*x.reshape(8, 3))[0]
             for x, edges in zip(corners, of_edges)])

@@ -114,11 +114,10 @@ static void search(sup_world *world, const sup_meeting *meeting, sup_swept boxes
         }
     }
     sup_boxes_meet(boxes, boxes, margin, &own->patches.joined, &world->cells);
-    sup_meeting_refine(world, meeting, 0, world->cells.count, from, to, margin);
 }
 
-void sup_own_search(sup_world *world, const sup_meeting *meeting, sup_swept boxes,
-                    const sup_vec3 *from, const sup_vec3 *to) {
+void sup_own_pair_cells(sup_world *world, const sup_meeting *meeting, sup_swept boxes,
+                        const sup_vec3 *from, const sup_vec3 *to) {
     search(world, meeting, boxes, from, to, 0);
 }
 
@@ -149,6 +148,8 @@ void sup_own_update(sup_world *world, sup_meeting *meeting, const sup_instant *i
     memcpy(own->anchor, x + party->first, party->boundary.vertex_count * sizeof *x);
     sup_boxes_fit(boxes, own->anchor);
     search(world, meeting, (sup_swept){boxes, boxes}, x, x, own->spare);
+    sup_meeting_refine(world, meeting, 0, world->cells.count, x, x,
+                       meeting->offset + world->parties->law.reach + own->spare);
     meeting->near.count = 0;
     for (sup_candidate *c = world->found.list; c < world->found.list + world->found.count; c++) {
         sup_pair pair = sup_candidate_pair(c, x);

@@ -96,6 +96,14 @@ SUP_KERNEL bool face_parts(const search *s, int side, const uint32_t *cells) {
     return sides != 0;
 }
 
+SUP_KERNEL bool are_joined(const sup_boundary *boundary, const uint32_t *cells) {
+    const uint32_t *u = boundary->cells[cells[0]].vertex, *v = boundary->cells[cells[1]].vertex;
+    unsigned shared = 0;
+    for (int k = 0; k < 9; k++)
+        shared |= u[k / 3] == v[k % 3];
+    return shared;
+}
+
 // A point is never the target of a surface, and two clouds meet once.
 static bool presses(const sup_world *world, const sup_meeting *meeting, int side) {
     const sup_party *first = sup_meeting_party(world, meeting, 0),
@@ -110,7 +118,8 @@ SUP_VECTORISED static void refine(const search *s, size_t start, size_t end, boo
     bool has_faces = s->party[face]->boundary.corners == 3;
     for (size_t k = start; k < end; k++) {
         const uint32_t *cells = s->world->cells.cells[k];
-        if (has_faces && face_parts(s, face, cells))
+        if (has_faces && !(s->is_own && are_joined(&s->party[0]->boundary, cells)) &&
+            face_parts(s, face, cells))
             continue;
         if (forward)
             add_vertices(s, 0, cells);
@@ -129,11 +138,16 @@ void sup_meeting_refine(sup_world *world, const sup_meeting *meeting, size_t sta
     refine(&s, start, end, presses(world, meeting, 0), presses(world, meeting, 1));
 }
 
-void sup_meeting_search(sup_world *world, const sup_meeting *meeting, const sup_swept *boxes,
-                        const sup_vec3 *from, const sup_vec3 *to, double margin) {
+void sup_meeting_pair_cells(sup_world *world, const sup_meeting *meeting, const sup_swept *boxes,
+                            double margin) {
     world->found.count = 0;
     world->cells.count = 0;
     if (presses(world, meeting, 0) || presses(world, meeting, 1))
         sup_boxes_meet(boxes[0], boxes[1], margin, NULL, &world->cells);
+}
+
+void sup_meeting_search(sup_world *world, const sup_meeting *meeting, const sup_swept *boxes,
+                        const sup_vec3 *from, const sup_vec3 *to, double margin) {
+    sup_meeting_pair_cells(world, meeting, boxes, margin);
     sup_meeting_refine(world, meeting, 0, world->cells.count, from, to, margin);
 }

@@ -101,7 +101,8 @@ struct sup_world {
     sup_arena *arena;
     const sup_parties *parties;
     sup_whereabouts *where;
-    sup_vec3 *anchors; // of all vertices
+    sup_vec3 *anchors;  // of all vertices
+    sup_vec3 *slice[2]; // the same, at the ends of a part of a motion
     size_t meeting_count;
     sup_meeting *meetings;
     uint64_t query; // counts the calls that look at an instant
@@ -158,7 +159,10 @@ void sup_meeting_update(sup_world *world, sup_meeting *meeting, const sup_instan
 // parties' boxes and all positions at both ends of a motion.
 void sup_meeting_search(sup_world *world, const sup_meeting *meeting, const sup_swept *boxes,
                         const sup_vec3 *from, const sup_vec3 *to, double margin);
-// Its second half: adds to `found` from a range of the world's pairs of cells.
+// Its first half sets the world's pairs of cells.
+void sup_meeting_pair_cells(sup_world *world, const sup_meeting *meeting, const sup_swept *boxes,
+                            double margin);
+// Its second half adds to `found` from a range of the world's pairs of cells.
 void sup_meeting_refine(sup_world *world, const sup_meeting *meeting, size_t start, size_t end,
                         const sup_vec3 *from, const sup_vec3 *to, double margin);
 
@@ -167,8 +171,9 @@ void sup_own_create(sup_world *world, const sup_meeting *meeting, const sup_inst
 bool sup_own_is_far(const sup_world *world, const sup_meeting *meeting, const sup_pose *from,
                     const sup_pose *to);
 void sup_own_update(sup_world *world, sup_meeting *meeting, const sup_instant *instant);
-void sup_own_search(sup_world *world, const sup_meeting *meeting, sup_swept boxes,
-                    const sup_vec3 *from, const sup_vec3 *to);
+// Sets the world's pairs of cells, and its `found` to the candidates that they leave out.
+void sup_own_pair_cells(sup_world *world, const sup_meeting *meeting, sup_swept boxes,
+                        const sup_vec3 *from, const sup_vec3 *to);
 // Places the body, and says whether its candidates cover all of a motion. If so, sets the meeting's
 // stretch and drift.
 bool sup_own_list_serves(sup_world *world, sup_meeting *meeting, const sup_instant *from,

@@ -56,18 +56,80 @@ static bool list_serves(const sweeper *s, sup_meeting *meeting) {
     return true;
 }
 
-static sup_swept swept_boxes(const sweeper *s, size_t party) {
+// A part of the motion, and all positions at its ends.
+typedef struct slice {
+    double start, end;
+    const sup_vec3 *x[2];
+} slice;
+
+static sup_swept swept_boxes(const sweeper *s, slice part, size_t party) {
     sup_whereabouts *where = &s->world->where[party];
     if (where->far_drift == 0 && where->drift == 0 && party >= s->world->parties->body_count) {
         const sup_boxes *still = sup_world_cells(s->world, s->from, party).boxes;
         return (sup_swept){still, still};
     }
-    if (where->swept != s->world->query) {
-        sup_boxes_fit(&where->ends[0], sup_instant_place(s->from, s->world->parties, party));
-        sup_boxes_fit(&where->ends[1], sup_instant_place(s->to, s->world->parties, party));
-    }
-    where->swept = s->world->query;
+    bool is_whole = part.end - part.start == 1;
+    for (int end = 0; end < 2 && !(is_whole && where->swept == s->world->query); end++)
+        sup_boxes_fit(&where->ends[end], part.x[end] + s->world->parties->list[party].first);
+    where->swept = is_whole ? s->world->query : 0;
     return (sup_swept){&where->ends[0], &where->ends[1]};
+}
+
+static void set_positions(const sweeper *s, sup_vec3 *x, double time) {
+    for (int side = 0; side < 2 - sup_meeting_is_own(s->meeting); side++) {
+        const sup_party *party = sup_meeting_party(s->world, s->meeting, side);
+        const sup_vec3 *from = s->from->positions, *to = s->to->positions;
+        for (size_t v = party->first; v < party->first + party->boundary.vertex_count; v++)
+            x[v] = sup_vec_step(from[v], time, sup_vec_sub(to[v], from[v]));
+    }
+}
+
+// Sets the world's pairs of cells for a part of the motion.
+static slice pair_cells(const sweeper *s, double start, double end) {
+    sup_world *world = s->world;
+    slice part = {start, end, {s->from->positions, s->to->positions}};
+    for (int k = 0; k < 2 && end - start < 1; k++) {
+        part.x[k] = world->slice[k] = sup_reserve(world->arena, world->slice[k],
+                                                  world->parties->vertex_count, sizeof(sup_vec3));
+        set_positions(s, world->slice[k], k ? end : start);
+    }
+    sup_swept first = swept_boxes(s, part, s->meeting->party[0]);
+    if (sup_meeting_is_own(s->meeting))
+        sup_own_pair_cells(world, s->meeting, first, part.x[0], part.x[1]);
+    else
+        sup_meeting_pair_cells(world, s->meeting,
+                               (sup_swept[]){first, swept_boxes(s, part, s->meeting->party[1])},
+                               s->caution.offset + s->caution.cushion / 2);
+    return part;
+}
+
+// Boxes are loose about a long motion. Where they give a crowd of pairs, and half of the motion
+// gives far fewer, the halves are searched in turn; an impact then spares all that comes after it.
+static void sweep_slice(sweeper *s, slice part) {
+    enum { CROWD = 16, BATCH = 256 };
+    const double shortest = 1.0 / 16;
+    sup_world *world = s->world;
+    size_t count = world->cells.count,
+           cells = sup_size_min(sup_meeting_party(world, s->meeting, 0)->boundary.cell_count,
+                                sup_meeting_party(world, s->meeting, 1)->boundary.cell_count);
+    if (count > CROWD * (cells + BATCH) && part.end - part.start > shortest) {
+        double middle = (part.start + part.end) / 2;
+        slice first = pair_cells(s, part.start, middle);
+        if (3 * world->cells.count < 2 * count || s->caution.limit <= middle) {
+            sweep_slice(s, first);
+            if (s->caution.limit > middle)
+                sweep_slice(s, pair_cells(s, middle, part.end));
+            return;
+        }
+        part = pair_cells(s, part.start, part.end);
+    }
+    for (size_t start = 0; start == 0 || start < count; start += BATCH) {
+        sup_meeting_refine(world, s->meeting, start, sup_size_min(start + BATCH, count), part.x[0],
+                           part.x[1], s->caution.offset + s->caution.cushion / 2);
+        for (size_t k = 0; k < world->found.count; k++)
+            sweep_candidate(s, &world->found.list[k]);
+        world->found.count = 0;
+    }
 }
 
 static void sweep_meeting(sweeper *s, sup_meeting *meeting) {
@@ -85,16 +147,8 @@ static void sweep_meeting(sweeper *s, sup_meeting *meeting) {
     const sup_party *body = sup_meeting_party(world, meeting, 0);
     for (size_t v = 0; v < body->boundary.vertex_count && sup_meeting_field(world, meeting); v++)
         sweep_vertex(s, (uint32_t)(body->first + v));
-    if (sup_meeting_party(world, meeting, 1)->boundary.cell_count == 0)
-        return;
-    sup_swept boxes[2] = {swept_boxes(s, meeting->party[0]), swept_boxes(s, meeting->party[1])};
-    if (sup_meeting_is_own(meeting))
-        sup_own_search(world, meeting, boxes[0], s->from->positions, s->to->positions);
-    else
-        sup_meeting_search(world, meeting, boxes, s->from->positions, s->to->positions,
-                           meeting->offset + s->caution.cushion / 2);
-    for (size_t k = 0; k < world->found.count; k++)
-        sweep_candidate(s, &world->found.list[k]);
+    if (sup_meeting_party(world, meeting, 1)->boundary.cell_count > 0)
+        sweep_slice(s, pair_cells(s, 0, 1));
 }
 
 static void sweep_groups(sweeper *s, sup_meeting *meeting, sup_groups groups) {

@@ -88,6 +88,7 @@ sup_parties *test_parties(const char *keys, size_t count, size_t bodies, const s
     for (size_t k = 0; k < count; k++) {
         parties->list[k] =
             (sup_party){sup_boundary_create(arena, &hulls[k]), parties->vertex_count};
+        parties->list[k].vertex_area = 1;
         parties->vertex_count += parties->list[k].boundary.vertex_count;
         if (k < bodies && parties->law.ignores_self)
             *sup_parties_friction(parties, k, k) = NAN;

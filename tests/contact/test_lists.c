@@ -251,6 +251,27 @@ Test(lists, a_moving_mesh_misses_no_pair) {
     wander(test_parties(APART, 2, 1, hulls), (walk){400, 1.5, 0.1});
 }
 
+// Every cell of a fine sheet passes many of another's on its slanting way down to it, so the search
+// cuts the motion up. One vertex is ahead of the rest, and lands at a known time.
+Test(lists, a_long_slanting_motion_stops_at_its_first_impact) {
+    const sup_parties *parties = test_parties("distance: 1e-4, self: false", 2, 2,
+                                              (sup_hull[]){test_sheet(21), test_sheet(21)});
+    sup_world *world = sup_world_create(test_arena(), parties);
+    test_view *from = test_view_create(parties), *to = test_view_create(parties);
+    for (int k = 1; k < 20; k += 2) {
+        double impact = k / 20.0, time = 1;
+        test_view_bend(from, 0, (test_bending){{{-0.4, -0.3, 0.5 * impact + 0.01}}});
+        test_view_bend(to, 0, (test_bending){{{0.4, 0.3, 0.5 * impact + 0.01 - 0.5}}});
+        for (test_view *view = from; view; view = view == from ? to : NULL) {
+            view->truth[220].z -= 0.01;
+            test_view_moved(view, 0);
+        }
+        sup_world_sweep(world, &from->instant, &to->instant, (sup_groups){(uint32_t[2]){0}, &time});
+        cr_assert(time < impact && time > impact - 1e-3, "%g for %g", time, impact);
+    }
+    cr_assert(world->slice[0], "the motion was never cut");
+}
+
 static sup_parties *with_field(sup_parties *parties, const char *geometry) {
     sup_distance_field *fields = SUP_NEW(test_arena(), sup_distance_field, parties->body_count);
     const sup_shape *shape = sup_shape_create_measured(
