@@ -129,7 +129,7 @@ def rim(triangles: Indices) -> Indices:
     edges = sides(triangles)
     keys, where = np.unique(np.sort(edges, axis=1) @ [1 << 32, 1], return_inverse=True)
     balance = np.bincount(where, np.sign(edges[:, 1] - edges[:, 0]), len(keys))
-    return edges[balance[where] != 0]
+    return np.compress(balance[where] != 0, edges, axis=0)
 
 
 def welded(surface: Surface) -> Surface:
@@ -248,7 +248,7 @@ def inside(points: Reals, closed: Surface) -> Reals:
         shares = u[:, :, 1] * v[:, :, 2] - u[:, :, 2] * v[:, :, 1]
         facing = (shares > 0).all(axis=1).astype(float) - (shares < 0).all(axis=1)
         winding += np.bincount(i, facing * (facing * dot(shares, c[:, :, 0]) > 0), len(points))
-    return points[winding != 0 if closed.is_oriented else winding % 2 != 0]
+    return np.compress(winding != 0 if closed.is_oriented else winding % 2 != 0, points, axis=0)
 
 
 def check(bodies: list[Surface], obstacles: list[Surface], own: bool) -> Iterator[dict[str, Any]]:

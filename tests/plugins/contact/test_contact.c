@@ -1,4 +1,5 @@
-// Every contact model under the suite of `supple check`, and the penalty against statics.
+// Every contact model under the suite of `supple check`, and against statics.
+#include "cli/program.h"
 #include "support/checks.h"
 
 #define BLOCK                                                                                      \
@@ -34,4 +35,29 @@ Test(contact, a_ball_thrown_at_a_mesh_bounces_off_it) {
         cr_assert(momentum[rows - 1] < 0 && -momentum[rows - 1] < momentum[0] &&
                   distance[rows - 1] > 0);
     }
+}
+
+// The scene of experiments/contact/hertz.yaml, which shows how the figure changes with the mesh.
+Test(contact, the_force_on_a_ball_follows_hertz) {
+    test_skip_if_sanitized();
+    test_file("hertz.py", test_read(SOURCE_FOLDER "/experiments/contact/hertz.py"));
+    run_shell(0, "/usr/bin/python3 hertz.py 24");
+    const double depth = 0.0016;
+    sup_system *system = test_system(
+        "bodies: {ball: {geometry: generated/ball_24.mesh, basis: {type: fem, order: 1}, material: "
+        "{type: linear, young: 1e9, poisson: 0.3}, pins: {"
+        "x: {region: {type: halfspace, point: [0, 0, 0], normal: [1, 0, 0]}, axes: [x]}, "
+        "y: {region: {type: halfspace, point: [0, 0, 0], normal: [0, -1, 0]}, axes: [y]}, "
+        "z: {region: {type: halfspace, point: [0, 0, 0], normal: [0, 0, 1]}, axes: [z]}}}}\n"
+        "obstacles: {plate: {geometry: {type: halfspace, point: [0, -1.000001, 0], normal: [0, 1, "
+        "0]}, velocity: [0, %g, 0]}}\n"
+        "gravity: [0, 0, 0]\ncontact: {type: ipc, distance: 1e-6, friction: 0, self: false}\n"
+        "integrator: {scheme: static, tolerance: 1e-13}\ntime: {step: 1}",
+        depth);
+    test_steps(system, 1);
+    sup_vec3 quarter;
+    sup_touch_take_forces(system->touch, &quarter);
+    double hertz = 4.0 / 3 * 1e9 / (1 - 0.3 * 0.3) * pow(depth, 1.5);
+    EXPECT_NEAR(4 * quarter.y, hertz, 0.1 * hertz);
+    EXPECT_NEAR(system->members->pin_forces[1].y, -quarter.y, 1e-3 * quarter.y);
 }
