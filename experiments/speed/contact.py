@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 
 import ipctk
 import numpy as np
+from numpy.typing import NDArray
 
 from beam import Array
 from program import ROOT, announce, processor, publish, run_scene
@@ -21,6 +22,8 @@ ROUNDS = 3
 REACH = 2e-3  # the default for bodies of this size
 THREADS = len(os.sched_getaffinity(0))
 BROAD_PHASES = ("LBVH", "HashGrid", "SweepAndPrune", "SpatialHash")
+
+Flags = NDArray[np.bool_]
 
 
 class Body(NamedTuple):
@@ -125,7 +128,7 @@ def sweep_rows(name: str, sizes: Sequence[int]) -> list[str]:
     return rows
 
 
-def read_queries(folder: Path) -> tuple[Array, Array, Array]:
+def read_queries(folder: Path) -> tuple[Array, Flags, Flags]:
     """The corners at both ends, whether they are of two edges, and whether they collide."""
     corners, of_edges, collide = [], [], []
     for path in sorted(folder.glob("*.csv")):

@@ -6,7 +6,8 @@ SUP_VECTORISED static sup_pose fit(size_t count, const sup_vec3 *from, const sup
     size_t stride = count / 200 + 1;
     sup_vec3 X = {{0}}, x = {{0}};
     double used = 0;
-    for (size_t v = 0; v < count; v += stride, used++) {
+    for (size_t v = 0; v < count; v += stride) {
+        used++;
         X = sup_vec_add(X, from[v]);
         x = sup_vec_add(x, to[v]);
     }
