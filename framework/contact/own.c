@@ -34,7 +34,7 @@ double sup_own_reach(const sup_world *world, const sup_meeting *meeting,
     }
     sup_pair pair = sup_candidate_pair(&local, party->boundary.rest);
     double half = sup_pair_closest(&pair).distance / 2, reach = world->parties->law.reach;
-    return party->boundary.corners > 1      ? sup_min(reach, half)
+    return !party->boundary.is_thick ? sup_min(reach, half)
            : half < meeting->offset + reach ? 0
                                             : reach;
 }
@@ -78,8 +78,8 @@ void sup_own_create(sup_world *world, const sup_meeting *meeting, const sup_inst
     sup_boxes_meet(still, still, apart, NULL, &world->cells);
     own->patches = sup_patches_create(world->arena, boundary, &world->cells);
     own->kin_start = SUP_NEW(world->arena, size_t, own->patches.count + 1);
-    // Points that are this close at rest never meet.
-    if (boundary->corners > 1)
+    // Thick parts that are close at rest never meet.
+    if (!boundary->is_thick || apart > 2 * (meeting->offset + world->parties->law.reach))
         find_kin(world, meeting, rest->positions);
     for (size_t k = 0; k < own->kin.count; k++) {
         sup_candidate *c = &own->kin.list[k];

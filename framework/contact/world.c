@@ -53,10 +53,11 @@ void sup_pulls_add(const sup_pulls *pulls, const sup_link *link, sup_vec3 gradie
     }
 }
 
-// Points stand for their body only with their radius. Cells are its surface, to themselves.
+// Points and shells stand for their body only with their radius. Other cells are its surface, to
+// themselves.
 static double offset_of(const sup_parties *parties, size_t a, size_t b) {
     const sup_boundary *first = &parties->list[a].boundary;
-    return !parties->law.is_barrier || (a == b && first->corners > 1)
+    return !parties->law.is_barrier || (a == b && !first->is_thick)
                ? 0
                : first->radius + parties->list[b].boundary.radius;
 }

@@ -77,10 +77,9 @@ typedef struct sup_witnesses {
     uint32_t *vertex;
 } sup_witnesses;
 
-// Moves vertices outward until the witnesses are inside, and returns how far any is still outside.
-double sup_hull_wrap(sup_hull *hull, sup_arena *arena, const sup_solid *solid,
-                     sup_witnesses witnesses);
-// The farthest that any witness is from it, on either side.
-double sup_hull_error(sup_hull *hull, sup_arena *arena, sup_witnesses witnesses);
+// Moves vertices outward until the witnesses are inside, unless it is thick. Sets its excess, and a
+// radius for what is still outside.
+void sup_hull_wrap(sup_hull *hull, sup_arena *arena, const sup_solid *solid,
+                   sup_witnesses witnesses);
 
 #endif

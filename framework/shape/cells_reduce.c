@@ -31,6 +31,11 @@ typedef struct reducer {
     const sup_solid *solid;
     sup_vec3 origin; // of the patches
     patch *patches;
+    // At first only collapses that keep the shape exactly are made, up to this cost, so that a
+    // polyhedron stays one however thin it is. Then it is 0.
+    double exact_below;
+    double each;    // the area or length that each vertex will stand for
+    bool has_edges; // its patches hold borders and creases
     // For one pass.
     rule rule;
     sup_rings rings;
@@ -96,8 +101,8 @@ static void add_patches(reducer *r) {
     }
 }
 
-// With `holds`, a plane across the surface keeps each border in its place.
-static void find_borders(reducer *r, sup_sides sides, bool holds) {
+// A plane across the surface keeps each border in its place.
+static void find_borders(reducer *r, sup_sides sides) {
     const sup_hull *hull = r->hull;
     const sup_vec3 *x = hull->vertices.points;
     for (const sup_side *side = sides.list; side < sides.list + sides.count; side++)
@@ -107,8 +112,8 @@ static void find_borders(reducer *r, sup_sides sides, bool holds) {
                                     : r->rings.start[v + 1] - r->rings.start[v]) == 2)
                 continue;
             r->is_border[v] = true;
-            if (!holds)
-                continue;
+            if (r->has_edges)
+ continue;
             sup_vec3 along = sup_vec_sub(x[side->vertex[!k]], x[v]),
                      out = hull->corners == 3
                                ? sup_vec_cross(along, sup_hull_area(hull, side->cell[0]))
@@ -116,6 +121,20 @@ static void find_borders(reducer *r, sup_sides sides, bool holds) {
             add_plane(&r->patches[v], sup_vec_unit(out), sup_vec_sub(x[v], r->origin),
                       4 * r->patches[v].area);
         }
+}
+
+// The faces at a sharp edge count as if they were as wide as the cells will be, however narrow.
+static void hold_creases(const reducer *r, sup_sides sides, double width) {
+    const sup_vec3 *x = r->hull->vertices.points;
+    for (const sup_side *side = sides.list; side < sides.list + sides.count; side++) {
+        sup_vec3 areas[2] = {sup_hull_area(r->hull, side->cell[0]), sup_hull_area(r->hull, side->cell[1])};
+        if (!(sup_vec_dot(areas[0], areas[1]) < 0.5 * sup_vec_norm(areas[0]) * sup_vec_norm(areas[1])))
+            continue;
+        double length = sup_vec_distance(x[side->vertex[0]], x[side->vertex[1]]);
+        for (int k = 0; k < 4; k++)
+            add_plane(&r->patches[side->vertex[k % 2]], sup_vec_unit(areas[k / 2]),
+                      sup_vec_sub(x[side->vertex[k % 2]], r->origin), length * width / 2);
+    }
 }
 
 // Where the two ends go, and at what cost. On flat faces and straight edges that is exactly on
@@ -129,6 +148,9 @@ SUP_KERNEL double plan(const reducer *r, const uint32_t *ends, sup_vec3 *point) 
         *point = sup_vec_step(a, q->area / sup_max(sum.area, 1e-300), sup_vec_sub(b, a));
     } else if (a_fits || b_fits) {
         *point = a_fits ? a : b;
+    } else if (r->exact_below > 0) {
+        *point = a;
+        return INFINITY;
     } else {
         sup_mat3 inverse = sup_mat_inverse(matrix_of(&sum, 5 * ALONG * sum.area));
         *point = sup_vec_add(r->origin,
@@ -255,7 +277,13 @@ static bool collapse(reducer *r, const uint32_t *ends) {
 
 enum { RANKS_TO_DOUBLE = 8, RANKS = 2048 * RANKS_TO_DOUBLE };
 
-// The sides from the cheapest on. A rank is the leading bits of a cost.
+static uint16_t rank_of(double cost) {
+    uint64_t bits = 0;
+    memcpy(&bits, &cost, sizeof bits);
+    return (uint16_t)(bits >> 49U & (RANKS - 1U));
+}
+
+// The sides from the cheapest on.
 static uint32_t *rank_sides(const reducer *r, sup_arena *arena, sup_sides sides, uint16_t *rank) {
     uint32_t *start = SUP_NEW(arena, uint32_t, RANKS + 1),
              *order = SUP_NEW(arena, uint32_t, sides.count);
@@ -263,9 +291,7 @@ static uint32_t *rank_sides(const reducer *r, sup_arena *arena, sup_sides sides,
     for (size_t k = 0; k < sides.count; k++) {
         sup_vec3 point;
         double cost = plan(r, sides.list[k].vertex, &point);
-        uint64_t bits = 0;
-        memcpy(&bits, &cost, sizeof bits);
-        rank[k] = (uint16_t)(bits >> 49U & (RANKS - 1U));
+        rank[k] = rank_of(cost);
     }
     for (size_t k = 0; k < sides.count; k++)
         start[rank[k] + 1]++;
@@ -277,7 +303,7 @@ static uint32_t *rank_sides(const reducer *r, sup_arena *arena, sup_sides sides,
 }
 
 // Returns whether a fair share of the cheap sides could go.
-static bool collapse_some(reducer *r, sup_arena *scratch, size_t most, bool is_first) {
+static bool collapse_some(reducer *r, sup_arena *scratch, size_t most) {
     size_t count = r->hull->vertices.count, wanted = sup_size_min(count - most, count / 4 + 1);
     r->rings = sup_hull_rings(r->hull, scratch);
     r->is_border = SUP_NEW(scratch, bool, count);
@@ -287,18 +313,30 @@ static bool collapse_some(reducer *r, sup_arena *scratch, size_t most, bool is_f
     for (uint32_t v = 0; v < count; v++)
         r->into[v] = v;
     sup_sides sides = sup_hull_sides(r->hull, r->rings, scratch);
-    find_borders(r, sides, is_first);
+    find_borders(r, sides);
+    if (!r->has_edges && r->hull->corners == 3)
+        hold_creases(r, sides, sqrt(r->each));
+    r->has_edges = true;
     uint16_t *rank = SUP_NEW(scratch, uint16_t, sides.count);
     const uint32_t *order = rank_sides(r, scratch, sides, rank);
     // Dear sides wait, since the next pass may have cheaper ones.
     int dear = rank[order[sup_size_min(2 * wanted, sides.count - 1)]] + RANKS_TO_DOUBLE / 2;
+    int last = r->exact_below > 0 ? rank_of(r->exact_below) : RANKS;
     size_t done = 0;
-    for (size_t k = 0; k < sides.count && done < wanted; k++) {
+    if (rank[order[sup_size_min(wanted / 16, sides.count - 1)]] > last) {
+        r->exact_below = 0;
+        return true;
+    }
+    for (size_t k = 0; k < sides.count && done < wanted && rank[order[k]] <= last; k++) {
         if (rank[order[k]] > dear && done > wanted / 8)
             break;
         if (rank[order[k]] > dear + 3 * RANKS_TO_DOUBLE && r->rule.turn > 0)
             break;
         done += collapse(r, sides.list[order[k]].vertex);
+    }
+    if (r->rule.turn == 0 && r->exact_below > 0 && done <= wanted / 16) {
+        r->exact_below = 0;
+        return true;
     }
     return done > (r->rule.turn > 0 ? wanted / 16 : 0);
 }
@@ -321,11 +359,15 @@ uint32_t *sup_hull_reduce(sup_hull *hull, sup_arena *arena, const sup_solid *sol
         owner[v] = name[v] = v;
     reducer r = {hull, solid, hull->vertices.points[0], SUP_NEW(lasting, patch, given)};
     add_patches(&r);
-    for (int pass = 0; hull->vertices.count > most && strictness < SUP_COUNT(RULES); pass++) {
+    for (size_t v = 0; v < given; v++)
+        r.each += r.patches[v].area / (double)most;
+    // Some times the cost of joining two square patches of the final size, or two straight ones.
+    r.exact_below = ALONG * (hull->corners == 3 ? 4 * pow(r.each, 2) : 8 * pow(r.each, 3));
+    while (hull->vertices.count > most && strictness < SUP_COUNT(RULES)) {
         sup_arena *scratch = sup_arena_create(lasting);
         size_t count = hull->vertices.count;
         r.rule = RULES[strictness];
-        strictness = collapse_some(&r, scratch, most, pass == 0) ? strictness - (strictness > 0)
+        strictness = collapse_some(&r, scratch, most) ? strictness - (strictness > 0)
                                                                  : strictness + 1;
         const uint32_t *place = sup_hull_compact(hull, scratch);
         for (size_t v = 0; v < count; v++)
@@ -335,7 +377,7 @@ uint32_t *sup_hull_reduce(sup_hull *hull, sup_arena *arena, const sup_solid *sol
                 r.patches[place[v]] = r.patches[v];
                 name[place[v]] = name[v];
             }
-        if (count < 4 * most)
+        if (count < 4 * most || r.exact_below > 0)
             turn_edges(&r, scratch, hull->vertices.count > most ? 1 : 8);
         sup_arena_destroy(scratch);
     }

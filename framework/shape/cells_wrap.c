@@ -3,7 +3,7 @@
 #include "shape/cells.h"
 #include "shape/cuts.h"
 
-enum { ROUNDS = 4, GENTLE_PASSES = 5, PASSES = 12 };
+enum { ROUNDS = 6, GENTLE_PASSES = 9, PASSES = 14 };
 
 typedef struct foot {
     uint32_t cell;
@@ -130,16 +130,6 @@ static double measure_all(const wrapper *w, bool is_first) {
     return most;
 }
 
-static wrapper wrapper_of(sup_hull *hull, sup_arena *arena, const sup_solid *solid,
-                          sup_witnesses witnesses) {
-    return (wrapper){hull,
-                     solid,
-                     sup_hull_rings(hull, arena),
-                     witnesses,
-                     SUP_NEW(arena, uint32_t, witnesses.count),
-                     SUP_NEW(arena, double, witnesses.count)};
-}
-
 // The worst witness of each cell pushes it by a `share` of what it needs.
 static void push_all(const wrapper *w, size_t *worst, double slack, double share) {
     for (size_t c = 0; c < w->hull->cell_count; c++)
@@ -161,28 +151,24 @@ static void push_all(const wrapper *w, size_t *worst, double slack, double share
             measure(w, p, false);
 }
 
-double sup_hull_wrap(sup_hull *hull, sup_arena *arena, const sup_solid *solid,
+void sup_hull_wrap(sup_hull *hull, sup_arena *arena, const sup_solid *solid,
                      sup_witnesses witnesses) {
     sup_arena *scratch = sup_arena_create(arena);
-    wrapper w = wrapper_of(hull, scratch, solid, witnesses);
+    wrapper w = {hull, solid, sup_hull_rings(hull, scratch), witnesses, SUP_NEW(scratch, uint32_t, witnesses.count), SUP_NEW(scratch, double, witnesses.count)};
     size_t *worst = SUP_NEW(scratch, size_t, hull->cell_count);
     double slack = 1e-9 * solid->size, left = measure_all(&w, true);
-    for (int round = 0; round < ROUNDS && left > slack; round++) {
+    for (int round = 0; round < ROUNDS && left > slack && !hull->is_thick; round++) {
         // Neighbours share the work at first; at last each overshoots a little, so that it ends.
         for (int pass = 0; pass < PASSES; pass++)
-            push_all(&w, worst, slack, round == 0 && pass < GENTLE_PASSES ? 0.4 : 1.1);
+            push_all(&w, worst, slack, round == 0 && pass < GENTLE_PASSES ? 0.25 : 1.1);
         left = measure_all(&w, false);
     }
-    sup_arena_destroy(scratch);
-    return left > slack ? left : 0;
-}
-
-double sup_hull_error(sup_hull *hull, sup_arena *arena, sup_witnesses witnesses) {
-    sup_arena *scratch = sup_arena_create(arena);
-    wrapper w = wrapper_of(hull, scratch, NULL, witnesses);
-    double most = measure_all(&w, true);
+    double deepest = 0, half = hull->radius;
     for (size_t p = 0; p < witnesses.count; p++)
-        most = sup_max(most, -w.distance[p]);
+        deepest = sup_max(deepest, -w.distance[p]);
+    left = left > slack ? left : 0;
+    // A shell's cells stay in its middle.
+    hull->radius = hull->is_thick ? sup_max(half, sup_max(left, deepest)) : left;
+    hull->excess = hull->radius - half + sup_max(deepest > slack ? deepest : 0, hull->is_thick ? left : 0);
     sup_arena_destroy(scratch);
-    return most;
 }

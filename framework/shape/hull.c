@@ -157,9 +157,7 @@ static void reduce(sup_hull *hull, sup_arena *arena, const sup_solid *solid, sup
     const uint32_t *owner = sup_hull_reduce(hull, arena, solid, wish.most);
     for (size_t p = 0; p < witnesses.count; p++)
         witnesses.vertex[p] = owner[witnesses.vertex[p]];
-    hull->radius = hull->is_thick ? sup_max(hull->radius, sup_hull_error(hull, arena, witnesses))
-                                  : sup_hull_wrap(hull, arena, solid, witnesses);
-    hull->is_reduced = true;
+    sup_hull_wrap(hull, arena, solid, witnesses);
 }
 
 sup_hull sup_solid_hull(const sup_solid *solid, sup_arena *arena, sup_hull_wish wish) {

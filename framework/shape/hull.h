@@ -14,7 +14,7 @@ typedef struct sup_hull {
     double radius;   // the surface that it stands for is no more than this outside its cells
     double breadth;  // a cell's area over its size: 1, a slab's depth, or a point's share
     bool is_thick;   // its cells lie within the material, so its radius holds against itself too
-    bool is_reduced; // more vertices would follow the surface more closely
+    double excess; // about the most that it reaches beyond that surface, with its radius
 } sup_hull;
 
 typedef struct sup_hull_wish {

@@ -95,7 +95,7 @@ static void sink(sup_hull *hull, const sup_solid *solid, sup_arena *scratch, con
         farthest = sup_max(farthest, distance);
         normals[owner[p]] = sup_vec_add(normals[owner[p]], o->normals[p]);
     }
-    double radius = hull->radius = OVERLAP * farthest;
+    double radius = hull->excess = hull->radius = OVERLAP * farthest;
     for (size_t v = 0; v < count; v++) {
         normals[v] = sup_vec_unit(normals[v]);
         depth[v] = sqrt(radius * radius - farthest * farthest);
@@ -121,8 +121,7 @@ sup_hull sup_solid_balls(const sup_solid *solid, sup_arena *arena, size_t most) 
                      count,
                      SUP_NEW(arena, uint32_t, count),
                      .breadth = o.area / (double)count,
-                     .is_thick = true,
-                     .is_reduced = count == most};
+                     .is_thick = true};
     for (uint32_t v = 0; v < count; v++) {
         hull.vertices.points[v] = o.places.points[picked[v]];
         hull.cells[v] = v;
