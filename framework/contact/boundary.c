@@ -114,7 +114,9 @@ sup_boundary sup_boundary_create(sup_arena *arena, const sup_hull *hull) {
                       SUP_NEW(arena, int, count),
                       .cells = SUP_NEW(arena, sup_cell, hull->cell_count),
                       .radius = hull->radius,
-                      .bounds = sup_box_empty(), hull->is_thick || hull->corners == 1, hull->excess};
+                      .bounds = sup_box_empty(),
+                      hull->is_thick || hull->corners == 1,
+                      hull->excess};
     for (size_t v = 0; v < count; v++) {
         b.weight[v] = b.corners > 1;
         b.bounds = sup_box_include(b.bounds, b.rest[v]);

@@ -30,8 +30,8 @@ typedef struct sup_boundary {
     double radius;   // it reaches this far beyond its cells
     double spacing;  // between vertices
     sup_box bounds;  // of the vertices
-    bool is_thick; // its radius holds against itself too
-    double excess; // about the most that it reaches beyond the surface that it stands for
+    bool is_thick;   // its radius holds against itself too
+    double excess;   // about the most that it reaches beyond the surface that it stands for
 } sup_boundary;
 
 sup_boundary sup_boundary_create(sup_arena *arena, const sup_hull *hull);

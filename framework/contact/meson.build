@@ -6,3 +6,4 @@ sources += files(
   'distance.c', 'far.c', 'gaps.c', 'near.c', 'own.c', 'search.c', 'sweep.c', 'world.c',
   # Forces
   'energy.c', 'explicit.c', 'friction.c')
+sources += files('clash.c')

@@ -34,7 +34,7 @@ double sup_own_reach(const sup_world *world, const sup_meeting *meeting,
     }
     sup_pair pair = sup_candidate_pair(&local, party->boundary.rest);
     double half = sup_pair_closest(&pair).distance / 2, reach = world->parties->law.reach;
-    return !party->boundary.is_thick ? sup_min(reach, half)
+    return !party->boundary.is_thick        ? sup_min(reach, half)
            : half < meeting->offset + reach ? 0
                                             : reach;
 }

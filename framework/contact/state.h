@@ -33,7 +33,8 @@ typedef struct sup_meeting {
     // Its place among the world's gaps, which were found with its parties at these stamps.
     size_t gap_start, gap_count;
     uint64_t stamp[2];
-    sup_vec3 *homes; // of the body's vertices, if they meet a sheet; see screen.h
+    sup_vec3 *homes;  // of the body's vertices, if they meet a sheet; see screen.h
+    double least_gap; // no more than its gap, when the world's distance was last taken
 } sup_meeting;
 
 // A box and a ball, each about all of a party.
@@ -67,6 +68,12 @@ typedef struct sup_whereabouts {
     double radius;        // at rest, about the middle of its bounds
     sup_boxes rest_boxes; // of an obstacle that a barrier knows by its cells alone
     sup_own *own;         // of a body that meets itself
+    // For the world's distance: the query that `ends` was last fitted for, the pose that it was
+    // last taken at, and the motion since the one before.
+    uint64_t measured;
+    sup_pose measured_pose;
+    sup_vec3 shift;
+    double spread;
 } sup_whereabouts;
 
 typedef struct sup_gap {
@@ -119,6 +126,7 @@ struct sup_world {
     sup_springs springs;
     size_t hold_count;
     sup_hold *holds, *next_holds;
+    sup_meeting *nearest; // when the distance was last taken, or NULL
 };
 
 static inline const sup_party *sup_meeting_party(const sup_world *world, const sup_meeting *meeting,
@@ -184,6 +192,10 @@ double sup_own_reach(const sup_world *world, const sup_meeting *meeting,
 
 // Gives vertices new homes, at an instant that no step will take back.
 void sup_world_follow_homes(sup_world *world, const sup_instant *instant);
+
+// The least gap from one side's vertices to the other side, and where, if it is below `least`.
+double sup_meeting_vertex_gap(sup_world *world, const sup_meeting *meeting,
+                              const sup_instant *instant, int side, double least, sup_vec3 *where);
 
 // Sets the world's gaps and their pressures. False if a barrier's gap has closed.
 bool sup_world_press(sup_world *world, const sup_instant *instant);

@@ -83,7 +83,8 @@ typedef struct sup_groups {
 // would meet. Groups that then go by different shares are not checked against each other.
 void sup_world_sweep(sup_world *world, const sup_instant *from, const sup_instant *to,
                      sup_groups groups);
-// The least gap; out of contact, that of a vertex from another party. Infinite if there is none.
+// The least gap. Out of contact it is between two parties: their cells for a barrier, and otherwise
+// from the points that press. Infinite if there is none.
 double sup_world_distance(sup_world *world, const sup_instant *instant);
 
 typedef struct sup_advanced {
@@ -96,15 +97,5 @@ sup_advanced sup_world_advance(sup_world *world, const sup_instant *last,
                                const sup_instant *instant, double step, const sup_pulls *pulls);
 // Sets for each vertex of a body, in N/m, the most that contact may soon resist its motion.
 void sup_world_stiffest(sup_world *world, const sup_instant *instant, double *stiffness);
-
-// Two parties that touch or cross at rest, as a barrier cannot have them.
-typedef struct sup_clash {
-    size_t party[2];
-    sup_vec3 where;
-    bool crosses;
-    double room; // that they need between their cells
-} sup_clash;
-
-bool sup_world_clash(sup_arena *scratch, const sup_parties *parties, sup_clash *clash);
 
 #endif

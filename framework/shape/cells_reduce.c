@@ -31,8 +31,8 @@ typedef struct reducer {
     const sup_solid *solid;
     sup_vec3 origin; // of the patches
     patch *patches;
-    // At first only collapses that keep the shape exactly are made, up to this cost, so that a
-    // polyhedron stays one however thin it is. Then it is 0.
+    // In a body that is thinner than its cells, the collapses that keep the shape exactly come
+    // first, up to this cost, so that a plate keeps its rim. After them it is 0.
     double exact_below;
     double each;    // the area or length that each vertex will stand for
     bool has_edges; // its patches hold borders and creases
@@ -113,7 +113,7 @@ static void find_borders(reducer *r, sup_sides sides) {
                 continue;
             r->is_border[v] = true;
             if (r->has_edges)
- continue;
+                continue;
             sup_vec3 along = sup_vec_sub(x[side->vertex[!k]], x[v]),
                      out = hull->corners == 3
                                ? sup_vec_cross(along, sup_hull_area(hull, side->cell[0]))
@@ -127,8 +127,10 @@ static void find_borders(reducer *r, sup_sides sides) {
 static void hold_creases(const reducer *r, sup_sides sides, double width) {
     const sup_vec3 *x = r->hull->vertices.points;
     for (const sup_side *side = sides.list; side < sides.list + sides.count; side++) {
-        sup_vec3 areas[2] = {sup_hull_area(r->hull, side->cell[0]), sup_hull_area(r->hull, side->cell[1])};
-        if (!(sup_vec_dot(areas[0], areas[1]) < 0.5 * sup_vec_norm(areas[0]) * sup_vec_norm(areas[1])))
+        sup_vec3 areas[2] = {sup_hull_area(r->hull, side->cell[0]),
+                             sup_hull_area(r->hull, side->cell[1])};
+        if (!(sup_vec_dot(areas[0], areas[1]) <
+              0.5 * sup_vec_norm(areas[0]) * sup_vec_norm(areas[1])))
             continue;
         double length = sup_vec_distance(x[side->vertex[0]], x[side->vertex[1]]);
         for (int k = 0; k < 4; k++)
@@ -362,13 +364,14 @@ uint32_t *sup_hull_reduce(sup_hull *hull, sup_arena *arena, const sup_solid *sol
     for (size_t v = 0; v < given; v++)
         r.each += r.patches[v].area / (double)most;
     // Some times the cost of joining two square patches of the final size, or two straight ones.
-    r.exact_below = ALONG * (hull->corners == 3 ? 4 * pow(r.each, 2) : 8 * pow(r.each, 3));
+    if (solid->thickness < (hull->corners == 3 ? sqrt(r.each) : r.each))
+        r.exact_below = ALONG * (hull->corners == 3 ? 4 * pow(r.each, 2) : 8 * pow(r.each, 3));
     while (hull->vertices.count > most && strictness < SUP_COUNT(RULES)) {
         sup_arena *scratch = sup_arena_create(lasting);
         size_t count = hull->vertices.count;
         r.rule = RULES[strictness];
-        strictness = collapse_some(&r, scratch, most) ? strictness - (strictness > 0)
-                                                                 : strictness + 1;
+        strictness =
+            collapse_some(&r, scratch, most) ? strictness - (strictness > 0) : strictness + 1;
         const uint32_t *place = sup_hull_compact(hull, scratch);
         for (size_t v = 0; v < count; v++)
             sup_set_join(owner, name[v], name[r.into[v]]);

@@ -1,5 +1,7 @@
 // Puts a reduced hull about the surface that it stands for. Each point that sticks out pushes its
 // nearest cell by the least that covers it, so a hull grows only where, and as far as, it must.
+#include <string.h>
+
 #include "shape/cells.h"
 #include "shape/cuts.h"
 
@@ -152,16 +154,30 @@ static void push_all(const wrapper *w, size_t *worst, double slack, double share
 }
 
 void sup_hull_wrap(sup_hull *hull, sup_arena *arena, const sup_solid *solid,
-                     sup_witnesses witnesses) {
+                   sup_witnesses witnesses) {
     sup_arena *scratch = sup_arena_create(arena);
-    wrapper w = {hull, solid, sup_hull_rings(hull, scratch), witnesses, SUP_NEW(scratch, uint32_t, witnesses.count), SUP_NEW(scratch, double, witnesses.count)};
+    wrapper w = {hull,
+                 solid,
+                 sup_hull_rings(hull, scratch),
+                 witnesses,
+                 SUP_NEW(scratch, uint32_t, witnesses.count),
+                 SUP_NEW(scratch, double, witnesses.count)};
     size_t *worst = SUP_NEW(scratch, size_t, hull->cell_count);
     double slack = 1e-9 * solid->size, left = measure_all(&w, true);
+    sup_vec3 *x = hull->vertices.points, *before = SUP_NEW(scratch, sup_vec3, hull->vertices.count);
     for (int round = 0; round < ROUNDS && left > slack && !hull->is_thick; round++) {
+        memcpy(before, x, hull->vertices.count * sizeof *x);
         // Neighbours share the work at first; at last each overshoots a little, so that it ends.
         for (int pass = 0; pass < PASSES; pass++)
             push_all(&w, worst, slack, round == 0 && pass < GENTLE_PASSES ? 0.25 : 1.1);
+        double was = left;
         left = measure_all(&w, false);
+        // Where a crease is too narrow for its cells, pushing only folds them.
+        if (left > was) {
+            memcpy(x, before, hull->vertices.count * sizeof *x);
+            left = measure_all(&w, false);
+            break;
+        }
     }
     double deepest = 0, half = hull->radius;
     for (size_t p = 0; p < witnesses.count; p++)
@@ -169,6 +185,7 @@ void sup_hull_wrap(sup_hull *hull, sup_arena *arena, const sup_solid *solid,
     left = left > slack ? left : 0;
     // A shell's cells stay in its middle.
     hull->radius = hull->is_thick ? sup_max(half, sup_max(left, deepest)) : left;
-    hull->excess = hull->radius - half + sup_max(deepest > slack ? deepest : 0, hull->is_thick ? left : 0);
+    hull->excess =
+        hull->radius - half + sup_max(deepest > slack ? deepest : 0, hull->is_thick ? left : 0);
     sup_arena_destroy(scratch);
 }

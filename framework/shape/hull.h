@@ -14,14 +14,14 @@ typedef struct sup_hull {
     double radius;   // the surface that it stands for is no more than this outside its cells
     double breadth;  // a cell's area over its size: 1, a slab's depth, or a point's share
     bool is_thick;   // its cells lie within the material, so its radius holds against itself too
-    double excess; // about the most that it reaches beyond that surface, with its radius
+    double excess;   // about the most that it reaches beyond that surface, with its radius
 } sup_hull;
 
 typedef struct sup_hull_wish {
     size_t most; // vertices; it has more only where fewer would change its topology
     bool fills;  // it has that many even if fewer would do
-    // It has cells with an inside, even where frames show points or a sheet, and passes through the
-    // middle of what it leaves out. Otherwise it lies about all that frames show.
+    // It has cells with an inside, even where frames show points or a sheet, and is as near as it
+    // can be on either side. Otherwise it lies about all that frames show.
     bool closed;
 } sup_hull_wish;
 

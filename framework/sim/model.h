@@ -62,6 +62,7 @@ typedef struct sup_object {
     sup_instance *outputs;
     sup_drive start;
     sup_points probes;
+    unsigned refinements; // of its hull, each to four times the vertices
 } sup_object;
 
 typedef struct sup_model {
@@ -109,7 +110,11 @@ const sup_node *sup_model_party(const sup_model *model, size_t party);
 // The steps of sup_model_create.
 bool sup_model_add_obstacles(sup_model *model);
 bool sup_model_add_parties(sup_model *model);
-bool sup_model_check_overlap(const sup_model *model);
+bool sup_model_check_overlap(sup_model *model);
+// Whether a party is a body whose hull has the default size, and would fit closer if it were finer.
+bool sup_model_can_refine(const sup_model *model, size_t party);
+// Makes those finer that are `wanted` and can be.
+void sup_model_refine_parties(sup_model *model, const bool *wanted);
 bool sup_object_create(const sup_model *model, sup_object *object);
 bool sup_object_add_pins(const sup_model *model, sup_object *object);
 bool sup_object_add_loads(const sup_model *model, sup_object *object);

@@ -7,7 +7,7 @@
 // For a law that is no barrier: the points that press, and the vertices of what they press on.
 enum { SURFACE_POINTS = 2000, OUTLINE_POINTS = 400, TARGET_VERTICES = 1000 };
 // For a barrier.
-enum { HULL_VERTICES = 4000 };
+enum { HULL_VERTICES = 4000, MOST_REFINEMENTS = 2 };
 
 static const sup_node *obstacle_config(const sup_model *model, size_t k) {
     return sup_node_get(model->config, "obstacles")->items[k];
@@ -44,7 +44,8 @@ static sup_boundary body_boundary(const sup_model *model, const sup_object *obje
     const sup_solid *solid = object->solid;
     size_t given = (size_t)sup_node_number(object->config, "contact_points");
     if (model->parties.law.is_barrier) {
-        size_t usual = sup_is_plane(solid) ? OUTLINE_POINTS : HULL_VERTICES;
+        size_t usual = (size_t)(sup_is_plane(solid) ? OUTLINE_POINTS : HULL_VERTICES)
+                       << 2 * object->refinements;
         sup_hull hull =
             sup_solid_hull(solid, scratch, (sup_hull_wish){given ? given : usual, given > 0});
         return sup_boundary_create(model->arena, &hull);
@@ -194,6 +195,43 @@ static bool add_friction(sup_model *model) {
     return true;
 }
 
+// Of the bodies that are `wanted`, or of all; and of the obstacles, which depend on them.
+static void add_boundaries(sup_model *model, const bool *wanted) {
+    sup_parties *parties = &model->parties;
+    parties->vertex_count = 0;
+    for (size_t k = 0; k < parties->count; k++) {
+        sup_arena *scratch = sup_arena_create(model->arena);
+        sup_party *party = &parties->list[k];
+        if (!wanted || k >= model->object_count || wanted[k])
+            *party =
+                k < model->object_count
+                    ? (sup_party){body_boundary(model, &model->objects[k], scratch)}
+                    : obstacle_party(model, model->obstacles[k - model->object_count], scratch);
+        party->vertex_area = 0;
+        for (size_t v = 0; v < party->boundary.vertex_count; v++)
+            party->vertex_area += party->boundary.area[v] / (double)party->boundary.vertex_count;
+        party->first = parties->vertex_count;
+        parties->vertex_count += party->boundary.vertex_count;
+        sup_arena_destroy(scratch);
+    }
+}
+
+bool sup_model_can_refine(const sup_model *model, size_t party) {
+    const sup_boundary *boundary = &model->parties.list[party].boundary;
+    return party < model->object_count && boundary->corners > 1 && boundary->excess > 0 &&
+           !sup_node_get(model->objects[party].config, "contact_points") &&
+           model->objects[party].refinements < MOST_REFINEMENTS;
+}
+
+void sup_model_refine_parties(sup_model *model, const bool *wanted) {
+    bool *finer = SUP_NEW(model->arena, bool, model->object_count);
+    for (size_t b = 0; b < model->object_count; b++) {
+        finer[b] = wanted[b] && sup_model_can_refine(model, b);
+        model->objects[b].refinements += finer[b];
+    }
+    add_boundaries(model, finer);
+}
+
 bool sup_model_add_parties(sup_model *model) {
     sup_parties *parties = &model->parties;
     const sup_contact_vtable *vtable = model->contact.plugin->vtable;
@@ -212,17 +250,6 @@ bool sup_model_add_parties(sup_model *model) {
     for (size_t k = 0; k < model->obstacle_count && !parties->law.is_barrier; k++)
         if (!sup_model_check_depth(model, k))
             return false;
-    for (size_t k = 0; k < count; k++) {
-        sup_arena *scratch = sup_arena_create(model->arena);
-        sup_party *party = &parties->list[k];
-        *party = k < model->object_count
-                     ? (sup_party){body_boundary(model, &model->objects[k], scratch)}
-                     : obstacle_party(model, model->obstacles[k - model->object_count], scratch);
-        for (size_t v = 0; v < party->boundary.vertex_count; v++)
-            party->vertex_area += party->boundary.area[v] / (double)party->boundary.vertex_count;
-        party->first = parties->vertex_count;
-        parties->vertex_count += party->boundary.vertex_count;
-        sup_arena_destroy(scratch);
-    }
+    add_boundaries(model, NULL);
     return true;
 }
