@@ -46,7 +46,7 @@ def mesh(layers: int) -> str:
 def main() -> None:
     folder = Path(__file__).parent / "generated"
     folder.mkdir(parents=True, exist_ok=True)
-    for layers in map(int, sys.argv[1:] or (16, 20, 24, 28, 32)):
+    for layers in map(int, sys.argv[1:] or (16, 20, 24, 28)):
         (folder / f"ball_{layers}.mesh").write_text(mesh(layers))
 
 

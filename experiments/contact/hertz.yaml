@@ -39,7 +39,6 @@ variants:
   20 layers: {bodies.ball.geometry: generated/ball_20.mesh}
   24 layers: {bodies.ball.geometry: generated/ball_24.mesh}
   28 layers: {bodies.ball.geometry: generated/ball_28.mesh}
-  32 layers: {bodies.ball.geometry: generated/ball_32.mesh}
 table:
   rows: variant
   columns: case

@@ -6,8 +6,7 @@ description: >
 
 
   Penalty's stiffness is in Pa/m, and its default here is 2.5e8. The default distance of `ipc` is
-  0.4 mm. A penalty sinks in, and a barrier holds off; each comes nearer to the other as it is made
-  sharper, and costs more iterations.
+  0.4 mm. A penalty lets things sink in, and a barrier holds them off, so both err.
 scene:
   time: {step: 0.01, steps: 25}
   bodies:

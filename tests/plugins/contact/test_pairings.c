@@ -4,11 +4,11 @@
 #include "sim/record.h"
 #include "support/scene.h"
 
+static const char SIMPLICITS[] = "{type: simplicits, modes: 6, depth: 3, width: 16, steps: 600, learning_rate: 0.02, points: 200}";
 static const char *const bases[] = {"{type: fem, cell: 0.25}",
                                     "{type: voxel, cell: 0.125}",
                                     "{type: rkpm, modes: 4, nodes: 60}",
-                                    "{type: simplicits, modes: 6, depth: 3, width: 16, steps: 600, "
-                                    "learning_rate: 0.02, points: 200}",
+                                    SIMPLICITS,
                                     "{type: modal, functions: 12, nodes: 60}",
                                     "{type: qgmls, kernels: 4}",
                                     "{type: skinning_eigenmodes, modes: 4, cell: 0.125}",
