@@ -4,7 +4,8 @@
 #include "sim/record.h"
 #include "support/scene.h"
 
-static const char SIMPLICITS[] = "{type: simplicits, modes: 6, depth: 3, width: 16, steps: 600, learning_rate: 0.02, points: 200}";
+static const char SIMPLICITS[] = "{type: simplicits, modes: 6, depth: 3, width: 16, steps: 600, "
+                                 "learning_rate: 0.02, points: 200}";
 static const char *const bases[] = {"{type: fem, cell: 0.25}",
                                     "{type: voxel, cell: 0.125}",
                                     "{type: rkpm, modes: 4, nodes: 60}",
