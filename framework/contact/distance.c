@@ -8,6 +8,8 @@ double sup_meeting_vertex_gap(sup_world *world, const sup_meeting *meeting,
                               const sup_instant *instant, int side, double least, sup_vec3 *where) {
     const sup_boundary *own = &sup_meeting_party(world, meeting, side)->boundary;
     const sup_distance_field *field = side == 0 ? sup_meeting_field(world, meeting) : NULL;
+    if (own->vertex_count == 0)
+        return least;
     const sup_vec3 *x = sup_instant_place(instant, world->parties, meeting->party[side]);
     sup_drifted cells = sup_world_cells(world, instant, meeting->party[!side]);
     sup_box box = world->where[meeting->party[!side]].anchor_box;

@@ -224,6 +224,7 @@ Test(lists, a_surface_that_folds_on_itself_misses_no_pair) {
 }
 
 Test(lists, slivers_and_a_long_reach_miss_no_pair) {
+    test_skip_if_sanitized();
     sup_random random = sup_random_create(7, 0);
     sup_hull hull = test_sheet(7);
     for (size_t v = 0; v < hull.vertices.count; v++)

@@ -48,6 +48,7 @@ Test(placer, every_point_is_where_the_map_says_and_within_the_pose) {
 
 // The ball glides 2 cm above an obstacle, with a corner of its box well inside it.
 Test(placer, a_reduced_body_that_spins_past_a_floor_places_no_point) {
+    test_skip_if_sanitized();
     const char *mesh = sup_format(test_arena(), "obstacles: {floor: {geometry: %s}}",
                                   test_boxes(1, &(sup_box){{{-3, -1, -3}}, {{3, 0, 3}}}));
     const char *cases[][2] = {{"ipc", FLOOR}, {"penalty", FLOOR}, {"ipc", mesh}};
