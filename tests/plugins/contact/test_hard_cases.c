@@ -75,7 +75,7 @@ static void lay_card(const char *table) {
     for (int falls = 0; falls < 2; falls++) {
         sup_system *system = test_system("bodies: {card: {geometry: {type: box, min: [0, 0.001, "
                                          "0], max: [0.09, 0.0013, 0.06]}, basis: "
-                                         "{type: fem, cell: 0.045}, contact_points: 100, material: "
+                                         "{type: fem, cell: 0.045}, material: "
                                          "{young: 3e9}}%s\ngravity: [0, %g, 0]\n"
                                          "contact: {type: ipc, friction: 0}\ntime: {step: 0.01}",
                                          table, -9.8 * falls);
