@@ -23,16 +23,17 @@ double sup_field_distance(const sup_distance_field *field, sup_vec3 point, doubl
 double sup_field_depth(const sup_distance_field *field, const sup_vec3 *home, sup_vec3 point,
                        double horizon, sup_vec3 *normal);
 
-enum { SUP_MOST_WALLS = 4 };
+// Near a crease, a formula's distance may be to a wall that is this many times as far as another.
+enum { SUP_MOST_WALLS = 4, SUP_DOUBT = 4 };
 
 typedef struct sup_wall {
     double distance;
-    sup_vec3 normal;
+    sup_vec3 normal; // its gradient, which in a shallow crease is not quite of length 1
 } sup_wall;
 
-// Given the nearest wall, adds the others within `reach` that meet it at a hollow crease, and
-// returns how many there are in all. For a point inside, they are at right angles to each other,
-// and their depths together are the way out.
+// Given the wall of the distance, adds the others that may be within `reach` and meet it at a
+// hollow crease, and returns how many there are in all. For a point inside, they are at right
+// angles to each other, and their depths together are the way out.
 int sup_field_walls(const sup_distance_field *field, sup_vec3 point, double reach,
                     sup_wall walls[SUP_MOST_WALLS]);
 // As sup_pair_sweep, for a point.

@@ -35,18 +35,22 @@ static void add(sup_world *world, sup_gap gap) {
 static void add_walls(sup_world *world, const sup_meeting *meeting, const sup_pose *pose,
                       const sup_candidate *c, sup_vec3 point, double area) {
     const sup_distance_field *field = sup_meeting_field(world, meeting);
-    double reach = meeting->offset + world->parties->law.reach;
+    double reach = meeting->offset + world->parties->law.reach,
+           horizon = field->has_creases ? SUP_DOUBT * reach : reach;
     sup_vec3 own = sup_pose_undo(pose, point);
     sup_wall walls[SUP_MOST_WALLS];
     walls->distance = sup_field_depth(field, meeting->homes ? &meeting->homes[c->index[0]] : NULL,
-                                      own, reach, &walls->normal);
-    if (walls->distance >= reach)
+                                      own, horizon, &walls->normal);
+    if (walls->distance >= horizon)
         return;
     for (int k = 0, count = sup_field_walls(field, own, reach, walls); k < count; k++) {
-        sup_gap gap = gap_of(
-            meeting, c,
-            &(sup_closest){walls[k].distance, sup_mat_apply(pose->A, walls[k].normal), {1}}, area);
-        gap.link.foot = sup_vec_step(own, -walls[k].distance, walls[k].normal);
+        double slope = field->has_creases ? sup_max(sup_vec_norm(walls[k].normal), 0.5) : 1;
+        sup_wall wall = {walls[k].distance / slope, sup_vec_scale(1 / slope, walls[k].normal)};
+        sup_gap gap =
+            gap_of(meeting, c,
+                   &(sup_closest){wall.distance, sup_mat_apply(pose->A, wall.normal), {1}}, area);
+        gap.zoom = slope;
+        gap.link.foot = sup_vec_step(own, -wall.distance, wall.normal);
         add(world, gap);
     }
 }

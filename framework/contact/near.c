@@ -75,9 +75,11 @@ static double depth_at(sup_world *world, const sup_meeting *meeting, const sup_i
     const sup_whereabouts *other = &world->where[meeting->party[!side]];
     const sup_distance_field *field = sup_meeting_field(world, meeting);
     sup_closest closest;
+    double doubt = field && field->has_creases ? (SUP_DOUBT - 1) * world->parties->law.reach : 0;
     if (field)
-        return sup_field_depth(field, meeting->homes ? &meeting->homes[vertex] : NULL,
-                               sup_pose_undo(&other->anchor_pose, point), margin, &closest.normal);
+        return -doubt + sup_field_depth(field, meeting->homes ? &meeting->homes[vertex] : NULL,
+                                        sup_pose_undo(&other->anchor_pose, point), margin + doubt,
+                                        &closest.normal);
     if (sup_box_distance(other->anchor_box, point) > margin)
         return INFINITY;
     sup_drifted cells = {sup_world_cells(world, instant, meeting->party[!side]).boxes,

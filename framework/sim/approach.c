@@ -87,7 +87,8 @@ static double contact_energy(sup_system *system, sup_moment moment) {
 }
 
 // A guess may end deep in a barrier, with far more energy than the bodies have, and a light body is
-// then crumpled on its way out. Such a guess is shortened.
+// then crumpled on its way out. Two bodies that a guess leaves deep in each other under a penalty
+// may find a worse way out than the one they came by. Such a guess is shortened.
 static void temper(sup_system *system, double *unknowns) {
     double kinetic = 0, before = NAN;
     for (const sup_member *member = system->members;
@@ -109,11 +110,24 @@ static void temper(sup_system *system, double *unknowns) {
     }
 }
 
+// Whether a pin or an obstacle moves in the step.
+static bool drives_any(sup_system *system) {
+    double end = system->problem.time;
+    system->problem.time = system->state.time;
+    bool drives = find_rest(system, memset(system->pushing[0], 0, system->size * sizeof(sup_vec3)),
+                            (double *)system->pushing[1], end);
+    system->problem.time = end;
+    return drives;
+}
+
 void sup_system_approach(sup_system *system, double *unknowns) {
     sup_problem *problem = &system->problem;
     problem->blocked = false;
-    if (!sup_system_has_barrier(system))
+    if (!sup_system_has_barrier(system)) {
+        if (system->touch && system->member_count > 1 && !drives_any(system))
+            temper(system, unknowns);
         return;
+    }
     size_t bytes = system->size * sizeof(sup_vec3);
     double *move = memcpy(system->pushing[0], unknowns, bytes),
            end = system->state.time + problem->step;

@@ -75,6 +75,33 @@ Test(pictures, plane_strain_is_seen_face_on_with_its_obstacles_cut) {
     cr_assert_lt(pixels[(size_t)3 * WIDTH * 60], 200);
 }
 
+// Each obstacle starts at its place less its motion in two steps, or stands there from the start.
+Test(pictures, an_obstacle_is_drawn_where_it_has_moved_to) {
+    const char *const cases[][3] = {
+        {"3", "{type: sphere, center: [-2.5, 0, 0]}, velocity: [10, 0, 0]",
+         "{type: sphere, center: [-0.5, 0, 0]}"},
+        {"2",
+         "{type: halfspace, point: [0, -0.5, 0]}, spin: {axis: [0, 0, 1], degrees_per_second: -50}",
+         "{type: halfspace, point: [0, -0.5, 0], rotate: [0, 0, -10]}"},
+        {"3",
+         "{type: sdf, formula: 'y + 2 + 0.2*sin(3*x)'}, keyframes: [{time: 0.2, translate: [0, "
+         "1.5, 0]}]",
+         "{type: sdf, formula: 'y + 0.5 + 0.2*sin(3*x)'}"}};
+    for (size_t k = 0; k < SUP_COUNT(cases); k++) {
+        for (int still = 0; still < 2; still++)
+            test_require(test_run(still ? "still" : "out",
+                                  "bodies: {a: {" CUBE "}}\ndimensions: %s\ngravity: [0, 0, 0]\n"
+                                  "obstacles: {o: {geometry: %s}}\ntime: {step: 0.1, steps: 2}\n"
+                                  "contact: {pairs: {p: {between: [a, o], ignore: true}}}\n"
+                                  "output: {every: 2, formats: [png], picture: {" SMALL ", " FRONT
+                                  ", floor: false}}",
+                                  cases[k][0], cases[k][1 + still]) == SUP_OK);
+        cr_expect_leq(difference(picture("out", 1), picture("still", 1)), 2, "%zu", k);
+        cr_expect_gt(difference(picture("out", 0), picture("still", 0)), 30, "%zu", k);
+        test_skip_if_sanitized();
+    }
+}
+
 Test(pictures, each_key_changes_the_picture) {
     test_skip_if_sanitized();
     static const char *const keys[] = {"",
