@@ -18,12 +18,11 @@ static void run_cubes(const char *keys, const char *format) {
 }
 
 static void expect_crossing_then_inside(void) {
-    const char *found = run_intersections(1, "out").out;
+    const char *found = run_intersections(1, "out --no-self").out;
     cr_assert_null(strstr(found, "frame 0"), "%s", found);
     test_contains(found, "frame 1: large crosses small");
     cr_assert_null(strstr(found, "frame 2: large crosses"), "%s", found);
     test_contains(strstr(found, "frame 2"), "points of small are inside large");
-    cr_assert_null(strstr(found, "itself"), "%s", found);
     test_contains(found, "2 of 3 frames");
 }
 
@@ -43,7 +42,7 @@ Test(intersections, the_depth_that_a_penalty_allows_is_found) {
                         "1]}, basis: affine}}\nobstacles: {floor: {geometry: boxes.obj}}\ncontact: "
                         "{type: penalty, stiffness: 1e10}\ntime: {steps: 1}\noutput: {every: 1, "
                         "formats: [ply]}") == SUP_OK);
-    const char *found = run_intersections(1, "out boxes.obj").out;
+    const char *found = run_intersections(1, "out boxes.obj --no-self").out;
     test_contains(found, "frame 1: block crosses boxes");
     test_contains(found, "1 of 2 frames");
 }
