@@ -107,8 +107,8 @@ static const sup_param body_keys[] = {
      "spread evenly",
      0, probe_keys},
     {"contact_points", SUP_INTEGER, NULL, "[20, 1000000]", NULL,
-     "the most points of its surface that contact follows; by default 4,000 behind a barrier, and "
-     "otherwise 2,000"},
+     "how many points of its surface contact follows; by default up to 4,000 behind a barrier, "
+     "otherwise 2,000, and 400 in plane strain"},
     {"appearance", SUP_PLUGIN, NULL, "geometry", NULL,
      "what frames and pictures show in place of the geometry; it moves with the nearest material"},
     {"colour", SUP_VECTOR, NULL, "[0, 1]", NULL,
