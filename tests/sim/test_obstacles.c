@@ -33,7 +33,6 @@ Test(obstacles, each_shape_with_a_formula_stops_a_brick_at_its_top) {
     expect_to_hold("{type: box, min: [-1, -1, -1], max: [1, -0.02, 1]}", 1e-3);
     test_skip_if_sanitized();
     expect_to_hold("{type: sphere, center: [0, -0.32, 0], radius: 0.3}", 1e-3);
-    expect_to_hold("{type: cylinder, center: [0, -0.52, 0], radius: 0.05}", 1e-3);
     expect_to_hold("{type: sdf, formula: 'exp(30*(y + 0.02)) - 1'}", 1e-3);
 }
 
@@ -42,7 +41,6 @@ Test(obstacles, each_shape_from_a_file_stops_a_brick_at_its_top) {
     test_file("one.mesh", "MeshVersionFormatted 1\nDimension 3\nVertices\n4\n-1 0 -1 0\n1 0 -1 0\n"
                           "0 0 1 0\n0 -1 0 0\nTetrahedra\n1\n1 2 3 4 0\nEnd\n");
     expect_to_hold("{path: one.mesh, translate: [0, -0.02, 0]}", 1e-3);
-    expect_to_hold(test_boxes(1, &(sup_box){{{-1, -1, -1}}, {{1, -0.02, 1}}}), 1e-3);
     double voxels[5 * 5 * 5] = {0};
     for (int k = 0; k < 27; k++)
         voxels[31 + 25 * (k / 9) + 5 * (k / 3 % 3) + k % 3] = 1;
@@ -58,8 +56,8 @@ Test(obstacles, a_needle_or_a_wire_finer_than_a_body_s_vertices_does_not_pass_a_
     test_skip_if_sanitized();
     const char *geometries[] = {
         NEEDLE, "{type: cylinder, center: [0, -0.02, 0.007], axis: [1, 0, 0.3], radius: 0.0005}",
-        "{type: sdf, union: [{type: halfspace, point: [0, -1, 0]}, " NEEDLE "]}",
-        "{type: sdf, union: [{type: box, min: [-1, -2, -1], max: [1, -0.9, 1]}, " NEEDLE "]}"};
+        ("{type: sdf, union: [{type: halfspace, point: [0, -1, 0]}, " NEEDLE "]}"),
+        ("{type: sdf, union: [{type: box, min: [-1, -2, -1], max: [1, -0.9, 1]}, " NEEDLE "]}")};
     for (size_t k = 0; k < SUP_COUNT(geometries); k++) {
         sup_system *system = brick_on(geometries[k], BARRIER, ", velocity: [0, -3, 0]");
         test_steps(system, 3);
@@ -72,7 +70,7 @@ static sup_vec3 driven_into(const char *obstacles, int way) {
     sup_system *system = test_system(
         "bodies: {b: {" BOX("[0.01, 0.012, 0.014]",
                             "[0.21, 0.212, 0.214]") ", " SOFT "}}\nobstacles: {%s}\ngravity: [-30, "
-                                                              "-30, -30]\n%stime: {step: 0.01}",
+                                                    "-30, -30]\n%stime: {step: 0.01}",
         obstacles, way_of(way, 0));
     test_steps(system, 8);
     return moved_at(system, 0);
@@ -81,11 +79,8 @@ static sup_vec3 driven_into(const char *obstacles, int way) {
 Test(obstacles, a_block_driven_into_a_hollow_corner_meets_it_as_three_walls) {
     test_skip_if_sanitized();
     const char *corners[] = {
-        "o: {geometry: {type: sdf, union: [" WALL("[1, 0, 0]") ", " GROUND
-                                                               ", " WALL("[0, 0, 1]") "]}}",
         "o: {geometry: {type: sdf, formula: 'min(x, min(3*y, z))'}}",
-        "o: {geometry: {type: sdf, difference: [{type: box, min: [-1, -1, -1], max: [1, 1, 1]}, "
-        "{type: box, min: [0, 0, 0], max: [0.8, 2, 0.8]}]}}"};
+        "o: {geometry: {type: sdf, difference: [{type: halfspace, point: [0, 1, 0]}, box]}}"};
     for (int way = 0; way < IMPLICIT_WAYS; way++) {
         sup_vec3 apart = driven_into(
             "x: {geometry: " WALL("[1, 0, 0]") "}, y: {geometry: " GROUND

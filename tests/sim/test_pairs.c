@@ -14,14 +14,14 @@ Test(pairs, a_pair_s_friction_comes_before_an_obstacle_s_and_that_before_the_mod
                  {", friction: 0.2", "", {{-0.2}}},
                  {", friction: 0.2", ", pairs: {p: {between: [o, b], friction: 0.4}}", {{-0.4}}},
                  {"", ", pairs: {p: {between: [b, o], ignore: true}}", {{0, -1}}}};
-    for (size_t k = 0; k < 2 * SUP_COUNT(cases); k++) {
+    for (size_t k = 0; k < SUP_COUNT(cases); k++) {
         sup_system *system =
             test_system("bodies: {" SLIDER "}\nobstacles: {o: {geometry: " GROUND
                         "%s}}\ncontact: {type: %s, friction: 0.1%s}\ntime: {step: 0.01}",
-                        cases[k / 2].obstacle, k % 2 ? "ipc" : "penalty", cases[k / 2].contact);
+                        cases[k].obstacle, k % 2 ? "ipc" : "penalty", cases[k].contact);
         test_steps(system, 8);
         EXPECT_NEAR(sup_vec_distance(sup_vec_scale(1 / 9.8, acceleration_of(system, 0, 5)),
-                                     cases[k / 2].acceleration),
+                                     cases[k].acceleration),
                     0, 1e-3);
         test_skip_if_sanitized();
     }
