@@ -197,20 +197,10 @@ Test(hull, no_cell_joins_the_two_sides_of_a_cut) {
     }
 }
 
-static const char *cloud(void) {
-    sup_text text = sup_text_create(test_arena());
-    for (int k = 0; k < 1500; k++) {
-        double y = 1 - (2 * k + 1) / 1500.0, ring = sqrt(1 - y * y),
-               turn = k * SUP_PI * (3 - sqrt(5));
-        sup_text_print(&text, "%g %g %g\n", ring * cos(turn) / 2, y / 2, ring * sin(turn) / 2);
-    }
-    return sup_format(test_arena(), "'%s'", test_file("ball.xyz", text.data));
-}
-
-Test(hull, balls_cover_a_cloud_and_lie_mostly_within_it) {
+Test(hull, balls_cover_a_body_and_lie_mostly_within_it) {
     test_skip_if_sanitized();
-    const sup_solid *solid = solid_of(cloud(), 3);
-    sup_hull hull = hull_of(solid, 500, false);
+    const sup_solid *solid = solid_of("sphere", 3);
+    sup_hull hull = sup_solid_balls(solid, test_arena(), 500);
     cr_assert(hull.corners == 1 && hull.vertices.count == 500);
     expect_covered(solid, &hull);
     for (size_t v = 0; v < 500; v++)

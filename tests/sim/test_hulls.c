@@ -97,6 +97,7 @@ Test(hulls, a_fast_cloud_passes_through_neither_a_cloud_nor_triangles) {
                     "  c: {geometry: {type: box, min: [3, -1, -1], max: [3.1, 2, 2]}, basis: "
                     "affine, contact_points: 50, material: {young: 1e9}}",
                     path, path);
+    cr_expect_eq(system->model->parties.list->boundary.corners, 1);
     const double start[3] = {0.5, 2.1, 3.05};
     for (int step = 0; step < 4; step++) {
         test_steps(system, 1);
