@@ -41,13 +41,14 @@ def can(radius: float, wall: float, height: float, around: int, up: int) -> str:
     return medit(points, (up, around), wraps=True)
 
 
-def bowl(around: int, up: int) -> str:
-    """The lower half of the unit sphere about the origin, as an open surface."""
-    lines = ["v 0 -1 0"]
+def bowl(radius: float, around: int, up: int) -> str:
+    """The lower half of a sphere about the origin, as an open surface."""
+    lines = [f"v 0 {-radius} 0"]
     for ring, turn in itertools.product(range(1, up + 1), range(around)):
         tilt, angle = math.pi / 2 * ring / up, 2 * math.pi * turn / around
-        lines.append(f"v {math.sin(tilt) * math.cos(angle):.5f} {-math.cos(tilt):.5f} "
-                     f"{math.sin(tilt) * math.sin(angle):.5f}")
+        reach = radius * math.sin(tilt)
+        lines.append(f"v {reach * math.cos(angle):.5f} {-radius * math.cos(tilt):.5f} "
+                     f"{reach * math.sin(angle):.5f}")
     for ring, turn in itertools.product(range(up), range(around)):
         a, b = 2 + ring * around + turn, 2 + ring * around + (turn + 1) % around
         lines.append(f"f {a} {b} {b - around} {a - around}" if ring else f"f 1 {a} {b}")
@@ -57,4 +58,4 @@ def bowl(around: int, up: int) -> str:
 if __name__ == "__main__":
     (HERE / "mat.mesh").write_text(mat(cell=1 / 32, along=32, across=16))
     (HERE / "can.mesh").write_text(can(radius=0.033, wall=0.002, height=0.1, around=18, up=10))
-    (HERE / "bowl.obj").write_text(bowl(around=24, up=8))
+    (HERE / "bowl.obj").write_text(bowl(radius=0.55, around=24, up=8))

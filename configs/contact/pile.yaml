@@ -66,6 +66,6 @@ bodies:
     geometry: {type: sphere, radius: 0.1, rotate: [40, 155, 0], translate: [-0.17, 1.05, 0.17]}
     <<: *soft
 obstacles:
-  bowl: {geometry: {type: mesh, path: bowl.obj, scale: 0.55}}
+  bowl: {geometry: bowl.obj}
 contact: {type: ipc, friction: 0.2}
 output: {every: 5, formats: [ply, png]}
