@@ -48,18 +48,6 @@ double sup_world_energy(sup_world *world, const sup_instant *instant, const sup_
     return total + sup_world_friction(world, instant, pulls);
 }
 
-// Sliding on something that tilts closes a gap too, which the springs do not know. Where that stops
-// step after step, the gap dwindles to nothing. So a pinched gap is held from sliding while it
-// opens.
-static sup_mat3 resisted(const sup_world *world, const sup_gap *gap) {
-    bool is_held = world->where[gap->link.party[0]].pinched > 0 &&
-                   world->where[gap->link.party[1]].pinched > 0 &&
-                   gap->distance * gap->zoom < SUP_PINCHED * world->parties->law.reach;
-    double share = is_held ? 0.1 : 0;
-    return sup_mat_mix(1 - share, sup_mat_outer(gap->normal, gap->normal), share,
-                       sup_mat_identity());
-}
-
 sup_springs sup_world_springs(sup_world *world, const sup_instant *instant, bool cautious) {
     sup_springs *springs = &world->springs;
     springs->count = 0;
@@ -72,7 +60,8 @@ sup_springs sup_world_springs(sup_world *world, const sup_instant *instant, bool
         if (c.fade * p.stiffness > 0)
             SUP_PUSH(world->arena, springs->list, springs->count,
                      ((sup_spring){gap->link,
-                                   sup_mat_scale(c.fade * p.stiffness, resisted(world, gap))}));
+                                   sup_mat_outer(sup_vec_scale(c.fade * p.stiffness, gap->normal),
+                                                 gap->normal)}));
         // The fading resists a turn of either edge; this bounds the two together.
         for (size_t side = 0; side < 2 && c.slope > 0; side++) {
             sup_mat3 turn = sup_mat_skew(c.edge[!side]);
@@ -81,8 +70,7 @@ sup_springs sup_world_springs(sup_world *world, const sup_instant *instant, bool
                                                                        sup_mat_mul(turn, turn))}));
         }
     }
-    for (size_t k = 0; k < world->parties->count; k++)
-        world->where[k].pinched -= world->where[k].pinched > 0;
+
     sup_world_friction_springs(world, instant, cautious);
     return *springs;
 }

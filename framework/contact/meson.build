@@ -5,5 +5,5 @@ sources += files(
   # What is near what
   'distance.c', 'far.c', 'gaps.c', 'near.c', 'own.c', 'search.c', 'sweep.c', 'world.c',
   # Forces
-  'energy.c', 'explicit.c', 'friction.c')
+  'curve.c', 'energy.c', 'explicit.c', 'friction.c')
 sources += files('clash.c')

@@ -46,13 +46,10 @@ typedef struct sup_extent {
 
 typedef struct sup_own sup_own;
 
-// A gap is pinched below this share of its reach.
-#define SUP_PINCHED 0.1
-
 // What is known of where one party is.
 typedef struct sup_whereabouts {
     double leash; // how far it may drift from its anchor
-    int pinched;  // for this many more Hessians, since a pinched gap cut a step short
+    bool stopped; // by a gap that already pressed, in the last whole sweep
     uint64_t epoch;
     sup_vec3 *anchor;
     sup_pose anchor_pose;

@@ -7,7 +7,7 @@ typedef struct sweeper {
     const sup_instant *from, *to;
     const sup_meeting *meeting;
     sup_caution caution;
-    double limiting_gap; // at the start, of the pair that set the limit
+    bool only_new, is_pressed; // the second, of the pair that set the limit
 } sweeper;
 
 static void sweep_vertex(sweeper *s, uint32_t vertex) {
@@ -26,11 +26,15 @@ static void sweep_candidate(sweeper *s, const sup_candidate *c) {
     sup_pair from = sup_candidate_pair(c, s->from->positions),
              to = sup_candidate_pair(c, s->to->positions);
     double time = sup_pair_sweep(&from, &to, s->caution);
-    if (time < s->caution.limit &&
-        (!sup_meeting_is_own(s->meeting) || sup_own_reach(s->world, s->meeting, c) > 0)) {
-        s->caution.limit = time;
-        s->limiting_gap = sup_pair_closest(&from).distance - s->caution.offset;
-    }
+    if (!(time < s->caution.limit))
+        return;
+    double reach = sup_meeting_is_own(s->meeting) ? sup_own_reach(s->world, s->meeting, c)
+                                                  : s->caution.cushion;
+    bool is_pressed = sup_pair_closest(&from).distance - s->caution.offset < reach;
+    if (reach == 0 || (is_pressed && s->only_new))
+        return;
+    s->caution.limit = time;
+    s->is_pressed = is_pressed;
 }
 
 // Whether the candidates cover the end of the motion as well as its start. If so, widens the
@@ -156,22 +160,24 @@ static void sweep_groups(sweeper *s, sup_meeting *meeting, sup_groups groups) {
     uint32_t a = sup_set_find(groups.sets, meeting->party[0]),
              b = is_body ? sup_set_find(groups.sets, meeting->party[1]) : a;
     double limit = s->caution.limit = sup_max(groups.shares[a], groups.shares[b]);
-    s->limiting_gap = INFINITY;
+    s->is_pressed = false;
     sweep_meeting(s, meeting);
     if (s->caution.limit == limit)
         return;
-    if (s->limiting_gap < SUP_PINCHED * s->caution.cushion)
-        s->world->where[meeting->party[0]].pinched = s->world->where[meeting->party[1]].pinched = 3;
+    for (int side = 0; side < 2 && s->is_pressed; side++)
+        s->world->where[meeting->party[side]].stopped = true;
     sup_set_join(groups.sets, a, b);
     groups.shares[a] = groups.shares[b] =
         sup_min(s->caution.limit, sup_min(groups.shares[a], groups.shares[b]));
 }
 
-void sup_world_sweep(sup_world *world, const sup_instant *from, const sup_instant *to,
+bool sup_world_sweep(sup_world *world, const sup_instant *from, const sup_instant *to,
                      sup_groups groups) {
     const sup_contact_law *law = &world->parties->law;
-    sweeper s = {world, from, to, .caution = {0, law->reach, 1}};
+    sweeper s = {world, from, to, .caution = {0, law->reach, 1}, groups.only_new};
     world->query++;
+    for (size_t k = 0; k < world->parties->count && !groups.only_new; k++)
+        world->where[k].stopped = false;
     for (size_t k = 0; k < world->meeting_count && law->is_barrier; k++) {
         sup_meeting *meeting = &world->meetings[k];
         size_t a = meeting->party[0], b = meeting->party[1];
@@ -180,4 +186,8 @@ void sup_world_sweep(sup_world *world, const sup_instant *from, const sup_instan
         if (!is_still && !sup_meeting_is_far(world, meeting, from, to, law->reach / 2))
             sweep_groups(&s, meeting, groups);
     }
+    for (size_t k = 0; k < world->parties->count; k++)
+        if (world->where[k].stopped)
+            return true;
+    return false;
 }

@@ -77,12 +77,17 @@ sup_springs sup_world_springs(sup_world *world, const sup_instant *instant, bool
 typedef struct sup_groups {
     uint32_t *sets;
     double *shares;
+    bool only_new; // leaves out the pairs of cells that already press, and so proves nothing
 } sup_groups;
 
 // Lowers the shares of a steady motion until no gap of a barrier closes, and joins the groups that
 // would meet. Groups that then go by different shares are not checked against each other.
-void sup_world_sweep(sup_world *world, const sup_instant *from, const sup_instant *to,
+// Returns whether a pair that already pressed lowered a share.
+bool sup_world_sweep(sup_world *world, const sup_instant *from, const sup_instant *to,
                      sup_groups groups);
+// Adds the forces with which the springs would keep the gaps of a barrier open in that motion.
+void sup_world_straighten(sup_world *world, const sup_instant *from, const sup_instant *to,
+                          const sup_pulls *pulls);
 // The least gap. Out of contact it is between two parties: their cells for a barrier, and otherwise
 // from the points that press. Infinite if there is none.
 double sup_world_distance(sup_world *world, const sup_instant *instant);

@@ -61,11 +61,25 @@ static double level(sup_system *system, double *direction, bool *differ) {
     return largest < 0 ? system->shares[0] : largest;
 }
 
-double sup_system_safe_move(sup_system *system, const double *unknowns, double *direction,
-                            double end_time, bool as_one) {
+// As the integrator will add them up, so that contact finds the same place again.
+static const sup_vec3 *ahead(sup_system *system, const double *unknowns, double share,
+                             const double *direction) {
+    double *sum = memcpy(system->scratch[1], unknowns, system->size * sizeof(sup_vec3));
+    sup_axpy(3 * system->size, share, direction, sum);
+    sup_axpy(3 * system->size, 1, (const double *)system->state.q, sum);
+    return system->scratch[1];
+}
+
+typedef struct move {
+    double end_time;
+    bool as_one, only_new;
+    bool is_stopped; // by a gap that already presses
+} move;
+
+static double restrain(sup_system *system, const double *unknowns, double *direction, move *m) {
     size_t count = system->member_count;
     const sup_vec3 *moved = sup_system_moved(system, unknowns);
-    sup_groups groups = {group(system, as_one), system->shares};
+    sup_groups groups = {group(system, m->as_one), system->shares, m->only_new};
     for (size_t b = 0; b < count; b++)
         groups.shares[b] = 1;
     for (size_t b = 0; b < count; b++) {
@@ -76,29 +90,55 @@ double sup_system_safe_move(sup_system *system, const double *unknowns, double *
                         sup_elastic_safe_step(member->elastic, moved + member->first,
                                               (const sup_vec3 *)direction + member->first));
     }
-    bool differ = false;
+    bool differ = false, may_mend = m->is_stopped;
     double safe = level(system, direction, &differ), time = system->problem.time;
     // A group that is held back may now be in another's way, so they are checked again.
     for (int round = 1; sup_system_has_barrier(system); round++) {
-        // As the integrator will add them up, so that contact finds the same place again.
-        double *ahead = memcpy(system->scratch[1], unknowns, system->size * sizeof(sup_vec3));
-        sup_axpy(3 * system->size, safe, direction, ahead);
-        sup_axpy(3 * system->size, 1, (const double *)system->state.q, ahead);
         if (round == ROUNDS)
             group(system, true);
         for (size_t b = 0; b < count; b++)
             groups.shares[b] = 1;
-        sup_touch_sweep(
-            system->touch, (sup_moment){moved, time},
-            (sup_moment){system->scratch[1], safe < 1 ? time + safe * (end_time - time) : end_time},
-            groups);
+        sup_moment end = {ahead(system, unknowns, safe, direction),
+                          safe < 1 ? time + safe * (m->end_time - time) : m->end_time};
+        m->is_stopped = sup_touch_sweep(system->touch, (sup_moment){moved, time}, end, groups);
+        if (may_mend && round == 1 && m->is_stopped)
+            return -1;
         safe *= level(system, direction, &differ);
-        if (!differ)
+        if (!differ || m->only_new)
             break;
     }
     return safe;
 }
 
+double sup_system_safe_move(sup_system *system, const double *unknowns, double *direction,
+                            double end_time, bool as_one) {
+    return restrain(system, unknowns, direction, &(move){end_time, as_one});
+}
+
+// Shortens the direction to where something new is in the way, and bends it round what presses.
+static void straighten(sup_system *system, const double *unknowns, double *direction) {
+    double time = system->problem.time,
+           share = restrain(system, unknowns, direction, &(move){time, .only_new = true});
+    double *bend = memset(system->pushing[1], 0, system->size * sizeof(sup_vec3));
+    sup_touch_straighten(system->touch, (sup_moment){sup_system_moved(system, unknowns), time},
+                         (sup_moment){ahead(system, unknowns, share, direction), time},
+                         system->pushing[1]);
+    sup_system_solve(system, bend);
+    const double *gradient = (const double *)system->problem.residual;
+    size_t size = 3 * system->size;
+    if (share > 0 &&
+        sup_dot(size, gradient, bend) < -0.9 * share * sup_dot(size, gradient, direction))
+        sup_axpy(size, 1 / share, bend, direction);
+    for (size_t row = 0; row < size; row++)
+        direction[row] *= share;
+}
+
 double sup_system_safe_step(sup_system *system, const double *unknowns, double *direction) {
-    return sup_system_safe_move(system, unknowns, direction, system->problem.time, false);
+    bool can_solve = sup_system_has_factor(system) && !sup_model_integrator(system->model)->open;
+    double safe = restrain(system, unknowns, direction,
+                           &(move){system->problem.time, .is_stopped = can_solve});
+    if (safe >= 0)
+        return safe;
+    straighten(system, unknowns, direction);
+    return restrain(system, unknowns, direction, &(move){system->problem.time});
 }

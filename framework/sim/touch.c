@@ -172,9 +172,15 @@ double sup_touch_relag(sup_touch *touch, sup_moment solution, double step) {
                 sup_max(sup_dot(3 * count, after->e, after->e), 1e-300));
 }
 
-void sup_touch_sweep(sup_touch *touch, sup_moment from, sup_moment to, sup_groups groups) {
+bool sup_touch_sweep(sup_touch *touch, sup_moment from, sup_moment to, sup_groups groups) {
     const sup_instant *now = look(touch, NOW, from);
-    sup_world_sweep(touch->world, now, look(touch, AHEAD, to), groups);
+    return sup_world_sweep(touch->world, now, look(touch, AHEAD, to), groups);
+}
+
+void sup_touch_straighten(sup_touch *touch, sup_moment from, sup_moment to, sup_vec3 *force) {
+    const sup_instant *now = look(touch, NOW, from);
+    sup_world_straighten(touch->world, now, look(touch, AHEAD, to), &touch->pulls);
+    gather(touch, force);
 }
 
 void sup_touch_linearise(sup_touch *touch, sup_moment moment, sup_linearising how) {

@@ -23,7 +23,9 @@ double sup_touch_relag(sup_touch *touch, sup_moment solution, double step);
 // Returns the energy, and adds its gradient to `gradient`.
 double sup_touch_evaluate(sup_touch *touch, sup_moment moment, sup_vec3 *gradient);
 // As sup_world_sweep.
-void sup_touch_sweep(sup_touch *touch, sup_moment from, sup_moment to, sup_groups groups);
+bool sup_touch_sweep(sup_touch *touch, sup_moment from, sup_moment to, sup_groups groups);
+// As sup_world_straighten.
+void sup_touch_straighten(sup_touch *touch, sup_moment from, sup_moment to, sup_vec3 *force);
 
 typedef enum sup_linearising {
     SUP_TANGENT,
