@@ -12,11 +12,11 @@ description: >
   Hertz takes the ball for a halfspace, which is wrong to first order in the contact's radius over
   R, here 0.04 and 0.08. A ball has less material to give way, so the true force is some percent
   above his. The plate starts at the barrier's distance of 0.001 mm, so that adds at most 0.1% to the
-  force. The solver's tolerance is far below that distance, as it must be for the force to be right.
+  force.
 scene:
   gravity: [0, 0, 0]
   time: {step: 1, steps: 1}
-  integrator: {scheme: static, tolerance: 1e-13}
+  integrator: {scheme: static}
   bodies:
     ball:
       geometry: generated/ball_16.mesh

@@ -8,7 +8,6 @@ description: >
   The figures are those of the centre of mass in the last step, at 0.6 s. A block that sticks creeps
   at less than the slip speed, which is 1 mm/s. The mesh is an open strip with an edge every 0.1 m,
   which the block must cross. The body is an elastic slab that is held from below.
-  "Tight" is a hundredth of the solver's default tolerance.
 scene:
   gravity: [2, -10, 0]
   time: {step: 0.01, steps: 60}
@@ -25,15 +24,12 @@ cases:
   mesh:
     obstacles: {slope: {geometry: strip.obj}}
   body:
-    bodies.slope: &slab
+    bodies.slope:
       geometry: {type: box, min: [-0.25, -0.25, -0.25], max: [1.75, 0, 0.75]}
       basis: {type: fem, order: 1, cell: 0.25}
       material: {young: 1e9}
       contact_points: 200
       pins: {base: {region: {type: halfspace, point: [0, -0.25, 0], normal: [0, 1, 0]}}}
-  body, tight:
-    bodies.slope: *slab
-    integrator.tolerance: 1e-7
 variants:
   fem: {bodies.block.basis: {type: fem, cell: 0.25}}
   rkpm: {bodies.block.basis: {type: rkpm, modes: 6, nodes: 200}}

@@ -74,3 +74,20 @@ sup_springs sup_world_springs(sup_world *world, const sup_instant *instant, bool
     sup_world_friction_springs(world, instant, cautious);
     return *springs;
 }
+
+sup_unrest sup_world_unrest(sup_world *world, const sup_instant *from, const sup_instant *to) {
+    sup_unrest sum = {0};
+    bool is_open = sup_world_press(world, from);
+    for (size_t k = 0; k < world->gap_count && is_open; k++) {
+        const sup_gap *gap = &world->gaps[k];
+        sup_vec3 move = sup_vec_sub(sup_link_span(&gap->link, to, world->parties),
+                                    sup_link_span(&gap->link, from, world->parties));
+        double fade = sup_gap_fade(gap, from->positions),
+               round_off = 1e-14 * (world->parties->size +
+                                    sup_vec_norm(from->positions[gap->link.vertex[0]]));
+        sum.force += fade * fabs(world->pressures[k].pressure);
+        sum.change += fade * fabs(world->pressures[k].stiffness) *
+                      sup_max(fabs(sup_vec_dot(move, gap->normal)) - round_off, 0);
+    }
+    return sum;
+}

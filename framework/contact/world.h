@@ -88,6 +88,12 @@ bool sup_world_sweep(sup_world *world, const sup_instant *from, const sup_instan
 // Adds the forces with which the springs would keep the gaps of a barrier open in that motion.
 void sup_world_straighten(sup_world *world, const sup_instant *from, const sup_instant *to,
                           const sup_pulls *pulls);
+typedef struct sup_unrest {
+    double force, change; // summed over the gaps
+} sup_unrest;
+
+// The normal forces, and what the springs say that motion changes them by beyond round-off.
+sup_unrest sup_world_unrest(sup_world *world, const sup_instant *from, const sup_instant *to);
 // The least gap. Out of contact it is between two parties: their cells for a barrier, and otherwise
 // from the points that press. Infinite if there is none.
 double sup_world_distance(sup_world *world, const sup_instant *instant);

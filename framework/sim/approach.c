@@ -137,9 +137,8 @@ void sup_system_approach(sup_system *system, double *unknowns) {
     // An integrator with matrices of its own keeps another stiffness in the members.
     bool has_own = sup_model_integrator(system->model)->open;
     int pushes = 0;
-    for (double share = go(system, unknowns, move, end, is_driven);
-         share < 1 && find_rest(system, unknowns, move, end);
-         share = go(system, unknowns, move, end, true)) {
+    double share = go(system, unknowns, move, end, is_driven);
+    while (share < 1 && find_rest(system, unknowns, move, end)) {
         bool is_stale =
             pushes % 8 == 7 || (pushes == 0 && (has_own || !sup_system_has_factor(system)));
         problem->blocked = share == 0 || ++pushes > MOST_PUSHES ||
@@ -148,6 +147,7 @@ void sup_system_approach(sup_system *system, double *unknowns) {
                                       is_stale ? SUP_HESSIAN_ROUGH : SUP_HESSIAN_LAGGED);
         if (problem->blocked)
             break;
+        share = go(system, unknowns, move, end, true);
     }
     problem->time = end;
     if (!is_driven)

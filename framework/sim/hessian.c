@@ -193,6 +193,11 @@ double sup_system_factor_cost(const sup_system *system, sup_hessian hessian) {
         // Factoring runs on one thread, a solve at the speed of memory, and projection on a point.
         factoring += 4 * sup_factor_work(member->factor) +
                      2000.0 * (double)sup_pattern_entries(&member->table->pattern);
+        if (system->touch) {
+            const sup_tied *tied = &sup_touch_ties(system->touch)->bodies[member - system->members];
+            factoring += 30 * pow((double)tied->rows.width, 2) *
+                         ((double)tied->rows.count + 0.5 * (double)tied->point_springs);
+        }
         if (hessian != SUP_HESSIAN_LAGGED)
             factoring += member->table->assembly_work + (hessian == SUP_HESSIAN_EXACT ? 5e3 : 5e4) *
                                                             (double)member->table->rule.count;

@@ -70,6 +70,24 @@ static const sup_vec3 *ahead(sup_system *system, const double *unknowns, double 
     return system->scratch[1];
 }
 
+double sup_system_force_error(sup_system *system, const double *unknowns, const double *direction,
+                              double least) {
+    if (!sup_system_has_barrier(system) || !system->problem.touching)
+        return 0;
+    double time = system->problem.time, slight = INFINITY;
+    for (const sup_member *member = system->members;
+         member < system->members + system->member_count; member++) {
+        double size = member->object->solid->size, lag = system->problem.lag;
+        slight = sup_min(slight, least * size *
+                                     (isfinite(lag) ? member->linear.mass.total.e[3] / (lag * lag)
+                                                    : member->object->materials->young * size));
+    }
+    sup_unrest unrest =
+        sup_touch_unrest(system->touch, (sup_moment){sup_system_moved(system, unknowns), time},
+                         (sup_moment){ahead(system, unknowns, 1, direction), time});
+    return unrest.change > slight ? (unrest.change - slight) / unrest.force : 0;
+}
+
 typedef struct move {
     double end_time;
     bool as_one, only_new;

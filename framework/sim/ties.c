@@ -34,9 +34,9 @@ sup_ties *sup_ties_create(sup_arena *arena, const sup_parties *parties,
 static void clear(sup_ties *ties) {
     ties->count = 0;
     for (sup_tied *body = ties->bodies; body < ties->bodies + ties->parties->body_count; body++) {
-        if (body->has_points)
+        if (body->point_springs > 0)
             memset(body->at_points, 0, body->points->count * sizeof(sup_mat3));
-        body->has_points = false;
+        body->point_springs = 0;
         body->rows.count = 0;
     }
 }
@@ -91,7 +91,7 @@ static void add_spring(sup_ties *ties, const sup_spring *spring, bool lumped) {
     }
     for (size_t i = 0; i < count && (lumped || count == 1); i++) {
         sup_tied *body = &ties->bodies[bodies[i]];
-        body->has_points = true;
+        body->point_springs++;
         body->at_points[points[i]] =
             sup_mat_mix(1, body->at_points[points[i]], sum * fabs(weights[i]), spring->stiffness);
     }
@@ -130,7 +130,7 @@ void sup_ties_set_diagonal(sup_ties *ties, double scale, const double *stiffness
     clear(ties);
     for (size_t b = 0; b < ties->parties->body_count; b++) {
         sup_tied *body = &ties->bodies[b];
-        body->has_points = true;
+        body->point_springs++;
         for (size_t p = 0; p < body->points->count; p++)
             body->at_points[p] = sup_mat_scale(scale * stiffness[ties->parties->list[b].first + p],
                                                sup_mat_identity());
@@ -140,7 +140,7 @@ void sup_ties_set_diagonal(sup_ties *ties, double scale, const double *stiffness
 void sup_ties_add(const sup_ties *ties, size_t body, sup_mat3 *matrix) {
     const sup_tied *own = &ties->bodies[body];
     double *work = ties->work[sup_thread_index()];
-    if (own->has_points)
+    if (own->point_springs > 0)
         sup_map_products(own->points, &own->table->pattern, 9, (const double *)own->at_points, work,
                          (double *)matrix);
     if (!own->points->node)

@@ -15,10 +15,10 @@ typedef struct sup_tie {
 typedef struct sup_tied {
     const sup_table *table;
     const sup_map *points;
-    bool has_points;     // whether any of `at_points` is not zero
-    sup_mat3 *at_points; // the springs that move with just one point
-    sup_map rows;        // those of its other springs
-    sup_mat3 *stiffness; // of each row
+    size_t point_springs; // that have been added to `at_points`
+    sup_mat3 *at_points;  // the springs that move with just one point
+    sup_map rows;         // those of its other springs
+    sup_mat3 *stiffness;  // of each row
 } sup_tied;
 
 typedef struct sup_ties {
@@ -40,7 +40,7 @@ void sup_ties_set_diagonal(sup_ties *ties, double scale, const double *stiffness
 void sup_ties_add(const sup_ties *ties, size_t body, sup_mat3 *matrix);
 
 static inline bool sup_ties_touch(const sup_ties *ties, size_t body) {
-    return ties->bodies[body].has_points || ties->bodies[body].rows.count > 0;
+    return ties->bodies[body].point_springs > 0 || ties->bodies[body].rows.count > 0;
 }
 
 #endif

@@ -177,6 +177,11 @@ bool sup_touch_sweep(sup_touch *touch, sup_moment from, sup_moment to, sup_group
     return sup_world_sweep(touch->world, now, look(touch, AHEAD, to), groups);
 }
 
+sup_unrest sup_touch_unrest(sup_touch *touch, sup_moment from, sup_moment to) {
+    const sup_instant *now = look(touch, NOW, from);
+    return sup_world_unrest(touch->world, now, look(touch, AHEAD, to));
+}
+
 void sup_touch_straighten(sup_touch *touch, sup_moment from, sup_moment to, sup_vec3 *force) {
     const sup_instant *now = look(touch, NOW, from);
     sup_world_straighten(touch->world, now, look(touch, AHEAD, to), &touch->pulls);

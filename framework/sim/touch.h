@@ -24,7 +24,8 @@ double sup_touch_relag(sup_touch *touch, sup_moment solution, double step);
 double sup_touch_evaluate(sup_touch *touch, sup_moment moment, sup_vec3 *gradient);
 // As sup_world_sweep.
 bool sup_touch_sweep(sup_touch *touch, sup_moment from, sup_moment to, sup_groups groups);
-// As sup_world_straighten.
+// As sup_world_unrest and sup_world_straighten.
+sup_unrest sup_touch_unrest(sup_touch *touch, sup_moment from, sup_moment to);
 void sup_touch_straighten(sup_touch *touch, sup_moment from, sup_moment to, sup_vec3 *force);
 
 typedef enum sup_linearising {

@@ -62,7 +62,10 @@ static double allowed_error(const sup_descent *descent, double step) {
 }
 
 bool sup_descent_converged(const sup_descent *descent, sup_system *system, double step) {
-    return sup_system_norm(system, descent->direction) <= allowed_error(descent, step);
+    double least = allowed_error(descent, step);
+    return sup_system_norm(system, descent->direction) <= least &&
+           sup_system_force_error(system, descent->x, descent->direction, least) <=
+               100 * descent->tolerance;
 }
 
 void sup_descent_spare(const sup_descent *descent, sup_system *system, double step) {

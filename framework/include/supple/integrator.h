@@ -48,6 +48,11 @@ SUP_API void sup_system_spare(sup_system *system, double least, double *directio
 // most.
 SUP_API double sup_system_norm(sup_system *system, const double *change);
 
+// A barrier is so stiff that a slight move changes its forces a lot. This is their change along
+// `direction`, as a share of them, beyond a force that would move a body by `least` in that norm.
+SUP_API double sup_system_force_error(sup_system *system, const double *unknowns,
+                                      const double *direction, double least);
+
 typedef enum sup_hessian {
     SUP_HESSIAN_EXACT,     // may be indefinite, and then fails to factor
     SUP_HESSIAN_PROJECTED, // positive semi-definite at every point, and shifted if still singular

@@ -52,7 +52,7 @@ Test(contact, the_force_on_a_ball_follows_hertz) {
         "obstacles: {plate: {geometry: {type: halfspace, point: [0, -1.000001, 0], normal: [0, 1, "
         "0]}, velocity: [0, %g, 0]}}\n"
         "gravity: [0, 0, 0]\ncontact: {type: ipc, distance: 1e-6, friction: 0, self: false}\n"
-        "integrator: {scheme: static, tolerance: 1e-13}\ntime: {step: 1}",
+        "integrator: {scheme: static}\ntime: {step: 1}",
         depth);
     test_steps(system, 1);
     sup_vec3 quarter;

@@ -14,14 +14,12 @@ static double speed_after(sup_system *system, int steps) {
     return sup_record_mean(system->members, system->state.velocity).x;
 }
 
-// The tolerance is on motion. Behind a stiff barrier, the default leaves the normal force, and so
-// friction, a few percent out whenever the pairs in contact change.
 static void expect_coulomb(const char *parties) {
     static const double frictions[] = {0, 0.1, 0.19, 0.21};
     for (const double *mu = frictions; mu < frictions + SUP_COUNT(frictions); mu++) {
         sup_system *system =
             test_system("%s\ngravity: [2, -10, 0]\ncontact: {type: ipc, friction: %g, slip_speed: "
-                        "1e-3}\ntime: {step: 0.02}\nintegrator: {tolerance: 1e-7}",
+                        "1e-3}\ntime: {step: 0.02}",
                         parties, *mu);
         double settled = speed_after(system, 10), speed = speed_after(system, 10);
         if (*mu < 0.2)
