@@ -78,9 +78,10 @@ double sup_system_force_error(sup_system *system, const double *unknowns, const 
     for (const sup_member *member = system->members;
          member < system->members + system->member_count; member++) {
         double size = member->object->solid->size, lag = system->problem.lag;
-        slight = sup_min(slight, least * size *
-                                     (isfinite(lag) ? member->linear.mass.total.e[3] / (lag * lag)
-                                                    : member->object->materials->young * size));
+        slight =
+            sup_min(slight, least * size *
+                                (isfinite(lag) ? member->linear.mass.total.e[3] / (lag * lag)
+                                               : least * member->object->materials->young * size));
     }
     sup_unrest unrest =
         sup_touch_unrest(system->touch, (sup_moment){sup_system_moved(system, unknowns), time},

@@ -110,15 +110,16 @@ Test(bodies, each_of_several_moves_as_it_would_alone) {
                          "}}}}\nintegrator: {tolerance: 1e-9}\ntime: {step: 0.05}";
     for (size_t k = 0; k < TEST_LAYOUTS; k++) {
         sup_system *alone = test_system(format, "", test_layouts[k]);
-        sup_system *together = test_system(format,
-                                           sup_format(test_arena(), "a: {geometry: sphere, %s},",
-                                                      test_layouts[(k + 1) % TEST_LAYOUTS]),
-                                           test_layouts[k]);
+        sup_system *together = test_system(
+            format,
+            sup_format(test_arena(), "a: {geometry: {type: sphere, center: [0, 0, 2]}, %s},",
+                       test_layouts[(k + 1) % TEST_LAYOUTS]),
+            test_layouts[k]);
         test_steps(alone, 4);
         test_steps(together, 4);
         EXPECT_NEAR(
             sup_vec_distance(test_displacement(together, 1, tip), test_displacement(alone, 0, tip)),
             0, 1e-8);
-        EXPECT_NEAR(test_displacement(together, 0, sup_vec(0, 0, 0)).y, -9.8 * 10 * 0.0025, 1e-8);
+        EXPECT_NEAR(test_displacement(together, 0, sup_vec(0, 0, 2)).y, -9.8 * 10 * 0.0025, 1e-8);
     }
 }

@@ -30,7 +30,8 @@ static const char *const scenes[] = {
     "box, min: "
     "[1, -1, -1], max: [3, 1, 1]}, material: {type: corotated, young: 4e5}}}}}",
     "bodies: {a: {" CUBES ", velocity: [1, -1, 0]}}\n" FLOOR,
-    "dimensions: 2\nbodies: {a: {" VOXELS ", " WALL "}, b: {" CUBES ", material: stvk, " WALL "}}"};
+    "dimensions: 2\nbodies: {a: {" VOXELS ", " WALL "}, b: {" CUBES ", material: stvk, " WALL "}}\n"
+    "contact: {pairs: {twins: {between: [a, b], ignore: true}}}"};
 
 Test(projective, both_solvers_reach_the_minimum_of_newton_with_pins_loads_and_obstacles) {
     for (size_t k = 0; k < SUP_COUNT(scenes); k++) {
