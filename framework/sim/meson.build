@@ -1,7 +1,7 @@
 sources += files(
   # From a scene to its model
   'depth.c', 'drive.c', 'model.c', 'object.c', 'overlap.c', 'parties.c', 'pins.c', 'plane.c', 'probes.c',
-  'scene.c',
+  'scene.c', 'solids.c',
   # From a basis to its table
   'assembly.c', 'columns.c', 'kernels_choose.c', 'map.c', 'orthonormal.c', 'store.c', 'table.c',
   'table_global.c', 'table_nodal.c',

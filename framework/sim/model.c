@@ -1,10 +1,9 @@
 // From a checked scene to its model: time, contact and the integrator.
 #include "sim/model.h"
 
-#include "shape/cuts.h"
-
 #include "sim/scene.h"
 #include "sim/scenery.h"
+#include "sim/solids.h"
 #include "supple/contact.h"
 
 bool sup_model_instance(const sup_model *model, sup_node *map, const char *kind,
@@ -19,30 +18,6 @@ bool sup_model_instance(const sup_model *model, sup_node *map, const char *kind,
     }
     return sup_instance_create(instance, (sup_setup){model->context, model->arena, config,
                                                      model->seed, body, &model->scales});
-}
-
-static bool add_solids(sup_model *model) {
-    const sup_node *bodies = sup_node_get(model->config, "bodies");
-    model->object_count = bodies->count;
-    model->objects = SUP_NEW(model->arena, sup_object, bodies->count);
-    model->scales.size = INFINITY;
-    for (size_t b = 0; b < bodies->count; b++) {
-        sup_object *object = &model->objects[b];
-        object->config = bodies->items[b];
-        object->shape = sup_shape_create(model->context, model->arena,
-                                         sup_node_get(object->config, "geometry"));
-        object->solid = object->shape ? sup_solid_create(model->context, model->arena,
-                                                         object->shape, model->dimensions)
-                                      : NULL;
-        if (!object->solid || !sup_solid_cut(model->context, model->arena, object->solid,
-                                             sup_node_get(object->config, "cuts")))
-            return false;
-        model->scales.size = sup_min(model->scales.size, object->solid->size);
-    }
-    // The time to fall a given share of its size goes as the root of the size.
-    model->step = sup_node_number_or(sup_node_get(model->config, "time"), "step",
-                                     sup_number_round(0.01 * sqrt(model->scales.size), 1));
-    return true;
 }
 
 // A lone body meets only itself, and only behind a barrier.
@@ -151,7 +126,8 @@ static bool check_explicit(const sup_model *model) {
                        sup_default_plugin("integrator"));
 }
 
-const sup_model *sup_model_create(sup_context *context, sup_arena *arena, sup_node *scene) {
+static const sup_model *create(sup_context *context, sup_arena *arena, sup_node *scene,
+                               sup_solids *kept) {
     sup_model *model = SUP_NEW(arena, sup_model, 1);
     *model = (sup_model){context,
                          arena,
@@ -163,7 +139,7 @@ const sup_model *sup_model_create(sup_context *context, sup_arena *arena, sup_no
                          .dimensions = (int)sup_node_number(scene, "dimensions")};
     if (!sup_scenery_check(context, scene) ||
         !sup_model_instance(model, scene, "integrator", NULL, &model->integrator) ||
-        !add_solids(model))
+        !sup_model_add_solids(model, kept))
         return NULL;
     const sup_integrator_vtable *integrator = model->integrator.plugin->vtable;
     model->stepping = integrator->stepping(model->integrator.self);
@@ -186,9 +162,13 @@ const sup_model *sup_model_create(sup_context *context, sup_arena *arena, sup_no
     return valid && (!model->contact.plugin || sup_model_check_overlap(model)) ? model : NULL;
 }
 
-bool sup_scene_validate(sup_context *context, sup_node *scene) {
+const sup_model *sup_model_create(sup_context *context, sup_arena *arena, sup_node *scene) {
+    return create(context, arena, scene, NULL);
+}
+
+bool sup_scene_validate(sup_context *context, sup_node *scene, sup_solids *kept) {
     sup_arena *scratch = sup_arena_create(scene->arena);
-    bool valid = sup_model_create(context, scratch, scene) != NULL;
+    bool valid = create(context, scratch, scene, kept) != NULL;
     sup_arena_destroy(scratch);
     // Checking again puts the computed defaults in their places.
     const sup_node *ordered = valid ? sup_scene_check(context, scene->arena, scene) : NULL;

@@ -4,6 +4,8 @@
 
 #include "registry/check.h"
 
+typedef struct sup_solids sup_solids;
+
 extern const sup_param sup_scene_params[];
 
 // The scene that drops a bare geometry file on a floor, unchecked. NULL after a failure.
@@ -18,7 +20,8 @@ sup_node *sup_scene_check(sup_context *context, sup_arena *arena, const sup_node
 
 // Finds all other bad input in a checked scene, such as an empty body or pin, and writes the
 // defaults that depend on the geometry into it. It reads the geometry, but builds no basis.
-bool sup_scene_validate(sup_context *context, sup_node *scene);
+// `kept` is NULL, or from sim/solids.h.
+bool sup_scene_validate(sup_context *context, sup_node *scene, sup_solids *kept);
 
 // Validates and simulates a checked scene, and writes its files to the folder `out`. After bad
 // input nothing is written. After a failed step the frames so far are, and metrics.json, which is

@@ -6,7 +6,7 @@
 #include <strings.h>
 
 #include "config/layers.h"
-#include "sim/scene.h"
+#include "sim/solids.h"
 #include "study/archive.h"
 
 enum { LONGEST_NAME = 80 };
@@ -189,7 +189,7 @@ static void name_trial(sup_arena *arena, const sup_plan *plan, size_t index) {
 }
 
 // A run in the cache was validated when it was made, and its saved config has the defaults.
-static bool resolve(sup_context *context, const sup_plan *plan, size_t index) {
+static bool resolve(sup_context *context, sup_solids *kept, const sup_plan *plan, size_t index) {
     sup_case *trial = plan->trials[index];
     trial->twin = find_key(plan->trials, index, trial->key);
     trial->resolved =
@@ -198,7 +198,7 @@ static bool resolve(sup_context *context, const sup_plan *plan, size_t index) {
     if (trial->resolved)
         return true;
     trial->resolved = sup_node_copy(trial->scene->arena, trial->scene);
-    return sup_scene_validate(context, trial->resolved) ||
+    return sup_scene_validate(context, trial->resolved, kept) ||
            (plan->count > 1 && fail_in(context, trial->label));
 }
 
@@ -218,12 +218,15 @@ bool sup_plan_create(sup_context *context, const sup_experiment *experiment, sup
         scenes[i] = plan->trials[plan->reference_count + i]->scene;
     if (!sup_measures_check_names(context, &experiment->measures, runs, scenes))
         return false;
+    sup_arena *scratch = sup_arena_create(arena);
+    sup_solids *kept = sup_solids_create(scratch);
     for (size_t i = 0; i < plan->count; i++) {
         sup_progress(context, "checking the runs", i, plan->count);
         name_trial(arena, plan, i);
-        if (!resolve(context, plan, i))
+        if (!resolve(context, kept, plan, i))
             return false;
     }
+    sup_arena_destroy(scratch);
     sup_progress(context, "checking the runs", plan->count, plan->count);
     return true;
 }

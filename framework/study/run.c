@@ -76,5 +76,5 @@ const char *sup_validate(sup_context *context, sup_arena *arena, const char *fil
     if (root && sup_input_is_experiment(root))
         return sup_study_validate(context, root, overrides);
     sup_node *scene = root ? check_scene(context, root, overrides) : NULL;
-    return scene && sup_scene_validate(context, scene) ? sup_yaml_text(arena, scene) : NULL;
+    return scene && sup_scene_validate(context, scene, NULL) ? sup_yaml_text(arena, scene) : NULL;
 }

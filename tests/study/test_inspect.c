@@ -43,7 +43,7 @@ static void expect_valid(const char *yaml) {
     sup_node *scene =
         sup_yaml_read(test_context(), test_arena(), test_file("elsewhere/a.yaml", yaml));
     scene = scene ? sup_scene_check(test_context(), test_arena(), scene) : NULL;
-    test_require(scene && sup_scene_validate(test_context(), scene));
+    test_require(scene && sup_scene_validate(test_context(), scene, NULL));
 }
 
 Test(inspect, json_gives_kind_count_bounds_volume_and_no_warning_for_a_sound_mesh) {
