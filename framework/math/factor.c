@@ -201,9 +201,10 @@ static void fill_sparse(sup_factor *factor, const double *blocks, size_t width, 
 static bool compute(sup_factor *factor, const double *blocks, size_t width, const bool *is_free,
                     double shift) {
     factor->free_count = 0;
-    for (size_t a = 0, row = 0; a < factor->pattern->size; a++)
-        for (size_t i = 0; i < factor->axes; i++, row++)
-            factor->place[row] = is_free[3 * a + i] ? (ptrdiff_t)factor->free_count++ : -1;
+    for (size_t row = 0; row < factor->rows; row++)
+        factor->place[row] = is_free[3 * (row / factor->axes) + row % factor->axes]
+                                 ? (ptrdiff_t)factor->free_count++
+                                 : -1;
     (factor->A ? fill_sparse : fill_dense)(factor, blocks, width, shift);
     if (!factor->A)
         return sup_cholesky(factor->free_count, factor->U);

@@ -140,7 +140,7 @@ static void add_dense(sup_island *island, const sup_tied *bodies, const sup_tie 
 static void add_ties(sup_island *island) {
     const sup_ties *ties = sup_touch_ties(island->system->touch);
     const sup_tie *end = ties->list + ties->count;
-    for (const sup_tie *tie = ties->list, *next = tie; tie < end; tie = next) {
+    for (const sup_tie *tie = ties->list, *next = NULL; tie < end; tie = next) {
         next = tie + 1;
         if (island->system->members[tie->body[0]].island != island)
             continue;

@@ -1,15 +1,15 @@
 sources += files(
   # From a scene to its model
-  'depth.c', 'drive.c', 'model.c', 'object.c', 'overlap.c', 'parties.c', 'pins.c', 'plane.c', 'probes.c',
-  'scene.c', 'solids.c',
+  'drive.c', 'model.c', 'object.c', 'pins.c', 'plane.c', 'probes.c', 'scene.c', 'solids.c',
+  'depth.c', 'overlap.c', 'pairs.c', 'parties.c',
   # From a basis to its table
-  'assembly.c', 'columns.c', 'kernels_choose.c', 'map.c', 'orthonormal.c', 'store.c', 'table.c',
-  'table_global.c', 'table_nodal.c',
+  'assembly.c', 'blend.c', 'columns.c', 'kernels_choose.c', 'map.c', 'orthonormal.c', 'store.c',
+  'table.c', 'table_global.c', 'table_nodal.c',
   # Energy terms
-  'elastic.c', 'linear.c', 'placer.c', 'blend.c', 'ties.c', 'touch.c',
+  'elastic.c', 'linear.c', 'placer.c', 'ties.c', 'touch.c',
   # Steps
-  'fitting.c', 'hessian.c', 'holding.c', 'potential.c', 'schemes.c', 'settle.c', 'system.c', 'subsystem.c',
-  'approach.c', 'island.c', 'restrain.c', 'stiffness.c',
+  'fitting.c', 'hessian.c', 'holding.c', 'potential.c', 'schemes.c', 'settle.c', 'system.c',
+  'subsystem.c', 'approach.c', 'island.c', 'restrain.c', 'stiffness.c',
   'explicit.c', 'inertia.c', 'stability.c',
   # Results
   'carrier.c', 'metrics.c', 'props.c', 'record.c', 'run.c', 'span.c', 'track.c',

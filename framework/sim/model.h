@@ -110,6 +110,7 @@ const sup_node *sup_model_party(const sup_model *model, size_t party);
 // The steps of sup_model_create.
 bool sup_model_add_obstacles(sup_model *model);
 bool sup_model_add_parties(sup_model *model);
+bool sup_model_add_friction(sup_model *model);
 bool sup_model_check_overlap(sup_model *model);
 // Whether a party is a body whose hull has the default size, and would fit closer if it were finer.
 bool sup_model_can_refine(const sup_model *model, size_t party);

@@ -27,19 +27,19 @@ typedef struct sup_stiffness {
 
 sup_stiffness sup_stiffness_create(sup_arena *arena, const sup_table *table, bool mends);
 // To be called when the elastic energy is no longer the same function.
-void sup_stiffness_forget(sup_stiffness *stiffness);
+void sup_stiffness_forget(sup_stiffness *self);
 bool sup_strained_is_at(const sup_strained *strained, size_t count, const sup_vec3 *q);
 
 // To be called when `made` has been assembled, for a body whose mean gradient of deformation is F.
-void sup_stiffness_renew(sup_stiffness *stiffness, sup_mat3 F);
+void sup_stiffness_renew(sup_stiffness *self, sup_mat3 F);
 // Turns it to a body whose mean gradient of deformation is now F.
-void sup_stiffness_turn(sup_stiffness *stiffness, sup_mat3 F);
+void sup_stiffness_turn(sup_stiffness *self, sup_mat3 F);
 // Makes it, with `inertia` times the mass, foretell the move from `last` to `now`.
-void sup_stiffness_mend(sup_stiffness *stiffness, const double *mass, double inertia);
+void sup_stiffness_mend(sup_stiffness *self, const double *mass, double inertia);
 // Makes `now` the `last`.
-void sup_stiffness_mark(sup_stiffness *stiffness);
+void sup_stiffness_mark(sup_stiffness *self);
 
-static inline const sup_mat3 *sup_stiffness_best(const sup_stiffness *stiffness) {
+static inline const sup_mat3 *sup_stiffness_best(const sup_stiffness *self) {
     return stiffness->is_mended ? stiffness->mended : stiffness->made;
 }
 

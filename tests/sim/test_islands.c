@@ -61,20 +61,21 @@ static const char *tumblers(int count, int first) {
                       text.data);
 }
 
+// It ends before a corner slides past a vertex, where a step has two minima.
 Test(islands, a_pair_moves_among_others_as_it_would_alone_on_any_number_of_threads) {
     sup_system *alone = test_system("%s", tumblers(1, 1)), *crowds[2];
-    test_steps(alone, 12);
+    test_steps(alone, 8);
     for (int k = 0; k < 2; k++) {
         omp_set_num_threads(1 + 2 * k);
         crowds[k] = test_system("%s", tumblers(3, 0));
-        test_steps(crowds[k], 12);
+        test_steps(crowds[k], 8);
     }
     cr_assert_eq(memcmp((const char *)crowds[0]->state.q, (const char *)crowds[1]->state.q,
                         crowds[0]->size * sizeof(sup_vec3)),
                  0);
     sup_vec3 point = sup_vec(3.1, 0.88, 0), moved = test_displacement(alone, 1, point);
-    cr_assert_gt(moved.y, -0.6, "it has met the lower block");
-    EXPECT_NEAR(sup_vec_distance(test_displacement(crowds[0], 3, point), moved), 0, 1e-5);
+    cr_assert(alone->members->island, "the two have met");
+    EXPECT_NEAR(sup_vec_distance(test_displacement(crowds[0], 3, point), moved), 0, 1e-8);
 }
 
 Test(islands, a_stiffness_that_is_turned_is_that_of_the_turned_body) {
