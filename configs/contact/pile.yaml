@@ -68,4 +68,7 @@ bodies:
 obstacles:
   bowl: {geometry: bowl.obj}
 contact: {type: ipc, friction: 0.2}
-output: {every: 5, formats: [ply, png]}
+output:
+  every: 5
+  formats: [ply, png]
+  picture: {camera: {position: [0.9, 1.3, 1.3], target: [0, -0.25, 0]}}

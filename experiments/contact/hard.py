@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Runs the scenes of configs/contact with a frame every step, and looks for intersections in them."""
+"""Runs the scenes of configs/contact, and looks for intersections in the frame of every step."""
 
 import argparse
 import json
@@ -13,14 +13,14 @@ HERE = Path(__file__).resolve().parent
 ROOT = HERE.parents[1]
 SCENES = ROOT / "configs" / "contact"
 OBSTACLES: dict[str, list[str]] = {"mat": [], "chain": [], "can": [], "pile": ["bowl.obj"]}
-PICTURE = {"width": 480, "height": 320}
+OUTPUT = {"every": 1, "picture.width": 480, "picture.height": 320}
 
 
 def run(name: str, out: Path, report: Path, flags: list[str]) -> tuple[str, str]:
     """A row of the table, and the processor. Leaves the last picture in the report."""
-    output = {"every": 1, "formats": ["ply", "png"], "picture": PICTURE}
+    settings = [f"--set=output.{key}={value}" for key, value in OUTPUT.items()]
     subprocess.run([str(ROOT / "build" / "supple"), "run", str(SCENES / f"{name}.yaml"), "--quiet",
-                    f"--out={out}", f"--set=output={json.dumps(output)}", *flags],
+                    f"--out={out}", *settings, *flags],
                    check=True, stdout=subprocess.DEVNULL)
     check = subprocess.run([sys.executable, str(HERE / "intersections.py"), "--json", str(out),
                             *(str(SCENES / file) for file in OBSTACLES[name])],

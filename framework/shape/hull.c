@@ -164,9 +164,11 @@ sup_hull sup_solid_hull(const sup_solid *solid, sup_arena *arena, sup_hull_wish 
     sup_hull hull = whole(solid, arena, wish.closed);
     if (hull.cell_count == 0)
         return wish.closed || sup_is_plane(solid) ? hull : sup_solid_balls(solid, arena, wish.most);
-    if (hull.vertices.count > wish.most)
+    size_t count = hull.vertices.count;
+    if (count > wish.most)
         reduce(&hull, arena, solid, wish);
     else
         sup_hull_split(&hull, arena, wish.fills ? 0 : LONGEST * solid->size, wish.most);
+    hull.is_finer = count < wish.most && hull.vertices.count > count;
     return hull;
 }

@@ -15,6 +15,7 @@ typedef struct sup_hull {
     double breadth;  // a cell's area over its size: 1, a slab's depth, or a point's share
     bool is_thick;   // its cells lie within the material, so its radius holds against itself too
     double excess;   // about the most that it reaches beyond that surface, with its radius
+    bool is_finer;   // it is that surface, with more vertices
 } sup_hull;
 
 typedef struct sup_hull_wish {

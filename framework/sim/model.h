@@ -52,6 +52,7 @@ typedef struct sup_object {
     const sup_shape *shape;
     const sup_shape *appearance; // what frames show; `shape` unless the scene gives another
     const sup_solid *solid;
+    sup_surface kept_apart;   // a barrier's triangles, if they are finer than the geometry's
     sup_rest rest;            // without pins
     sup_substance *materials; // of each zone
     size_t pin_count, load_count, basis_count, output_count;

@@ -38,8 +38,7 @@ bool sup_model_add_obstacles(sup_model *model) {
     return true;
 }
 
-static sup_boundary body_boundary(const sup_model *model, const sup_object *object,
-                                  sup_arena *scratch) {
+static sup_boundary body_boundary(const sup_model *model, sup_object *object, sup_arena *scratch) {
     const sup_solid *solid = object->solid;
     size_t given = (size_t)sup_node_number(object->config, "contact_points");
     if (model->parties.law.is_barrier) {
@@ -47,7 +46,12 @@ static sup_boundary body_boundary(const sup_model *model, const sup_object *obje
                        << 2 * object->refinements;
         sup_hull hull =
             sup_solid_hull(solid, scratch, (sup_hull_wish){given ? given : usual, given > 0});
-        return sup_boundary_create(model->arena, &hull);
+        sup_boundary boundary = sup_boundary_create(model->arena, &hull);
+        if (hull.is_finer && hull.corners == 3)
+            object->kept_apart = (sup_surface){
+                boundary.vertex_count, hull.cell_count, boundary.rest,
+                sup_copy(model->arena, hull.cells, 3 * hull.cell_count, sizeof *hull.cells)};
+        return boundary;
     }
     size_t usual = sup_is_plane(solid) ? OUTLINE_POINTS : SURFACE_POINTS,
            target = sup_is_plane(solid) ? OUTLINE_POINTS : TARGET_VERTICES;

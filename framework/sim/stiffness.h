@@ -40,7 +40,7 @@ void sup_stiffness_mend(sup_stiffness *self, const double *mass, double inertia)
 void sup_stiffness_mark(sup_stiffness *self);
 
 static inline const sup_mat3 *sup_stiffness_best(const sup_stiffness *self) {
-    return stiffness->is_mended ? stiffness->mended : stiffness->made;
+    return self->is_mended ? self->mended : self->made;
 }
 
 #endif

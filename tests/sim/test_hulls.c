@@ -108,3 +108,22 @@ Test(hulls, a_fast_cloud_passes_through_neither_a_cloud_nor_triangles) {
     }
     cr_expect_gt(moved(system, 2, sup_vec(3.05, 0.5, 0.5), 0), 0.5);
 }
+
+Test(hulls, frames_show_a_hull_that_is_finer_than_the_geometry) {
+    test_file("wedge.ply", "ply\nformat ascii 1.0\nelement vertex 4\nproperty float x\nproperty "
+                           "float y\nproperty float z\n"
+                           "property uchar red\nproperty uchar green\nproperty uchar blue\nelement "
+                           "face 4\nproperty list uchar int vertex_indices\nend_header\n"
+                           "0 0 0 255 0 0\n1 0 0 0 255 0\n0 1 0 0 0 255\n0 0 1 0 0 255\n3 0 2 1\n3 "
+                           "0 1 3\n3 0 3 2\n3 1 2 3\n");
+    const sup_model *model =
+        test_model("bodies: {a: {geometry: wedge.ply, contact_points: 3000}}\ncontact: ipc");
+    sup_surface shown = sup_object_display(model->objects, test_arena());
+    const sup_boundary *hull = &model->parties.list->boundary;
+    cr_assert_eq(shown.vertex_count, 3000);
+    cr_assert_eq(shown.triangle_count, hull->cell_count);
+    for (size_t v = 0; v < shown.vertex_count; v++) {
+        EXPECT_NEAR(sup_vec_distance(shown.vertices[v], hull->rest[v]), 0, 0);
+        EXPECT_NEAR(shown.colours[3 * v + 1], shown.vertices[v].x, 0.0625);
+    }
+}
