@@ -1,8 +1,8 @@
-# Twenty bodies of every kind of surface fall into an open bowl: meshes, splats, a scan and formulas.
+# Twenty bodies of every kind of surface fall into an open bowl: meshes, splats, a scan and others.
 time: {step: 0.01, steps: 120}
 bodies:
-  bunny1:
-    geometry: {type: mesh, path: /usr/share/glmark2/models/bunny.obj, size: 0.26, rotate: [75, 170, 0], translate: [-0.17, -0.15, -0.17]}
+  disc:
+    geometry: {type: cylinder, radius: 0.11, height: 0.05, rotate: [75, 170, 0], translate: [-0.17, -0.15, -0.17]}
     <<: &soft {basis: {type: rkpm, modes: 6, nodes: 200}, quadrature: {points: 800}, material: {young: 5e5}, contact_points: 600}
   splats1:
     geometry: {type: splats, path: ../../experiments/one_shape/ring.splat, rotate: [40, 115, 0], translate: [0.17, -0.15, -0.17]}
@@ -17,8 +17,8 @@ bodies:
   ball1:
     geometry: {type: sphere, radius: 0.1, rotate: [80, 175, 0], translate: [-0.24, 0.15, 0]}
     <<: *soft
-  bunny2:
-    geometry: {type: mesh, path: /usr/share/glmark2/models/bunny.obj, size: 0.26, rotate: [70, 60, 0], translate: [0, 0.15, -0.24]}
+  tets:
+    geometry: {type: tets, path: ../../experiments/one_shape/ring.mesh, rotate: [70, 60, 0], translate: [0, 0.15, -0.24]}
     <<: *soft
   splats2:
     geometry: {type: splats, path: ../../experiments/one_shape/ring.splat, rotate: [150, 170, 0], translate: [0.24, 0.15, 0]}
@@ -33,8 +33,8 @@ bodies:
   ball2:
     geometry: {type: sphere, radius: 0.1, rotate: [70, 45, 0], translate: [0.17, 0.45, -0.17]}
     <<: *soft
-  bunny3:
-    geometry: {type: mesh, path: /usr/share/glmark2/models/bunny.obj, size: 0.26, rotate: [165, 120, 0], translate: [0.17, 0.45, 0.17]}
+  scan:
+    geometry: {type: points, path: ../../experiments/one_shape/ring_scan.ply, rotate: [165, 120, 0], translate: [0.17, 0.45, 0.17]}
     <<: *soft
   splats3:
     geometry: {type: splats, path: ../../experiments/one_shape/ring.splat, rotate: [0, 20, 0], translate: [-0.17, 0.45, 0.17]}
@@ -49,8 +49,8 @@ bodies:
   ball3:
     geometry: {type: sphere, radius: 0.1, rotate: [85, 150, 0], translate: [0.24, 0.75, 0]}
     <<: *soft
-  bunny4:
-    geometry: {type: mesh, path: /usr/share/glmark2/models/bunny.obj, size: 0.26, rotate: [120, 135, 0], translate: [0, 0.75, 0.24]}
+  drum:
+    geometry: {type: cylinder, radius: 0.08, height: 0.14, rotate: [120, 135, 0], translate: [0, 0.75, 0.24]}
     <<: *soft
   splats4:
     geometry: {type: splats, path: ../../experiments/one_shape/ring.splat, rotate: [125, 140, 0], translate: [-0.17, 1.05, -0.17]}

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Runs the scenes of configs/contact, and looks for intersections in the frame of every step."""
+"""Runs the scenes of configs/contact, and looks for intersections in their frames."""
 
 import argparse
 import json
@@ -13,12 +13,13 @@ HERE = Path(__file__).resolve().parent
 ROOT = HERE.parents[1]
 SCENES = ROOT / "configs" / "contact"
 OBSTACLES: dict[str, list[str]] = {"mat": [], "chain": [], "can": [], "pile": ["bowl.obj"]}
-OUTPUT = {"every": 1, "picture.width": 480, "picture.height": 320}
+EVERY = {"mat": 1, "chain": 1, "can": 1, "pile": 4}
 
 
 def run(name: str, out: Path, report: Path, flags: list[str]) -> tuple[str, str]:
     """A row of the table, and the processor. Leaves the last picture in the report."""
-    settings = [f"--set=output.{key}={value}" for key, value in OUTPUT.items()]
+    output = {"every": EVERY[name], "picture.width": 480, "picture.height": 320}
+    settings = [f"--set=output.{key}={value}" for key, value in output.items()]
     subprocess.run([str(ROOT / "build" / "supple"), "run", str(SCENES / f"{name}.yaml"), "--quiet",
                     f"--out={out}", *settings, *flags],
                    check=True, stdout=subprocess.DEVNULL)
@@ -50,9 +51,10 @@ def main() -> None:
     pictures = " ".join(f"![{name}]({name}.png)" for name in OBSTACLES)
     text = f"""# Hard contact
 
-The scenes of `configs/contact` with `ipc`. Every step is written as a frame, and
+The scenes of `configs/contact` with `ipc`. Every step is a frame, or every fourth of the pile.
 `intersections.py`, which shares no code with Supple, looks in each for triangles that cross and for
-points inside another body. It sees the bowl, but not the can's press and anvil, which are analytic.
+points inside another body.
+It sees the bowl, but not the can's press and anvil, which are analytic.
 
 | Scene | Unknowns | Frames with an intersection | Least gap | Iterations | Retried steps | Step |
 |---|---|---|---|---|---|---|

@@ -152,18 +152,38 @@ def walled(section: Surface, height: float) -> Surface:
     return replace(section, points=points, triangles=walls, is_closed=len(a) > 0, is_oriented=True)
 
 
+def boxes(corners: Reals) -> tuple[Reals, Reals]:
+    a, b, c = corners.transpose(1, 0, 2)
+    return np.minimum(np.minimum(a, b), c), np.maximum(np.maximum(a, b), c)
+
+
+def within(corners: Reals, low: Reals, high: Reals) -> NDArray[np.bool_]:
+    """Which triangles have boxes that meet this one."""
+    lows, highs = boxes(corners)
+    meets = (lows <= high) & (highs >= low)
+    found: NDArray[np.bool_] = meets[:, 0] & meets[:, 1] & meets[:, 2]
+    return found
+
+
+def near(one: Surface, other: Surface) -> Surface:
+    """The part of one that is within the box of the other's triangles."""
+    points = other.points[np.unique(other.triangles)]
+    low, high = points.min(axis=0, initial=np.inf), points.max(axis=0, initial=-np.inf)
+    return replace(one, triangles=one.triangles[within(one.points[one.triangles], low, high)])
+
+
 class Tree:
     """A complete binary tree of boxes, each level split at medians of its longest sides."""
 
     def __init__(self, corners: Reals) -> None:
-        low, high = corners.min(axis=1), corners.max(axis=1)
+        low, high = boxes(corners)
         depth = (len(low) - 1).bit_length()
         self.items = np.arange(1 << depth) % len(low)
         self.is_real = np.arange(1 << depth) < len(low)
-        middles = corners.mean(axis=1)
+        middles = low + high
         for level in range(depth):
-            groups = middles[self.items].reshape(1 << level, -1, 3)
-            along = groups[np.arange(1 << level), :, np.ptp(groups, axis=1).argmax(axis=1)]
+            groups = middles.T.take(self.items, axis=1).reshape(3, 1 << level, -1)
+            along = groups[np.ptp(groups, axis=2).argmax(axis=0), np.arange(1 << level)]
             order = along.argsort(axis=1) + (np.arange(1 << level) * along.shape[1])[:, None]
             self.items, self.is_real = self.items[order.ravel()], self.is_real[order.ravel()]
         self.levels = [(np.where(self.is_real[:, None], low[self.items], np.inf),
@@ -215,14 +235,21 @@ def pierces(p: Reals, q: Reals, corners: Reals, slack: float, touching: bool) ->
     return found
 
 
-def crossings(one: Surface, other: Surface, tree: Tree) -> Reals:
-    """A place near each pair of triangles that cross. The tree is of the other's."""
+def crossings(one: Surface, other: Surface) -> Reals:
+    """A place near each pair of triangles that cross."""
+    for _ in range(0 if one is other else 2):
+        one = near(one, other)
+        other = near(other, one)
+    if len(one.triangles) == 0 or len(other.triangles) == 0:
+        return np.zeros((0, 3))
     slack = max(s.rounding * abs(s.points).max() for s in (one, other))
     corners, places = one.points[one.triangles], [np.zeros((0, 3))]
-    for i, j in tree.overlaps(corners.min(axis=1), corners.max(axis=1)):
+    for i, j in Tree(other.points[other.triangles]).overlaps(*boxes(corners)):
         if one is other:
             i, j = i[i < j], j[i < j]
-            shares = (one.triangles[i, :, None] == one.triangles[j, None, :]).any(axis=(1, 2))
+            shares = np.zeros(len(i), dtype=bool)
+            for a, b in itertools.product(one.triangles[i].T, one.triangles[j].T):
+                shares |= a == b
             i, j = i[~shares], j[~shares]
         pair, found = (corners[i], other.points[other.triangles[j]]), np.zeros(len(i), dtype=bool)
         where = np.zeros((len(i), 3))
@@ -241,6 +268,9 @@ def inside(points: Reals, closed: Surface) -> Reals:
     if len(points) == 0:
         return points
     starts, corners = points @ ASKEW.T, (closed.points @ ASKEW.T)[closed.triangles]
+    corners = corners[within(corners, starts.min(axis=0), starts.max(axis=0) + [np.inf, 0, 0])]
+    if len(corners) == 0:
+        return points[:0]
     winding = np.zeros(len(points))
     for i, j in Tree(corners).overlaps(starts, starts + [np.inf, 0, 0]):
         c = corners[j] - starts[i, None]
@@ -253,18 +283,13 @@ def inside(points: Reals, closed: Surface) -> Reals:
 
 def check(bodies: list[Surface], obstacles: list[Surface], own: bool) -> Iterator[dict[str, Any]]:
     parties = bodies + obstacles
-    trees: dict[int, Tree] = {}
     for i, j in itertools.product(range(len(bodies)), range(len(parties))):
         one, other = parties[i], parties[j]
         if j < i or (i == j and not own) or any(
                 (a.points.min(axis=0) > b.points.max(axis=0)).any()
                 for a, b in ((one, other), (other, one))):
             continue
-        found = []
-        if len(one.triangles) and len(other.triangles):
-            if j not in trees:
-                trees[j] = Tree(other.points[other.triangles])
-            found.append(("crossings", one, other, crossings(one, other, trees[j])))
+        found = [("crossings", one, other, crossings(one, other))]
         found += [("inside", a, b, inside(a.points, b))
                   for a, b in ((one, other), (other, one)) if i != j and b.is_closed]
         for kind, a, b, places in found:
