@@ -7,6 +7,7 @@ bodies:
   splats1:
     geometry: {type: splats, path: ../../experiments/one_shape/ring.splat, rotate: [40, 115, 0], translate: [0.17, -0.15, -0.17]}
     <<: *soft
+    contact_points: 4000
   ring1:
     geometry: {type: mesh, path: ../../experiments/one_shape/ring.ply, rotate: [150, 20, 0], translate: [0.17, -0.15, 0.17]}
     <<: *soft
@@ -20,9 +21,11 @@ bodies:
   tets:
     geometry: {type: tets, path: ../../experiments/one_shape/ring.mesh, rotate: [70, 60, 0], translate: [0, 0.15, -0.24]}
     <<: *soft
+    contact_points: 4000
   splats2:
     geometry: {type: splats, path: ../../experiments/one_shape/ring.splat, rotate: [150, 170, 0], translate: [0.24, 0.15, 0]}
     <<: *soft
+    contact_points: 4000
   ring2:
     geometry: {type: mesh, path: ../../experiments/one_shape/ring.ply, rotate: [175, 150, 0], translate: [0, 0.15, 0.24]}
     <<: *soft
@@ -39,6 +42,7 @@ bodies:
   splats3:
     geometry: {type: splats, path: ../../experiments/one_shape/ring.splat, rotate: [0, 20, 0], translate: [-0.17, 0.45, 0.17]}
     <<: *soft
+    contact_points: 4000
   ring3:
     geometry: {type: mesh, path: ../../experiments/one_shape/ring.ply, rotate: [50, 10, 0], translate: [-0.24, 0.75, 0]}
     <<: *soft
@@ -55,6 +59,7 @@ bodies:
   splats4:
     geometry: {type: splats, path: ../../experiments/one_shape/ring.splat, rotate: [125, 140, 0], translate: [-0.17, 1.05, -0.17]}
     <<: *soft
+    contact_points: 4000
   ring4:
     geometry: {type: mesh, path: ../../experiments/one_shape/ring.ply, rotate: [40, 115, 0], translate: [0.17, 1.05, -0.17]}
     <<: *soft

@@ -196,6 +196,7 @@ Test(inelastic, a_dropped_body_stays_squashed_on_every_basis) {
 }
 
 Test(inelastic, a_plastic_run_gives_the_same_bytes_at_any_thread_count) {
+    test_skip_if_sanitized();
     for (int threads = 1; threads <= 3; threads += 2) {
         omp_set_num_threads(threads);
         cr_assert_eq(test_run(threads == 1 ? "one" : "three", DROP,

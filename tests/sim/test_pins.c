@@ -106,6 +106,7 @@ Test(regions, two_materials_stretch_as_springs_in_series_and_weigh_their_sum) {
 }
 
 Test(bodies, each_of_several_moves_as_it_would_alone) {
+    test_skip_if_sanitized();
     const char *format = "bodies: {%s b: {geometry: " BAR ", %s, pins: {wall: {region: " LEFT
                          "}}}}\nintegrator: {tolerance: 1e-9}\ntime: {step: 0.05}";
     for (size_t k = 0; k < TEST_LAYOUTS; k++) {

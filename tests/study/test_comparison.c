@@ -102,6 +102,7 @@ static const char CASES[] =
 
 // After 0.4 s, falls in steps of h and h' are g 0.4 (h - h') / 2 apart, and the cube's side is 2.
 Test(cases, each_is_crossed_with_the_variants_and_has_its_own_reference_and_plots) {
+    test_skip_if_sanitized();
     test_require(falling_run(CASES, NULL) == SUP_OK);
     for (size_t row = 0; row < 4; row++) {
         cr_assert_str_eq(result_text(row, "case"), row < 2 ? "earth" : "heavy");

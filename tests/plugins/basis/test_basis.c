@@ -4,6 +4,7 @@
 #include "support/checks.h"
 
 Test(basis, every_basis_conforms) {
+    test_skip_if_sanitized();
     static const char *const small[][3] = {{"rkpm", "modes=4", "nodes=80"},
                                            {"fem", "cell=0.6"},
                                            {"skinning_eigenmodes", "modes=4", "cell=0.25"},

@@ -37,6 +37,7 @@ Test(explicit, a_free_damped_body_falls_at_g) {
 }
 
 Test(explicit, a_spinning_body_keeps_its_momentum_and_energy_over_a_long_run) {
+    test_skip_if_sanitized();
     for (size_t k = 0; k < TEST_LAYOUTS; k++) {
         test_require(test_run("out",
                               "bodies: {a: {geometry: " BAR
@@ -279,6 +280,7 @@ Test(explicit, a_body_dropped_on_a_floor_bounces_with_its_energy) {
 }
 
 Test(explicit, a_block_on_a_slope_follows_coulombs_law_and_creeps_as_in_implicit_steps) {
+    test_skip_if_sanitized();
     const double frictions[] = {0, 0.1, 0.3};
     for (size_t k = 0; k < SUP_COUNT(frictions); k++) {
         sup_system *system =

@@ -29,6 +29,7 @@ static sup_vec3 expect_same(const char *layout, const char *built_in, const char
 }
 
 Test(expression, the_default_moves_as_neo_hookean_on_every_layout_and_under_plasticity) {
+    test_skip_if_sanitized();
     for (int k = 0; k < TEST_LAYOUTS; k++) {
         sup_vec3 elastic = expect_same(test_layouts[k], "type: neo_hookean, " MODULI,
                                        "type: expression, " MODULI, ""),
