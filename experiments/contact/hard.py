@@ -53,8 +53,7 @@ def main() -> None:
 
 The scenes of `configs/contact` with `ipc`. Every step is a frame, or every fourth of the pile.
 `intersections.py`, which shares no code with Supple, looks in each for triangles that cross and for
-points inside another body.
-It sees the bowl, but not the can's press and anvil, which are analytic.
+points inside another body. It sees the bowl, but not the can's analytic press and anvil.
 
 | Scene | Unknowns | Frames with an intersection | Least gap | Iterations | Retried steps | Step |
 |---|---|---|---|---|---|---|

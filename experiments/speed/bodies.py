@@ -82,8 +82,8 @@ def main() -> None:
 
 The target is that 100 bodies cost at most 15 times what 10 do, in time and in memory. Balls and
 drums on `rkpm`, of 84 unknowns and 300 contact points each, fall into a pen for {STEPS} steps with
-`ipc` and friction. In two layers, each of the 100 has as much to do as each of the 10. In four, they
-fall further and have more neighbours. Each is one run with an empty cache.
+`ipc` and friction. In two layers, each of the 100 has as much to do as each of the 10. In four,
+they fall further and have more neighbours. Each is one run with an empty cache.
 
 | Bodies | Set-up, s | Step, ms | In all, s | Memory, MB | Iterations | Retried steps |
 |---|---|---|---|---|---|---|
