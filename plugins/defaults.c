@@ -20,6 +20,12 @@ const char *sup_default_plugin(const char *kind) {
     return NULL;
 }
 
+const char *sup_default_for_particles(const char *kind) {
+    return sup_string_equal(kind, "basis")     ? "mpm"
+           : sup_string_equal(kind, "contact") ? "grid"
+                                               : "explicit";
+}
+
 const char *sup_default_picture(void) { return "png"; }
 
 const char *sup_default_trial(const char *kind, const char *name) {

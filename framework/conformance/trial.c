@@ -83,11 +83,11 @@ double sup_trial_threads(sup_audit *audit, const char *keys, const char *scene, 
 }
 
 sup_vec3 sup_trial_displacement(const sup_system *system, size_t body, sup_vec3 point) {
-    const sup_member *member = &system->members[body];
+    sup_subject now = sup_system_subject(system, body);
     sup_arena *scratch = sup_arena_create(system->model->arena);
-    sup_map map = member->table->map(member->table, scratch, (sup_points){1, &point}, NULL);
+    sup_map map = now.table->map(now.table, scratch, (sup_points){1, &point}, NULL);
     sup_vec3 displacement;
-    sup_map_apply(&map, system->state.q + member->first, &displacement);
+    sup_map_apply(&map, now.q, &displacement);
     sup_arena_destroy(scratch);
     return displacement;
 }

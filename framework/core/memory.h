@@ -28,6 +28,13 @@ void *sup_reserve(sup_arena *arena, void *memory, size_t count, size_t size)
 void *sup_copy(sup_arena *arena, const void *source, size_t count, size_t size)
     __attribute__((returns_nonnull));
 
+#define SUP_SWAP(a, b)                                                                             \
+    do {                                                                                           \
+        __typeof__(a) kept = (a);                                                                  \
+        (a) = (b);                                                                                 \
+        (b) = kept;                                                                                \
+    } while (0)
+
 #define SUP_COUNT(array) (sizeof(array) / sizeof((array)[0]))
 
 static inline size_t sup_size_min(size_t a, size_t b) { return a < b ? a : b; }

@@ -21,7 +21,7 @@ typedef struct sup_substance {
     sup_instance material, plasticity; // the second has no plugin if it is elastic
     sup_law law;
     double young, density;
-    bool invertible, viscous;
+    bool invertible, viscous, is_fluid;
     sup_branch branch;
     sup_treatment treatment;
     double tolerance; // of the stress iteration
@@ -64,6 +64,10 @@ static inline void sup_past_commit(sup_past *past) {
     past->now = past->next;
     past->next = spare;
 }
+
+// Sand in free flight has no stress to compare a stand-in's with, so a strain of this much counts
+// too.
+#define SUP_LEAST_STRAIN 1e-7
 
 // A block in a step.
 typedef struct sup_visit {

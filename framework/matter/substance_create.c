@@ -94,6 +94,11 @@ static bool add_nets(const sup_setup *setup, sup_substance *substance) {
 }
 
 static bool add_plasticity(sup_setup setup, bool explicit, sup_substance *substance) {
+    if (substance->is_fluid)
+        return sup_param_fail(&setup, NULL,
+                              "'%s' bears no shear, so it has nothing to yield; remove "
+                              "'plasticity', or give it a solid material",
+                              substance->material.plugin->name);
     if (!substance->law.isotropic)
         return sup_param_fail(&setup, NULL,
                               "plasticity needs a material that is isotropic and ignores "
@@ -118,6 +123,7 @@ bool sup_substance_create(sup_setup setup, sup_node *plasticity, bool explicit,
     substance->young = sup_param_number(&setup, "young");
     substance->density = sup_param_number(&setup, "density");
     substance->viscous = substance->law.vtable->branch != NULL;
+    substance->is_fluid = substance->law.vtable->viscosity != NULL;
     if (substance->viscous)
         substance->branch = substance->law.vtable->branch(substance->law.self);
     // A plugin that takes its energy from the user has a key for this.

@@ -81,14 +81,14 @@ static const sup_param rubbing[] = {
 const sup_kind sup_kinds[] = {
     {"geometry", "the shape of a body, a region or an obstacle", placement,
      sizeof(sup_geometry_vtable), 2},
-    {"basis", "the shape functions that move a body", NULL, sizeof(sup_basis_vtable), 2},
+    {"basis", "the shape functions that move a body", NULL, sizeof(sup_basis_vtable), 1},
     {"quadrature", "the points where a body's mass and energy are summed", NULL,
      sizeof(sup_quadrature_vtable), 1},
     {"material", "the elastic energy density", elasticity, sizeof(sup_material_vtable), 0},
     {"plasticity", "how a body yields and flows for good", treatment, sizeof(sup_plasticity_vtable),
      2},
     {"integrator", "how a time step is solved", NULL, sizeof(sup_integrator_vtable), 3},
-    {"contact", "how bodies meet obstacles and each other", rubbing, sizeof(sup_contact_vtable), 2},
+    {"contact", "how bodies meet obstacles and each other", rubbing, sizeof(sup_contact_vtable), 1},
     {"output", "a file format for frames", NULL, sizeof(sup_output_vtable), 0},
     {"metric", "a comparison of a run with the reference", NULL, sizeof(sup_metric_vtable), 0},
     {0}};

@@ -8,6 +8,7 @@
 #include <strings.h>
 
 #include "core/files.h"
+#include "supple/basis.h"
 #include "supple/geometry.h"
 #include "supple/material.h"
 #include "supple/metric.h"
@@ -99,6 +100,9 @@ static const char *fault_of(const sup_context *context, const sup_plugin *plugin
         !(material->variables && material->energy))
         return "lacks a function that its vtable must have: both `variables` and `energy`, or "
                "both `stress` and `hessian`";
+    const sup_basis_vtable *basis = plugin->vtable;
+    if (strcmp(kind->name, "basis") == 0 && !basis->evaluate && !(basis->transfer && basis->rule))
+        return "lacks a function that its vtable must have: `evaluate`, or `transfer` and `rule`";
     const sup_output_vtable *output = plugin->vtable;
     if (strcmp(kind->name, "output") == 0 && !output->write && !output->picture)
         return "lacks a function that its vtable must have: `write` or `picture`";

@@ -49,6 +49,8 @@ const char *sup_traits_text(sup_arena *arena, unsigned traits);
 extern const sup_plugin *const sup_builtin_plugins[];
 // The plugin of a kind that is used when none is named, or NULL.
 const char *sup_default_plugin(const char *kind);
+// The basis of particles, and the contact model and integrator that a scene of them has by default.
+const char *sup_default_for_particles(const char *kind);
 // The output that a bare geometry file leaves pictures in, and that experiments read them from.
 const char *sup_default_picture(void);
 // The keys, as YAML, that `supple check` gives a plugin whose defaults would take minutes.

@@ -91,12 +91,8 @@ static double contact_energy(sup_system *system, sup_moment moment) {
 // may find a worse way out than the one they came by. Such a guess is shortened.
 static void temper(sup_system *system, double *unknowns) {
     double kinetic = 0, before = NAN;
-    for (const sup_member *member = system->members;
-         member < system->members + system->member_count; member++)
-        kinetic += 0.5 * member->linear.mass.total.e[3] *
-                   pow(member->object->solid->size *
-                           sup_member_norm(system, member, system->state.velocity),
-                       2);
+    for (size_t b = 0; b < system->member_count; b++)
+        kinetic += sup_system_vitals(system, b).kinetic;
     for (int trial = 0; trial < 4; trial++) {
         double energy = contact_energy(
             system, (sup_moment){sup_system_moved(system, unknowns), system->problem.time});

@@ -1,7 +1,13 @@
 // The samples that points follow, and their motion.
 #include "sim/carrier.h"
 
+#include <string.h>
+
+#include "sim/medium/table.h"
+
 sup_carrier sup_carrier_create(const sup_table *table, sup_arena *arena, sup_points points) {
+    if (sup_object_is_particles(table->object))
+        return sup_particles_carrier(table, arena, points);
     const sup_solid *solid = table->object->solid;
     sup_carrier carrier = {SUP_NEW(arena, uint32_t, points.count),
                            .rest = SUP_NEW(arena, sup_vec3, solid->count),
@@ -31,7 +37,20 @@ sup_carrier sup_carrier_create(const sup_table *table, sup_arena *arena, sup_poi
     return carrier;
 }
 
+// Particles have their displacement and F for coefficients.
+static void read_particles(const sup_carrier *carrier, const sup_vec3 *q) {
+    memcpy(carrier->displacement, q, carrier->count * sizeof *q);
+    for (size_t s = 0; s < carrier->count; s++) {
+        const sup_vec3 *H = q + carrier->count + 3 * s;
+        carrier->F[s] = sup_mat_add(sup_mat_identity(), sup_mat_from_columns(H[0], H[1], H[2]));
+    }
+}
+
 void sup_carrier_update(const sup_carrier *carrier, const sup_vec3 *q) {
+    if (!carrier->nudged) {
+        read_particles(carrier, q);
+        return;
+    }
     sup_map_apply(&carrier->maps[0], q, carrier->displacement);
     for (int j = 0; j < 3; j++) {
         sup_map_apply(&carrier->maps[1 + j], q, carrier->nudged);
@@ -47,6 +66,8 @@ sup_mover sup_mover_create(const sup_table *table, sup_arena *arena, sup_surface
     enum { MOST_MAPPED = 150000 };
     sup_mover mover = {rest.vertices, rest.vertex_count};
     sup_points points = {rest.vertex_count, (sup_vec3 *)rest.vertices};
+    if (rest.vertices == table->rule.points)
+        return mover;
     if (points.count > MOST_MAPPED || table->object->appearance != table->object->shape)
         mover.carrier = sup_carrier_create(table, arena, points);
     else
@@ -56,7 +77,10 @@ sup_mover sup_mover_create(const sup_table *table, sup_arena *arena, sup_surface
 
 void sup_mover_apply(const sup_mover *mover, const sup_vec3 *q, sup_vec3 *field) {
     if (!mover->carrier.sample) {
-        sup_map_apply(&mover->map, q, field);
+        if (mover->map.value)
+            sup_map_apply(&mover->map, q, field);
+        else
+            memcpy(field, q, mover->count * sizeof *q);
         return;
     }
     sup_carrier_update(&mover->carrier, q);

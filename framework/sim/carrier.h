@@ -11,8 +11,8 @@ typedef struct sup_carrier {
     size_t count;
     sup_vec3 *rest, *displacement;
     sup_mat3 *F;
-    sup_map maps[4]; // at the samples, and a nudge along each axis from them
-    sup_vec3 *nudged;
+    sup_map maps[4];  // at the samples, and a nudge along each axis from them
+    sup_vec3 *nudged; // NULL where the samples are particles, which know their own F
     double nudge;
 } sup_carrier;
 
@@ -30,7 +30,7 @@ static inline sup_vec3 sup_carrier_move(const sup_carrier *carrier, size_t index
 }
 
 // Moves the vertices of what displays a body: by the basis itself, unless they are very many, or
-// belong to an appearance and so need not be near the material.
+// belong to an appearance and so need not be near the material. Particles show themselves.
 typedef struct sup_mover {
     const sup_vec3 *rest;
     size_t count;

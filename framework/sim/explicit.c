@@ -7,13 +7,6 @@
 
 #include "math/dense.h"
 
-#define SWAP(a, b)                                                                                 \
-    do {                                                                                           \
-        __typeof__(a) kept = (a);                                                                  \
-        (a) = (b);                                                                                 \
-        (b) = kept;                                                                                \
-    } while (0)
-
 bool sup_explicit_create(sup_system *system) {
     const sup_model *model = system->model;
     sup_explicit *self = system->substeps = SUP_NEW(model->arena, sup_explicit, 1);
@@ -100,11 +93,13 @@ static bool find_forces(sup_system *system, const sup_vec3 *q, double length) {
         self->work -= found.work;
     }
     sup_system_spring_gradient(system, system->state.time + length, q, next->spring);
-    SWAP(self->now, self->next);
+    SUP_SWAP(self->now, self->next);
     return true;
 }
 
 bool sup_system_open(sup_system *system) {
+    if (system->medium)
+        return system->state.time == 0;
     sup_explicit *self = system->substeps;
     bool changed = sup_system_release(system) || !self->started;
     if (changed) {
@@ -194,11 +189,16 @@ static void take_kick(sup_system *system, const sup_forces *forces, double lengt
                     impulses[k], span,
                     sup_spring_force(&member->linear, k, state->time, state->q + member->first));
     }
-    SWAP(state->velocity, self->velocity);
+    SUP_SWAP(state->velocity, self->velocity);
     self->owed = length / 2;
 }
 
 sup_substep sup_system_substep(sup_system *system, double length) {
+    if (system->medium) {
+        sup_substep outcome = sup_medium_substep(system->medium, length);
+        system->state.time += outcome == SUP_SUBSTEP_REFUSED ? 0 : length;
+        return outcome;
+    }
     sup_explicit *self = system->substeps;
     sup_state *state = &system->state;
     find_kick(system, length);
@@ -208,7 +208,7 @@ sup_substep sup_system_substep(sup_system *system, double length) {
         return SUP_SUBSTEP_REFUSED;
     double span = self->owed + length / 2;
     take_kick(system, &self->next, length);
-    SWAP(state->q, self->q);
+    SUP_SWAP(state->q, self->q);
     state->time += length;
 
     // A stable vibration turns by less than half a cycle in a substep, and an unstable one by just
@@ -247,6 +247,8 @@ static void find_pin_forces(sup_system *system, size_t body) {
 // central differences keep the energy less that of a half kick, which stays below the stored
 // energy.
 double sup_system_close(sup_system *system) {
+    if (system->medium)
+        return 0; // its substeps have a bound that is proved, not estimated
     sup_explicit *self = system->substeps;
     find_kick(system, 0);
     take_kick(system, &self->now, 0);

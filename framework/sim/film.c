@@ -86,7 +86,7 @@ static bool share_material(const void *data, size_t a, size_t b) {
 
 // An anchor near material moves onto the sample that it follows, where the motion is known exactly.
 static void settle_anchors(actor *a, sup_arena *arena) {
-    const sup_table *table = a->track->member->table;
+    const sup_table *table = a->track->table;
     footing f = {table->object->solid, SUP_NEW(arena, uint32_t, a->anchors.count)};
     for (size_t k = 0; k < a->anchors.count; k++) {
         f.samples[k] = sup_solid_locate(f.solid, a->anchors.points[k]);
@@ -101,7 +101,7 @@ static void settle_anchors(actor *a, sup_arena *arena) {
 }
 
 static void anchor_field(actor *a, const sup_shape *shape, sup_arena *arena) {
-    const sup_table *table = a->track->member->table;
+    const sup_table *table = a->track->table;
     sup_vec3 sides = sup_box_sides(shape->bounds);
     double cells = 1;
     for (int i = 0; i < 3; i++)
@@ -212,8 +212,8 @@ bool sup_film_shoot(const sup_model *model, const char *out, sup_track *tracks,
         sup_stage now =
             sup_scenery_at(&scenery, &stage, scratch, (double)picture.index * picture.seconds);
         for (size_t b = 0; b < model->object_count; b++)
-            now.things[b] = pose(&actors[b], scratch,
-                                 reels[b].q + picture.index * tracks[b].member->table->functions);
+            now.things[b] =
+                pose(&actors[b], scratch, reels[b].q + picture.index * tracks[b].table->functions);
         picture.pixels = sup_image_bytes(scratch, sup_render(scratch, &now, &camera));
         going = deliver(model, scratch, &picture);
         sup_arena_destroy(scratch);

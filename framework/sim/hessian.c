@@ -163,6 +163,11 @@ static bool factor_stale(sup_system *system, bool persist) {
 }
 
 bool sup_system_factor(sup_system *system, const double *unknowns, sup_hessian hessian) {
+    // Conjugate gradients need a Hessian that is positive definite.
+    if (system->medium && hessian == SUP_HESSIAN_EXACT)
+        return false;
+    if (system->medium)
+        sup_medium_linearise(system->medium, unknowns + 3 * system->size);
     if (hessian == SUP_HESSIAN_LAGGED && system->factored_step == 0)
         hessian = SUP_HESSIAN_ROUGH;
     request r = {sup_system_moved(system, unknowns), hessian, sup_system_has_factor(system)};
@@ -187,7 +192,8 @@ bool sup_system_has_factor(const sup_system *system) {
 }
 
 double sup_system_factor_cost(const sup_system *system, sup_hessian hessian) {
-    double factoring = 0, iterating = 0;
+    // On a grid, new tangents cost about as much as a solve with them.
+    double factoring = system->medium != NULL, iterating = factoring;
     for (const sup_member *member = system->members;
          member < system->members + system->member_count; member++) {
         // Factoring runs on one thread, a solve at the speed of memory, and projection on a point.
@@ -215,6 +221,8 @@ bool sup_system_in_contact(const sup_system *system) {
 }
 
 void sup_system_solve(sup_system *system, double *vector) {
+    if (system->medium)
+        sup_medium_solve(system->medium, vector + 3 * system->size);
 #pragma omp parallel for schedule(dynamic) if (system->member_count >= SUP_CROWD)
     for (size_t b = 0; b < system->member_count; b++) {
         sup_member *member = &system->members[b];

@@ -11,8 +11,12 @@ sources += files(
   'fitting.c', 'hessian.c', 'holding.c', 'potential.c', 'schemes.c', 'settle.c', 'system.c',
   'subsystem.c', 'approach.c', 'island.c', 'restrain.c', 'stiffness.c',
   'explicit.c', 'inertia.c', 'stability.c',
+  # Particles
+  'medium/bands.c', 'medium/census.c', 'medium/check.c', 'medium/explicit.c', 'medium/guides.c',
+  'medium/holds.c', 'medium/implicit.c', 'medium/medium.c', 'medium/potential.c',
+  'medium/springs.c', 'medium/table.c',
   # Results
-  'carrier.c', 'metrics.c', 'props.c', 'record.c', 'run.c', 'span.c', 'track.c',
+  'carrier.c', 'metrics.c', 'props.c', 'record.c', 'run.c', 'span.c', 'subject.c', 'track.c',
   # Pictures
   'film.c', 'scenery.c', 'sketch.c')
 

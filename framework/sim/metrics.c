@@ -35,22 +35,17 @@ static const char *processor_name(sup_arena *arena) {
 
 static json_t *bodies_of(const sup_system *system) {
     json_t *bodies = json_object();
-    for (size_t b = 0; system && b < system->member_count; b++) {
-        const sup_member *member = &system->members[b];
-        double displacement =
-            member->object->solid->size * sup_member_norm(system, member, system->state.q);
+    for (size_t b = 0; system && b < system->model->object_count; b++) {
+        const sup_object *object = &system->model->objects[b];
+        sup_figures f = sup_system_figures(system, b);
         json_object_set_new(
-            bodies, member->object->config->key,
-            json_pack(
-                "{sf sf sf sI sI sf sf sf so* so*}", "volume", member->linear.volume, "mass",
-                member->linear.mass.total.e[3], "size", member->object->solid->size, "dofs",
-                (json_int_t)member->dofs, "points", (json_int_t)member->table->point_count,
-                "basis_seconds", member->table->time.seconds, "training_seconds",
-                member->training.seconds, "plastic_strain",
-                sup_elastic_plastic_strain(member->elastic), "displacement",
-                json_real(displacement), "present_volume",
-                json_real(member->linear.volume +
-                          sup_elastic_swelling(member->elastic, system->state.q + member->first))));
+            bodies, object->config->key,
+            json_pack("{sf sf sf sI sI sf sf so* so* so*}", "volume", f.volume, "mass", f.mass,
+                      "size", object->solid->size, "dofs", (json_int_t)f.dofs, "points",
+                      (json_int_t)f.points, "basis_seconds", f.basis.seconds, "training_seconds",
+                      f.training.seconds, "plastic_strain", json_real(f.plastic_strain),
+                      "displacement", json_real(f.displacement), "present_volume",
+                      json_real(f.present_volume)));
     }
     return bodies;
 }

@@ -1,6 +1,7 @@
 // From a checked scene to its model: time, contact and the integrator.
 #include "sim/model.h"
 
+#include "sim/medium/check.h"
 #include "sim/scene.h"
 #include "sim/scenery.h"
 #include "sim/solids.h"
@@ -28,6 +29,12 @@ static bool add_contact(sup_model *model) {
             return false;
         const sup_contact_vtable *vtable = model->contact.plugin->vtable;
         sup_contact_law law = vtable->law(model->contact.self);
+        if (!vtable->press)
+            return sup_param_fail(&model->contact.setup, NULL,
+                                  "the contact model '%s' has no pressure, so it is for particles; "
+                                  "give the bodies the basis '%s', or use '%s'",
+                                  model->contact.plugin->name, sup_default_for_particles("basis"),
+                                  sup_default_plugin("contact"));
         if (!is_alone || (law.is_barrier && !law.ignores_self))
             return sup_model_add_parties(model);
         sup_note(model->context,
@@ -148,18 +155,23 @@ static const sup_model *create(sup_context *context, sup_arena *arena, sup_node 
         if (!sup_object_create(model, object) ||
             (model->stepping.scheme == SUP_STATIC && !check_static(model, object)))
             return NULL;
+        if (sup_object_is_particles(object) && model->scales.cell == 0)
+            model->scales.cell = sup_object_transfer(object).cell;
         for (size_t z = 0; z < object->rest.zone_count; z++) {
             model->scales.young = sup_max(model->scales.young, object->materials[z].young);
             model->scales.density = sup_max(model->scales.density, object->materials[z].density);
         }
     }
-    bool valid = sup_model_add_obstacles(model) && add_contact(model) &&
-                 (model->stepping.scheme != SUP_EXPLICIT || check_explicit(model));
+    bool valid =
+        sup_model_add_obstacles(model) && sup_model_check_bodies(model) &&
+        (model->has_particles ? sup_model_add_grid(model)
+                              : sup_model_refuse_particle_keys(model) && add_contact(model)) &&
+        (model->stepping.scheme != SUP_EXPLICIT || check_explicit(model));
     for (size_t b = 0; b < model->object_count && valid; b++)
         valid = check_needs(model, &model->objects[b]) &&
                 check_integrator(model, &model->objects[b]) &&
                 sup_object_check_plane(model, &model->objects[b]);
-    return valid && (!model->contact.plugin || sup_model_check_overlap(model)) ? model : NULL;
+    return valid && (!model->parties.count || sup_model_check_overlap(model)) ? model : NULL;
 }
 
 const sup_model *sup_model_create(sup_context *context, sup_arena *arena, sup_node *scene) {

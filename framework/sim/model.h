@@ -23,13 +23,21 @@ typedef struct sup_pin {
     bool axes[3];
     double until;     // infinite if it never lets go
     double stiffness; // 0 if it holds exactly
+    double from;      // when it takes hold of particles
 } sup_pin;
 
 typedef struct sup_load {
     sup_points points; // none if it acts on the whole body
     sup_vec3 force;
     double from, until;
+    const sup_shape *region; // or NULL
 } sup_load;
+
+// Copies of a body of particles, born one after another. A plain body is one copy at time 0.
+typedef struct sup_emitter {
+    size_t copies;
+    double from, every;
+} sup_emitter;
 
 // A basis for the times and axes at which just these pins hold.
 typedef struct sup_held_basis {
@@ -64,7 +72,16 @@ typedef struct sup_object {
     sup_drive start;
     sup_points probes;
     unsigned refinements; // of its hull, each to four times the vertices
+    sup_emitter emitter;
 } sup_object;
+
+static inline bool sup_object_is_particles(const sup_object *object) {
+    return sup_basis_functions(object->bases)->transfer != NULL;
+}
+
+static inline sup_transfer sup_object_transfer(const sup_object *object) {
+    return sup_basis_functions(object->bases)->transfer(object->bases->instance.self);
+}
 
 typedef struct sup_model {
     sup_context *context;
@@ -81,6 +98,7 @@ typedef struct sup_model {
     const sup_shape **obstacles;
     sup_drive *obstacle_drives;
     bool obstacles_turn;
+    bool has_particles;   // all its bodies are; it then has no parties
     sup_instance contact; // without a plugin if nothing can meet
     sup_parties parties;
     sup_instance integrator;
@@ -99,12 +117,18 @@ sup_pin_set sup_pins_active(const sup_model *model, const sup_object *object, do
 // Those of `pins` that hold an axis exactly.
 sup_pin_set sup_pins_holding(const sup_object *object, sup_pin_set pins, int axis);
 
+// The vector on the axes that a pin holds, and zero on the others.
+static inline sup_vec3 sup_pin_mask(const sup_pin *pin, sup_vec3 v) {
+    return sup_vec(pin->axes[0] ? v.x : 0, pin->axes[1] ? v.y : 0, pin->axes[2] ? v.z : 0);
+}
 // Whether two exact pins would move shared material in different ways.
 bool sup_pins_disagree(const sup_pin *a, const sup_pin *b);
 
 // The surface that a body's frames show.
 sup_surface sup_object_display(const sup_object *object, sup_arena *arena);
 
+// Gives each vertex the colour of the nearest of another surface, if that has colours.
+sup_surface sup_surface_painted(sup_surface surface, sup_surface from, sup_arena *arena);
 // The config of a body, or after those of an obstacle. Its key is the name.
 const sup_node *sup_model_party(const sup_model *model, size_t party);
 

@@ -143,7 +143,8 @@ static bool add_bases(const sup_model *model, sup_object *object) {
             if (!add_basis(model, object,
                            sup_pins_holding(object, sup_pins_active(model, object, time), axis)))
                 return false;
-            if (sup_basis_space(object->bases).layout == SUP_NODAL)
+            if (sup_basis_space(object->bases).layout == SUP_NODAL ||
+                sup_object_is_particles(object))
                 return true;
         }
     }
@@ -222,8 +223,7 @@ static bool add_appearance(const sup_model *model, sup_object *object) {
                        shape->instance.plugin->name);
 }
 
-// Gives each vertex the colour of the nearest that has one.
-static sup_surface painted(sup_surface surface, sup_surface from, sup_arena *arena) {
+sup_surface sup_surface_painted(sup_surface surface, sup_surface from, sup_arena *arena) {
     if (!from.colours)
         return surface;
     sup_tree tree = sup_tree_create(arena, from.vertex_count, from.vertices);
@@ -246,7 +246,7 @@ sup_surface sup_object_display(const sup_object *object, sup_arena *arena) {
                                                sup_shape_surface(object->appearance, arena), false);
     // Coarser triangles would cut the corners of its folds, and so cross.
     if (object->kept_apart.vertex_count > 0 && object->appearance == object->shape)
-        surface = painted(object->kept_apart, surface, arena);
+        surface = sup_surface_painted(object->kept_apart, surface, arena);
     surface.colours = sup_node_get(object->config, "colour") ? NULL : surface.colours;
     return surface;
 }

@@ -59,7 +59,8 @@ static bool add_pin(const sup_model *model, sup_object *object, sup_node *config
     sup_node *region = sup_node_get(config, "region");
     const sup_node *axes = sup_node_get(config, "axes");
     *pin = (sup_pin){config, .until = until_of(config),
-                     .stiffness = sup_node_number(config, "stiffness")};
+                     .stiffness = sup_node_number(config, "stiffness"),
+                     .from = sup_node_number(config, "from")};
     if (axes->count == 0)
         return sup_fail_at(model->context, axes->position,
                            "the pin '%s' holds no axis; list some of x, y and z", config->key);
@@ -81,8 +82,8 @@ static bool add_pin(const sup_model *model, sup_object *object, sup_node *config
 bool sup_pins_disagree(const sup_pin *a, const sup_pin *b) {
     bool share_axis =
         (a->axes[0] && b->axes[0]) || (a->axes[1] && b->axes[1]) || (a->axes[2] && b->axes[2]);
-    return a->stiffness == 0 && b->stiffness == 0 && share_axis &&
-           !sup_drive_equal(&a->drive, &b->drive);
+    return a->stiffness == 0 && b->stiffness == 0 && share_axis && a->from < b->until &&
+           b->from < a->until && !sup_drive_equal(&a->drive, &b->drive);
 }
 
 static bool overlap(const sup_model *model, const sup_object *object, const sup_pin *a,
@@ -134,7 +135,8 @@ bool sup_object_add_loads(const sup_model *model, sup_object *object) {
         sup_node *node = sup_node_get(config, "region");
         if (!node)
             continue;
-        const sup_shape *region = sup_shape_create(model->context, model->arena, node);
+        const sup_shape *region = load->region =
+            sup_shape_create(model->context, model->arena, node);
         if (!region)
             return false;
         load->points = sup_region_points(object->solid, region, model->arena, REGION_POINTS);

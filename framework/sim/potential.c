@@ -93,11 +93,12 @@ double sup_system_evaluate(sup_system *system, const double *unknowns, double *g
     problem->stored = 0;
     bool is_crowd =
         system->member_count >= SUP_CROWD && !sup_model_integrator(system->model)->elasticity;
+
     if (is_crowd)
 #pragma omp parallel for schedule(dynamic)
         for (size_t b = 0; b < system->member_count; b++)
             strain(system, b, moved);
-    for (size_t b = 0; b < system->member_count; b++)
+    for (size_t b = 0; b < system->member_count && !is_crowd; b++)
         strain(system, b, moved);
     for (const sup_member *member = system->members;
          member < system->members + system->member_count; member++) {
@@ -111,6 +112,9 @@ double sup_system_evaluate(sup_system *system, const double *unknowns, double *g
                          : 0;
     problem->touching = contact != 0;
     add(&sum, contact);
+    if (system->medium)
+        sum.value += sup_medium_evaluate(system->medium, unknowns + 3 * system->size,
+                                         gradient + 3 * system->size, &sum.size);
     problem->noise = 1e3 * DBL_EPSILON * sum.size;
     double largest = 0;
     for (size_t a = 0; a < system->size; a++) {
@@ -135,7 +139,8 @@ double sup_member_norm(const sup_system *system, const sup_member *member, const
 }
 
 double sup_system_norm(sup_system *system, const double *change) {
-    double largest = 0;
+    double largest =
+        system->medium ? sup_medium_norm(system->medium, change + 3 * system->size) : 0;
     for (const sup_member *member = system->members;
          member < system->members + system->member_count; member++) {
         double norm = sup_member_norm(system, member, (const sup_vec3 *)change);

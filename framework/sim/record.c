@@ -76,25 +76,25 @@ sup_record *sup_record_create(sup_system *system, const char *out, bool sketched
     const sup_model *model = system->model;
     sup_record *record = SUP_NEW(model->arena, sup_record, 1);
     *record =
-        (sup_record){system, out, .bodies = SUP_NEW(model->arena, follower, system->member_count),
-                     SUP_NEW(model->arena, sup_track, system->member_count), .sketched = sketched};
+        (sup_record){system, out, .bodies = SUP_NEW(model->arena, follower, model->object_count),
+                     SUP_NEW(model->arena, sup_track, model->object_count), .sketched = sketched};
     if (sketched || sup_film_wanted(model))
-        record->reels = SUP_NEW(model->arena, sup_reel, system->member_count);
+        record->reels = SUP_NEW(model->arena, sup_reel, model->object_count);
     else if (has_picture_keys(model))
         sup_note(model->context,
                  "no format of 'output.formats' takes pictures, so 'output.picture' "
                  "has nothing to act on; add '%s'",
                  sup_default_picture());
     start_history(record);
-    for (size_t b = 0; b < system->member_count; b++) {
-        const sup_member *member = &system->members[b];
+    for (size_t b = 0; b < model->object_count; b++) {
+        const sup_object *object = &model->objects[b];
         follower *body = &record->bodies[b];
-        body->probes =
-            member->table->map(member->table, model->arena, member->object->probes, NULL);
         body->track = &record->tracks[b];
-        sup_track_start(body->track, system, member, out);
-        for (size_t k = 0; k < member->object->output_count; k++)
-            if (format_of(&member->object->outputs[k])->write)
+        sup_track_start(body->track, system, b, out);
+        body->probes =
+            body->track->table->map(body->track->table, model->arena, object->probes, NULL);
+        for (size_t k = 0; k < object->output_count; k++)
+            if (format_of(&object->outputs[k])->write)
                 sup_track_display(body->track);
         if (!sup_folder_create(model->context, body->track->frame.folder))
             return NULL;
@@ -109,17 +109,12 @@ static void add_numbers(sup_text *row, size_t count, const double *numbers) {
 }
 
 double sup_record_motion(sup_system *system, sup_vec3 *momentum) {
-    const sup_state *state = &system->state;
     double kinetic = 0;
     *momentum = sup_vec(0, 0, 0);
-    for (const sup_member *member = system->members;
-         member < system->members + system->member_count; member++) {
-        kinetic +=
-            0.5 * member->linear.mass.total.e[3] *
-            pow(member->object->solid->size * sup_member_norm(system, member, state->velocity), 2);
-        for (size_t a = 0; a < member->count; a++)
-            *momentum = sup_vec_step(*momentum, member->linear.mass.first[a].e[3],
-                                     state->velocity[member->first + a]);
+    for (size_t b = 0; b < system->model->object_count; b++) {
+        sup_vitals vitals = sup_system_vitals(system, b);
+        kinetic += vitals.kinetic;
+        *momentum = sup_vec_add(*momentum, vitals.momentum);
     }
     return kinetic;
 }
@@ -134,8 +129,9 @@ sup_vec3 sup_record_mean(const sup_member *member, const sup_vec3 *x) {
 static void follow_centers(sup_record *record, size_t step) {
     const sup_system *system = record->system;
     sup_summary *summary = &record->summary;
-    for (size_t b = 0; b < system->member_count; b++) {
-        sup_vec3 velocity = sup_record_mean(&system->members[b], system->state.velocity);
+    for (size_t b = 0; b < system->model->object_count; b++) {
+        sup_vitals vitals = sup_system_vitals(system, b);
+        sup_vec3 velocity = sup_vec_scale(vitals.mass > 0 ? 1 / vitals.mass : 0, vitals.momentum);
         if (step > 0)
             summary->acceleration[b] =
                 sup_vec_scale(1 / system->model->step, sup_vec_sub(velocity, summary->velocity[b]));
@@ -164,9 +160,13 @@ static bool add_row(sup_record *record, int iterations) {
     sup_model_note_depth(system->model, state->time, record->summary.min_distance, distance);
     record->summary.min_distance = sup_min(record->summary.min_distance, distance);
     sup_text_print(row, ",%s", isfinite(distance) ? sup_number_text(distance).text : "");
-    for (const sup_member *member = system->members;
-         member < system->members + system->member_count; member++)
-        add_numbers(row, 3 * member->object->pin_count, (const double *)member->pin_forces);
+    for (size_t b = 0; b < system->model->object_count; b++)
+        if (system->model->objects[b].pin_count)
+            add_numbers(row, 3 * system->model->objects[b].pin_count,
+                        (const double *)sup_system_vitals(system, b).pin_forces);
+    if (system->medium)
+        memcpy(record->summary.forces, sup_medium_obstacle_forces(system->medium),
+               system->model->obstacle_count * sizeof(sup_vec3));
     if (system->touch)
         sup_touch_take_forces(system->touch, record->summary.forces);
     add_numbers(row, 3 * system->model->obstacle_count, (const double *)record->summary.forces);
@@ -176,24 +176,24 @@ static bool add_row(sup_record *record, int iterations) {
 
 static bool add_frame(sup_record *record, follower *t) {
     const sup_model *model = record->system->model;
-    const sup_state *state = &record->system->state;
-    const sup_object *object = t->track->member->object;
-    size_t count = object->probes.count, first = t->track->member->first;
+    sup_subject now = sup_system_subject(record->system, t->track->body);
+    const sup_object *object = now.table->object;
+    size_t count = object->probes.count, n = now.table->functions;
     t->positions =
         sup_reserve(model->arena, t->positions, (record->frames + 1) * count, sizeof(sup_vec3));
     sup_vec3 *positions = t->positions + record->frames * count;
-    sup_map_apply(&t->probes, state->q + first, positions);
+    sup_map_apply(&t->probes, now.q, positions);
     sup_axpy(3 * count, 1, (const double *)object->probes.points, (double *)positions);
     if (record->reels) {
         sup_reel *reel = &record->reels[t - record->bodies];
-        size_t n = t->track->member->count;
+
         reel->q = sup_reserve(model->arena, reel->q, (record->frames + 1) * n, sizeof(sup_vec3));
-        memcpy(reel->q + record->frames * n, state->q + first, n * sizeof(sup_vec3));
+        memcpy(reel->q + record->frames * n, now.q, n * sizeof(sup_vec3));
     }
-    if (record->sketched) {
-        size_t rows = 3 * t->track->member->count;
+    if (record->sketched && now.is_free) {
+        size_t rows = 3 * n;
         t->is_free = sup_reserve(model->arena, t->is_free, (record->frames + 1) * rows, 1);
-        memcpy(t->is_free + record->frames * rows, record->system->is_free + 3 * first, rows);
+        memcpy(t->is_free + record->frames * rows, now.is_free, rows);
     }
     if (t->track->displacement)
         sup_track_update(t->track, record->frames);
@@ -213,7 +213,7 @@ bool sup_record_step(sup_record *record, size_t step, int iterations) {
     follow_centers(record, step);
     if (step % record->system->model->every != 0)
         return true;
-    for (size_t b = 0; b < record->system->member_count; b++)
+    for (size_t b = 0; b < record->system->model->object_count; b++)
         if (!add_frame(record, &record->bodies[b]))
             return false;
     return sup_props_write(record->props, record->frames++, record->system->state.time);
@@ -222,7 +222,7 @@ bool sup_record_step(sup_record *record, size_t step, int iterations) {
 bool sup_record_finish(sup_record *record) {
     const sup_model *model = record->system->model;
     for (const follower *t = record->bodies;
-         t < record->bodies + record->system->member_count && record->frames > 0; t++)
+         t < record->bodies + model->object_count && record->frames > 0; t++)
         if (!sup_npy_write(
                 model->context, sup_path_join(model->arena, t->track->frame.folder, "probes.npy"),
                 &(sup_array){3, {record->frames, t->probes.count, 3}, (double *)t->positions}))
@@ -239,14 +239,14 @@ bool sup_record_draw(sup_record *record, sup_arena *scratch) {
     for (size_t b = 0; b < model->object_count; b++) {
         const sup_track *track = &record->tracks[b];
         record->reels[b].frames = record->frames;
-        sketches[b] = sup_sketch_create(track->member->table, scratch, record->reels[b]);
+        sketches[b] = sup_sketch_create(track->table, scratch, record->reels[b]);
         if (!record->sketched)
             continue;
-        sup_sketch_add_weights(&sketches[b], track->member->table, scratch);
-        sup_probe_span span = {record->bodies[b].probes, track->member->count, record->frames,
+        sup_sketch_add_weights(&sketches[b], track->table, scratch);
+        sup_probe_span span = {record->bodies[b].probes, track->table->functions, record->frames,
                                record->bodies[b].is_free};
         if (!sup_sketch_write(model->context, scratch, track->frame.folder, &sketches[b]) ||
-            !sup_span_write(model->context, scratch, track->frame.folder, &span))
+            (span.is_free && !sup_span_write(model->context, scratch, track->frame.folder, &span)))
             return false;
     }
     return !sup_film_wanted(model) ||

@@ -153,6 +153,8 @@ static void straighten(sup_system *system, const double *unknowns, double *direc
 }
 
 double sup_system_safe_step(sup_system *system, const double *unknowns, double *direction) {
+    if (system->medium)
+        return sup_medium_safe_step(system->medium, unknowns, direction);
     bool can_solve = sup_system_has_factor(system) && !sup_model_integrator(system->model)->open;
     double safe = restrain(system, unknowns, direction,
                            &(move){system->problem.time, .is_stopped = can_solve});

@@ -44,10 +44,10 @@ static bool set_up(run *r) {
         return false;
     r->record = sup_record_create(r->system, r->out, r->sketched);
     r->tally.setup_seconds = sup_seconds() - r->start;
-    for (size_t b = 0; b < r->system->member_count; b++) {
-        r->tally.setup_seconds +=
-            r->system->members[b].table->time.spared + r->system->members[b].training.spared;
-        r->tally.dofs += r->system->members[b].dofs;
+    for (size_t b = 0; b < r->model->object_count; b++) {
+        sup_figures figures = sup_system_figures(r->system, b);
+        r->tally.setup_seconds += figures.basis.spared + figures.training.spared;
+        r->tally.dofs += figures.dofs;
     }
     warn_of_overlap(r);
     r->tally.summary = r->record ? sup_record_summary(r->record) : NULL;

@@ -8,6 +8,7 @@
 #include "core/files.h"
 #include "registry/values.h"
 #include "sim/scenery.h"
+#include "supple/basis.h"
 
 static const sup_param spin_keys[] = {
     {"axis", SUP_VECTOR, NULL, NULL, NULL, "the direction of the axis", SUP_REQUIRED},
@@ -40,6 +41,9 @@ static const sup_param pin_keys[] = {
      keyframe_keys},
     {"center", SUP_VECTOR, NULL, NULL, "m",
      "what keyframes turn about; by default the centre of the held material"},
+    {"from", SUP_NUMBER, NULL, "[0, inf)", "s",
+     "for particles: when it takes hold of those that started in its region, wherever they are "
+     "then"},
     {"until", SUP_NUMBER, NULL, "(0, inf)", "s", "when it lets go"},
     {"stiffness", SUP_NUMBER, NULL, "(0, inf)", "N/m",
      "makes it a spring, of energy stiffness/2 times the mean squared offset of its points"},
@@ -85,6 +89,14 @@ static const sup_param probe_keys[] = {
      "the spacing of a lattice aligned to the body's box, faces included", SUP_REQUIRED},
     {0}};
 
+static const sup_param emitter_keys[] = {
+    {"every", SUP_NUMBER, NULL, "(0, inf)", "s",
+     "from one copy to the next; by default the time in which the last has just left, at the "
+     "body's velocity"},
+    {"from", SUP_NUMBER, "0", "[0, inf)", "s", "when the first appears"},
+    {"until", SUP_NUMBER, NULL, "(0, inf)", "s", "when it stops"},
+    {0}};
+
 static const sup_param body_keys[] = {
     {"geometry", SUP_PLUGIN, NULL, "geometry", NULL, "the shape at rest, or the path of a file",
      SUP_REQUIRED},
@@ -102,6 +114,8 @@ static const sup_param body_keys[] = {
     {"spin", SUP_GROUP, NULL, NULL, NULL, "its spin at the start", 0, spin_keys},
     {"pins", SUP_GROUP, NULL, NULL, NULL, "what holds it or moves it", SUP_NAMED, pin_keys},
     {"loads", SUP_GROUP, NULL, NULL, NULL, "forces on it", SUP_NAMED, load_keys},
+    {"emitter", SUP_GROUP, NULL, NULL, NULL,
+     "for particles: makes copy after copy of the body, as from a nozzle", 0, emitter_keys},
     {"probes", SUP_POINTS, NULL, NULL, "m",
      "rest points whose motion is recorded: a list, an .npy file or a lattice; by default 500, "
      "spread evenly",
@@ -126,6 +140,10 @@ static const sup_param obstacle_keys[] = {
     {"center", SUP_VECTOR, NULL, NULL, "m",
      "what keyframes turn about; by default the centre of its box, or the origin if it has no end"},
     {"friction", SUP_NUMBER, NULL, "[0, inf)", NULL, "in place of the contact model's"},
+    {"surface", SUP_CHOICE, NULL, "sticky|slipping|separating", NULL,
+     "for particles: in place of the contact model's"},
+    {"from", SUP_NUMBER, NULL, "[0, inf)", "s", "for particles: when it appears"},
+    {"until", SUP_NUMBER, NULL, "(0, inf)", "s", "for particles: when it vanishes"},
     {0}};
 
 static const sup_param time_keys[] = {
@@ -246,6 +264,33 @@ static bool check_body_names(sup_context *context, const sup_node *bodies) {
     return true;
 }
 
+static sup_node *add_map(sup_node *parent, const char *key) {
+    return sup_node_put(parent, key,
+                        sup_node_create(parent->arena, SUP_NODE_MAP, parent->position));
+}
+
+// Particles have other defaults for the integrator and the contact model.
+static void suit_particles(sup_context *context, sup_node *scene) {
+    const sup_node *bodies = sup_node_get(scene, "bodies"),
+                   *basis =
+                       bodies && bodies->count ? sup_node_get(bodies->items[0], "basis") : NULL;
+    const sup_plugin *plugin =
+        basis && type_of(basis) ? sup_registry_find(context, "basis", type_of(basis)) : NULL;
+    if (!plugin || !((const sup_basis_vtable *)plugin->vtable)->transfer)
+        return;
+    if (!sup_node_get(scene, "integrator"))
+        sup_node_put(scene, "integrator",
+                     sup_node_scalar(scene->arena, sup_default_for_particles("integrator"),
+                                     scene->position));
+    sup_node *contact = sup_node_get(scene, "contact");
+    if (!contact && sup_node_count(scene, "obstacles"))
+        contact = add_map(scene, "contact");
+    if (contact && contact->kind == SUP_NODE_MAP && !sup_node_get(contact, "type"))
+        sup_node_put(
+            contact, "type",
+            sup_node_scalar(scene->arena, sup_default_for_particles("contact"), contact->position));
+}
+
 sup_node *sup_scene_check(sup_context *context, sup_arena *arena, const sup_node *scene) {
     sup_node *copy = sup_node_copy(arena, scene);
     const sup_node *bodies = sup_node_get(copy, "bodies");
@@ -257,6 +302,7 @@ sup_node *sup_scene_check(sup_context *context, sup_arena *arena, const sup_node
             if (!fill_region(context, bodies->items[b], regions->items[r]))
                 return NULL;
     }
+    suit_particles(context, copy);
     sup_node *checked = sup_check_group(context, arena, copy, sup_scene_params, "the scene");
     if (checked && bodies && bodies->count == 0) {
         sup_fail_at(context, bodies->position,
@@ -264,11 +310,6 @@ sup_node *sup_scene_check(sup_context *context, sup_arena *arena, const sup_node
         return NULL;
     }
     return checked;
-}
-
-static sup_node *add_map(sup_node *parent, const char *key) {
-    return sup_node_put(parent, key,
-                        sup_node_create(parent->arena, SUP_NODE_MAP, parent->position));
 }
 
 // The file's own name, where that makes a good path for --set and a good folder.

@@ -67,7 +67,7 @@ static void restart(sup_system *system, double step) {
     state->guess_order = 1;
     memcpy(state->rate, state->velocity, bytes);
     memset(state->acceleration, 0, bytes);
-    if (scheme_for(system, step) != SUP_NEWMARK)
+    if (scheme_for(system, step) != SUP_NEWMARK || system->member_count == 0)
         return;
     pose_inertia(system, SUP_BACKWARD_EULER, step);
     pose_pins(system, state->time);
@@ -118,12 +118,16 @@ void sup_system_begin(sup_system *system, double step, double *unknowns) {
     else
         pose(system, step, unknowns);
     sup_system_fit(system, unknowns);
+    if (system->medium)
+        sup_medium_guess(system->medium, false, unknowns + 3 * system->size);
 }
 
 void sup_system_retreat(sup_system *system, double *unknowns) {
     memcpy(unknowns, system->problem.held, system->size * sizeof(sup_vec3));
     sup_system_approach(system, unknowns);
     sup_system_fit(system, unknowns);
+    if (system->medium)
+        sup_medium_guess(system->medium, true, unknowns + 3 * system->size);
 }
 
 void sup_system_coast(sup_system *system, double *unknowns) {
@@ -184,6 +188,8 @@ void sup_system_commit(sup_system *system) {
     if (system->touch)
         (problem->steps_of_force == 2 ? sup_touch_commit_mean : sup_touch_commit)(system->touch,
                                                                                   problem->step);
+    if (system->medium)
+        sup_medium_commit(system->medium);
     state->guess_order = best_guess_order(system);
     for (size_t a = 0; a < system->size; a++) {
         sup_vec3 change = problem->change[a], rate = sup_vec_scale(1 / problem->step, change);

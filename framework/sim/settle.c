@@ -22,9 +22,6 @@ static int most_solves(const sup_object *object) {
     return most;
 }
 
-// Sand in free flight has no stress to compare with, so a strain of this much counts too.
-static const double LEAST_STRAIN = 1e-7;
-
 // Takes friction's normal forces from the solution. Returns whether that calls for another solve.
 static bool friction_lags(sup_system *system) {
     const double tolerance = 1e-4;
@@ -46,6 +43,12 @@ bool sup_system_settle(sup_system *system) {
     system->solves++;
     problem->solves++;
     bool again = friction_lags(system);
+    if (system->medium) {
+        sup_standing verdict = sup_medium_settle(system->medium, problem->solves);
+        problem->lost = verdict.lost;
+        again = again || verdict.again || verdict.lost;
+        system->unsettled_steps += !again && !verdict.fits;
+    }
     if (!remembers)
         return !again;
     const sup_vec3 *moved = sup_system_moved(system, (const double *)problem->change);
@@ -54,7 +57,7 @@ bool sup_system_settle(sup_system *system) {
     for (const sup_member *member = system->members; member < end; member++) {
         sup_energies found = sup_elastic_review(member->elastic, moved + member->first,
                                                 problem->step, lack + member->first);
-        double least = LEAST_STRAIN * member->object->materials->young;
+        double least = SUP_LEAST_STRAIN * member->object->materials->young;
         bool close = found.miss <= found.stress + least * least * member->linear.volume;
         stored += found.stored;
         fits = fits && close;

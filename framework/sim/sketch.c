@@ -85,16 +85,28 @@ static sup_surface simplify(sup_arena *arena, sup_surface full, const uint32_t *
     return light;
 }
 
+// Moves the particles that are kept.
+static sup_mover pick(sup_arena *arena, size_t count, const uint32_t *group) {
+    sup_map map = {0, 1, SUP_NEW(arena, double, count), SUP_NEW(arena, int32_t, count)};
+    for (size_t v = 0; v < count; v++)
+        if (group[v] != UINT32_MAX) {
+            map.value[map.count] = 1;
+            map.node[map.count++] = (int32_t)v;
+        }
+    return (sup_mover){.count = map.count, map};
+}
+
 sup_sketch sup_sketch_create(const sup_table *table, sup_arena *arena, sup_reel reel) {
-    sup_surface full = sup_object_display(table->object, arena);
+    sup_surface full = sup_table_display(table, arena);
     size_t most =
         sup_size_max(sup_size_min(MOST_POSITIONS / reel.frames, MOST_VERTICES), FEWEST_VERTICES);
-    sup_surface rest =
-        simplify(arena, full, choose_groups(arena, full, table->object->solid->size, most));
+    const uint32_t *group = choose_groups(arena, full, table->object->solid->size, most);
+    sup_surface rest = simplify(arena, full, group);
     size_t count = rest.vertex_count;
     float *displacements = SUP_NEW(arena, float, 3 * reel.frames * count);
     sup_arena *scratch = sup_arena_create(arena);
-    sup_mover mover = sup_mover_create(table, scratch, rest);
+    sup_mover mover = sup_table_shows_points(table) ? pick(scratch, full.vertex_count, group)
+                                                    : sup_mover_create(table, scratch, rest);
     sup_vec3 *moved = SUP_NEW(scratch, sup_vec3, count);
     for (size_t f = 0; f < reel.frames; f++) {
         sup_mover_apply(&mover, reel.q + f * table->functions, moved);
@@ -123,7 +135,7 @@ static bool take_weight(size_t count, size_t width, const double *column, float 
 void sup_sketch_add_weights(sup_sketch *sketch, const sup_table *table, sup_arena *arena) {
     const sup_object *object = table->object;
     sup_space space = sup_basis_space(object->bases);
-    if (space.layout == SUP_NODAL)
+    if (space.layout == SUP_NODAL || space.layout == SUP_PARTICLES)
         return;
     size_t count = sketch->rest.vertex_count;
     sup_points points = {count, sup_copy(arena, sketch->rest.vertices, count, sizeof(sup_vec3))};

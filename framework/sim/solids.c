@@ -73,6 +73,8 @@ bool sup_model_add_solids(sup_model *model, sup_solids *kept) {
                         sup_solid_cut(model->context, model->arena, object->solid, cuts)))
             return false;
         model->scales.size = sup_min(model->scales.size, object->solid->size);
+        model->scales.volume += object->solid->volume;
+        object->emitter.copies = 1;
     }
     // The time to fall a given share of its size goes as the root of the size.
     model->step = sup_node_number_or(sup_node_get(model->config, "time"), "step",

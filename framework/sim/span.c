@@ -2,6 +2,7 @@
 #include "sim/span.h"
 
 #include <string.h>
+#include <unistd.h>
 
 #include "core/files.h"
 #include "core/memory.h"
@@ -59,6 +60,11 @@ bool sup_span_read(sup_context *context, sup_arena *arena, const char *folder,
                    sup_probe_span *span) {
     const char *path = sup_path_join(arena, folder, FILE_NAME);
     sup_bytes bytes;
+    if (access(path, F_OK) != 0)
+        return sup_fail(
+            context, SUP_FAILED,
+            "%s: the body has no fixed shape functions to fit with, as particles have none",
+            folder);
     return sup_file_read(context, arena, path, &bytes) &&
            (unpack(bytes, span) ||
             sup_fail(context, SUP_FAILED, "%s: the file is damaged; empty the cache", path));

@@ -52,6 +52,8 @@ static double limit_from(sup_system *system, double trial) {
 }
 
 double sup_system_stable_substep(sup_system *system) {
+    if (system->medium)
+        return sup_medium_stable_substep(system->medium);
     sup_explicit *self = system->substeps;
     if (!self->has_mass)
         return 0;

@@ -52,42 +52,74 @@ static void allocate_vectors(sup_system *system) {
     system->is_free = SUP_NEW(arena, bool, 3 * system->size);
 }
 
+static void prepare(sup_system *system) {
+    const sup_model *model = system->model;
+    if (system->prepared)
+        sup_arena_destroy(system->prepared);
+    system->prepared = sup_arena_create(model->arena);
+
+    sup_model_integrator(model)->prepare(model->integrator.self, system->prepared,
+                                         sup_system_size(system));
+}
+
 sup_system *sup_system_create(const sup_model *model) {
     sup_system *system = SUP_NEW(model->arena, sup_system, 1);
     *system =
         (sup_system){model, .members = SUP_NEW(model->arena, sup_member, model->object_count)};
     const sup_table **tables = SUP_NEW(model->arena, const sup_table *, model->object_count);
-    for (size_t b = 0; b < model->object_count; b++) {
+    for (size_t b = 0; b < model->object_count && !model->has_particles; b++) {
         if (!add_member(system, &model->objects[b]))
             return NULL;
         tables[b] = system->members[b].table;
     }
     allocate_vectors(system);
-    system->touch = sup_touch_create(model, tables);
+    if (model->has_particles) {
+        system->medium = sup_medium_create(model);
+        if (!system->medium)
+            return NULL;
+    } else {
+        system->touch = sup_touch_create(model, tables);
+    }
     for (size_t b = 0; b < system->member_count; b++)
         sup_member_start(system, &system->members[b]);
-    if (model->stepping.scheme == SUP_EXPLICIT && !sup_explicit_create(system))
+    if (model->stepping.scheme == SUP_EXPLICIT && !system->medium && !sup_explicit_create(system))
         return NULL;
-    const sup_integrator_vtable *integrator = model->integrator.plugin->vtable;
-    integrator->prepare(model->integrator.self, model->arena, sup_system_size(system));
+    prepare(system);
     return sup_subsystems_open(system) ? system : NULL;
 }
 
-size_t sup_system_size(const sup_system *system) { return 3 * system->size; }
+size_t sup_system_size(const sup_system *system) {
+    return 3 * system->size + (system->medium ? sup_medium_size(system->medium) : 0);
+}
+
+// A grid has other unknowns at each step.
+static bool pose_medium(sup_system *system, double step) {
+    if (!system->medium || system->model->stepping.scheme == SUP_EXPLICIT)
+        return true;
+    if (!sup_medium_pose(system->medium, step))
+        return false;
+    prepare(system);
+    system->factored_step = 0;
+    return true;
+}
 
 static bool solve(sup_system *system, double step, sup_step_report *report) {
     const sup_instance *integrator = &system->model->integrator;
     sup_problem *problem = &system->problem;
     problem->solves = 0;
     problem->again = problem->lost = false;
-    bool done = false;
-    do {
+    bool done = pose_medium(system, step);
+    for (bool going = done; going; going = done && problem->again && !problem->lost) {
         sup_step_report attempt = {0, "the integrator gave no cause"};
         done = ((const sup_integrator_vtable *)integrator->plugin->vtable)
                    ->advance(integrator->self, system, step, &attempt);
         *report = (sup_step_report){report->iterations + attempt.iterations, attempt.cause,
                                     attempt.is_final};
-    } while (done && problem->again && !problem->lost);
+    }
+    if (system->medium && sup_medium_fault(system->medium)) {
+        *report = (sup_step_report){report->iterations, sup_medium_fault(system->medium), true};
+        return false;
+    }
     if (!done && problem->blocked)
         report->cause =
             "a pin or an obstacle drives surfaces into each other, and they have no way out";
@@ -114,8 +146,18 @@ bool sup_system_step(sup_system *system, sup_step_report *report, bool *retried)
     double step = system->model->step;
     *report = (sup_step_report){0};
     *retried = false;
-    if (!advance(system, step, 0, report, retried))
-        return false;
+    sup_medium *medium = system->medium;
+    bool is_cut = medium && system->model->stepping.scheme != SUP_EXPLICIT;
+    if (medium)
+        sup_medium_open(medium, system->state.time);
+    for (double left = step; left > 0;) {
+        double length = is_cut ? sup_medium_stride(medium, left) : left;
+        if (!advance(system, length, 0, report, retried))
+            return false;
+        left -= length;
+    }
+    if (medium)
+        system->state.stored = sup_medium_close(medium);
     // Sums of steps would drift.
     system->state.time = step * round(system->state.time / step);
     return true;

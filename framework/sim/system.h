@@ -5,6 +5,7 @@
 #define SUP_SIM_SYSTEM_H
 
 #include "sim/linear.h"
+#include "sim/medium/medium.h"
 #include "sim/stiffness.h"
 #include "sim/touch.h"
 
@@ -67,9 +68,11 @@ struct sup_system {
     const sup_model *model;
     size_t member_count, size;
     sup_member *members;
-    sup_touch *touch; // or NULL
-    int *holder;      // [size][3], as sup_table_holder
-    bool *is_free;    // [size][3]
+    sup_touch *touch;    // or NULL
+    sup_medium *medium;  // the bodies that are particles, and so no members; or NULL
+    sup_arena *prepared; // the integrator's memory
+    int *holder;         // [size][3], as sup_table_holder
+    bool *is_free;       // [size][3]
     sup_state state;
     sup_problem problem;
     sup_vec3 *scratch[3], *pushing[2];
@@ -138,10 +141,6 @@ const sup_vec3 *sup_system_moved(sup_system *system, const double *unknowns);
 // Whether a spring acts now.
 static inline bool sup_member_sprung(const sup_member *member, size_t pin) {
     return member->object->pins[pin].stiffness > 0 && (member->active >> pin & 1U);
-}
-// The vector on the axes that a pin holds, and zero on the others.
-static inline sup_vec3 sup_pin_mask(const sup_pin *pin, sup_vec3 v) {
-    return sup_vec(pin->axes[0] ? v.x : 0, pin->axes[1] ? v.y : 0, pin->axes[2] ? v.z : 0);
 }
 
 #endif

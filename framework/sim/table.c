@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "sim/medium/table.h"
 #include "supple/quadrature.h"
 
 static sup_rule rule_of(const sup_object *object) {
@@ -78,10 +79,29 @@ const sup_table *sup_table_create(const sup_model *model, const sup_object *obje
     rule.points =
         sup_points_section(object->solid, model->arena, (sup_points){rule.count, rule.points})
             .points;
+    if (sup_object_is_particles(object)) {
+        sup_table_fill_particles(model, table, rule);
+        return table;
+    }
     sup_table_set_rule(model, table, &rule);
     table->whole_rule = table->rule;
     bool is_nodal = sup_basis_space(object->bases).layout == SUP_NODAL;
     return (is_nodal ? sup_table_fill_nodal : sup_table_fill_global)(model, table) ? table : NULL;
+}
+
+bool sup_table_shows_points(const sup_table *table) {
+    const sup_object *object = table->object;
+    return sup_object_is_particles(object) && object->appearance == object->shape;
+}
+
+sup_surface sup_table_display(const sup_table *table, sup_arena *arena) {
+    const sup_object *object = table->object;
+    if (!sup_table_shows_points(table))
+        return sup_object_display(object, arena);
+    sup_surface points = {table->point_count, 0, table->rule.points};
+    if (sup_node_get(object->config, "colour"))
+        return points;
+    return sup_surface_painted(points, sup_shape_own_surface(object->shape, arena), arena);
 }
 
 void sup_gradients_flatten(const sup_solid *solid, size_t count, size_t width, double *gradient) {

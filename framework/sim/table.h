@@ -58,6 +58,10 @@ struct sup_table {
 // Builds the basis and its table, in the model's arena. NULL after a failure.
 const sup_table *sup_table_create(const sup_model *model, const sup_object *object);
 
+// The surface that its frames show; for particles without an appearance, the points of its rule.
+sup_surface sup_table_display(const sup_table *table, sup_arena *arena);
+bool sup_table_shows_points(const sup_table *table);
+
 // Who sets a function's coefficient on an axis that `pins` hold: a pin, SUP_FREE or SUP_UNUSED.
 int sup_table_holder(const sup_table *table, size_t function, sup_pin_set pins);
 

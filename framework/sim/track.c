@@ -4,11 +4,12 @@
 #include "core/files.h"
 #include "math/splats.h"
 
-void sup_track_start(sup_track *track, const sup_system *system, const sup_member *member,
-                     const char *out) {
-    const char *name = member->object->config->key;
-    *track = (sup_track){
-        system, member, {sup_path_join(system->model->arena, out, name), name, .track = track}};
+void sup_track_start(sup_track *track, const sup_system *system, size_t body, const char *out) {
+    const char *name = system->model->objects[body].config->key;
+    *track = (sup_track){system,
+                         body,
+                         sup_system_subject(system, body).table,
+                         {sup_path_join(system->model->arena, out, name), name, .track = track}};
 }
 
 void sup_track_display(sup_track *track) {
@@ -16,34 +17,33 @@ void sup_track_display(sup_track *track) {
         return;
     sup_arena *arena = track->system->model->arena;
     sup_surface *rest = &track->frame.rest;
-    *rest = sup_object_display(track->member->object, arena);
-    track->display = sup_mover_create(track->member->table, arena, *rest);
+    *rest = sup_table_display(track->table, arena);
+    track->display = sup_mover_create(track->table, arena, *rest);
     track->frame.displacement = track->displacement = SUP_NEW(arena, sup_vec3, rest->vertex_count);
     track->frame.velocity = track->velocity = SUP_NEW(arena, sup_vec3, rest->vertex_count);
 }
 
 void sup_track_update(sup_track *track, size_t index) {
-    const sup_state *state = &track->system->state;
-    sup_mover_apply(&track->display, state->q + track->member->first, track->displacement);
-    sup_mover_apply(&track->display, state->velocity + track->member->first, track->velocity);
+    sup_subject now = sup_system_subject(track->system, track->body);
+    sup_mover_apply(&track->display, now.q, track->displacement);
+    sup_mover_apply(&track->display, now.velocity, track->velocity);
     track->frame.index = index;
-    track->frame.time = sup_number_round(state->time, 14);
+    track->frame.time = sup_number_round(track->system->state.time, 14);
 }
 
 sup_tets sup_frame_tets(const sup_frame *frame, sup_arena *arena, sup_frame *nodes) {
     sup_track *track = frame->track;
-    if (track && track->tets.count == 0)
-        track->tets = sup_solid_tets(track->member->object->solid, track->system->model->arena);
+    if (track && track->tets.count == 0 && !sup_object_is_particles(track->table->object))
+        track->tets = sup_solid_tets(track->table->object->solid, track->system->model->arena);
     if (!track || track->tets.count == 0)
         return (sup_tets){0};
-    const sup_member *member = track->member;
+    sup_subject now = sup_system_subject(track->system, track->body);
     sup_points rest = {track->tets.vertex_count, (sup_vec3 *)track->tets.vertices};
     if (track->nodes.count == 0)
-        track->nodes = member->table->map(member->table, track->system->model->arena, rest, NULL);
+        track->nodes = now.table->map(now.table, track->system->model->arena, rest, NULL);
     sup_vec3 *motion = SUP_NEW(arena, sup_vec3, 2 * rest.count);
-    sup_map_apply(&track->nodes, track->system->state.q + member->first, motion);
-    sup_map_apply(&track->nodes, track->system->state.velocity + member->first,
-                  motion + rest.count);
+    sup_map_apply(&track->nodes, now.q, motion);
+    sup_map_apply(&track->nodes, now.velocity, motion + rest.count);
     *nodes = *frame;
     nodes->rest = (sup_surface){rest.count, 0, rest.points};
     nodes->displacement = motion;
@@ -58,19 +58,19 @@ static sup_vec3 carry(const void *carrier, size_t index, sup_vec3 X, sup_mat3 *F
 static void bind_splats(sup_track *track, const sup_splats *own, sup_arena *scratch) {
     sup_points placed = {own->moving, SUP_NEW(scratch, sup_vec3, own->moving)};
     for (size_t s = 0; s < placed.count; s++)
-        placed.points[s] = sup_shape_place(track->member->object->appearance, own->centers[s]);
-    track->splats = sup_carrier_create(track->member->table, track->system->model->arena, placed);
+        placed.points[s] = sup_shape_place(track->table->object->appearance, own->centers[s]);
+    track->splats = sup_carrier_create(track->table, track->system->model->arena, placed);
 }
 
 sup_splats sup_frame_splats(const sup_frame *frame, sup_arena *arena) {
     sup_track *track = frame->track;
-    if (!track || !track->member->object->appearance->vtable->splats)
+    if (!track || !track->table->object->appearance->vtable->splats)
         return (sup_splats){0};
-    return sup_track_splats(track, arena, track->system->state.q + track->member->first);
+    return sup_track_splats(track, arena, sup_system_subject(track->system, track->body).q);
 }
 
 sup_splats sup_track_splats(sup_track *track, sup_arena *arena, const sup_vec3 *q) {
-    const sup_shape *shape = track->member->object->appearance;
+    const sup_shape *shape = track->table->object->appearance;
     sup_splats own = shape->vtable->splats(shape->instance.self);
     if (!track->splats.sample)
         bind_splats(track, &own, arena);

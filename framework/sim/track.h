@@ -8,7 +8,8 @@
 
 typedef struct sup_track {
     const sup_system *system;
-    const sup_member *member;
+    size_t body;
+    const sup_table *table;
     sup_frame frame;
     sup_mover display;
     sup_vec3 *displacement, *velocity;
@@ -17,8 +18,7 @@ typedef struct sup_track {
     sup_map nodes;
 } sup_track;
 
-void sup_track_start(sup_track *track, const sup_system *system, const sup_member *member,
-                     const char *out);
+void sup_track_start(sup_track *track, const sup_system *system, size_t body, const char *out);
 // Gives the frame its surface, unless it has it.
 void sup_track_display(sup_track *track);
 // Brings a frame that has its surface up to the system's state.

@@ -1,5 +1,5 @@
-sources += files('affine.c')
-builtins += 'basis_affine'
+sources += files('affine.c', 'mpm.c')
+builtins += ['basis_affine', 'basis_mpm']
 subdir('fem')
 subdir('qgmls')
 subdir('modal')

@@ -1,4 +1,4 @@
-foreach name : ['ipc', 'penalty']
+foreach name : ['grid', 'ipc', 'penalty']
   sources += files(name + '.c')
   builtins += 'contact_' + name
 endforeach

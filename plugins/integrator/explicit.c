@@ -112,7 +112,7 @@ static bool try_substep(central *self, sup_system *system, sup_step_report *repo
     }
     self->swings = outcome == SUP_SUBSTEP_SWUNG ? self->swings + 1 : 0;
     bool alarmed = outcome == SUP_SUBSTEP_REFUSED || self->swings == MOST_SWINGS;
-    if (!alarmed && ++self->waited < self->wait)
+    if (!alarmed && outcome != SUP_SUBSTEP_STALE && ++self->waited < self->wait)
         return false;
     estimate(self, system);
     if (alarmed) {

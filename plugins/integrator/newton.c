@@ -30,11 +30,10 @@ static bool advance(void *self, sup_system *system, double step, sup_step_report
         find_direction(descent, system);
         bool converged = sup_descent_converged(descent, system, step);
         double fraction = sup_descent_search(descent, system);
-        if (!converged && fraction == 1) {
+        if (!converged && fraction == 1 && (exact || report->iterations == 1)) {
             // The factor just made tells whether another is needed.
             find_direction(descent, system);
-            converged =
-                sup_descent_converged(descent, system, step) && (exact || report->iterations == 1);
+            converged = sup_descent_converged(descent, system, step);
         }
         if (converged) {
             sup_system_commit(system);

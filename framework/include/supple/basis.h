@@ -5,9 +5,10 @@
 #include "supple/body.h"
 
 typedef enum sup_layout {
-    SUP_DENSE,   // `width` global functions
-    SUP_SKINNED, // `width` global weights, each of which the host multiplies by x, y, z and 1
-    SUP_NODAL    // interpolating functions, of which `width` are non-zero at a point
+    SUP_DENSE,    // `width` global functions
+    SUP_SKINNED,  // `width` global weights, each of which the host multiplies by x, y, z and 1
+    SUP_NODAL,    // interpolating functions, of which `width` are non-zero at a point
+    SUP_PARTICLES // the points of its `rule`, which a grid moves; it has nothing to evaluate
 } sup_layout;
 
 // The host multiplies global functions by the body's ramp, so any basis honours exact pins; a good
@@ -36,6 +37,17 @@ typedef struct sup_shapes {
     int32_t *node;          // [count][columns], for the nodal layout
 } sup_shapes;
 
+// How particles and their grid exchange motion. All the bodies share the cell and the precision.
+typedef struct sup_transfer {
+    double cell;
+    bool is_single; // particles are kept and moved in single precision
+    double affine;  // 1 if a particle hands back the gradient of its velocity, as in APIC; or 0
+    double rigid;   // the share of that gradient's stretching that it drops, as in RPIC
+    double flip;    // the share that it keeps of what its velocity has beyond the grid's
+    double drag;    // 1/s: the rate at which all its velocity decays
+    double courant; // the most cells that anything may move in a substep
+} sup_transfer;
+
 typedef struct sup_basis_vtable {
     // Called after `create`, and again after `open`.
     sup_space (*space)(const void *self);
@@ -54,6 +66,8 @@ typedef struct sup_basis_vtable {
     sup_rule (*rule)(const void *self);
     // Finer points for the mass matrix of a nodal basis, where `rule` would leave it singular.
     sup_rule (*mass_rule)(const void *self, sup_arena *scratch);
+    // With SUP_PARTICLES, in place of `evaluate`.
+    sup_transfer (*transfer)(const void *self);
 } sup_basis_vtable;
 
 #endif

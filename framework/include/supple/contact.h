@@ -6,6 +6,13 @@
 
 #include "supple/plugin.h"
 
+// What an obstacle does to the material that meets it on a grid.
+typedef enum sup_cling {
+    SUP_STICKY = 1, // holds it
+    SUP_SLIPPING,   // holds it to the surface, along which it slides
+    SUP_SEPARATING  // lets it slide and leave
+} sup_cling;
+
 typedef struct sup_contact_law {
     double reach; // m: there is no pressure at this gap or beyond
     // A barrier's pressure grows without bound as the gap closes, and the host lets no step close
@@ -16,6 +23,8 @@ typedef struct sup_contact_law {
     // For a barrier: whether a body may pass through itself; and whether a vertex that is near an
     // edge counts once for each of its triangles, as in Li et al. 2020, and not just once.
     bool ignores_self, repeats;
+    // Set by a law for particles, which has no `press`: the host corrects their grid's velocity.
+    sup_cling cling;
 } sup_contact_law;
 
 typedef struct sup_pressure {

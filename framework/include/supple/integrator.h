@@ -69,6 +69,7 @@ SUP_API double sup_system_factor_cost(const sup_system *system, sup_hessian hess
 // Whether contact acted at the last evaluation, or when the factor was made.
 SUP_API bool sup_system_in_contact(const sup_system *system);
 // Replaces `vector` by the inverse of the factored Hessian times it.
+// On a grid of particles, the answer is rough: it comes from a few conjugate gradients.
 SUP_API void sup_system_solve(sup_system *system, double *vector);
 
 // Assembles the global matrix of projective dynamics for the subsystems below, and factors nothing:
@@ -91,8 +92,9 @@ SUP_API double sup_system_stable_substep(sup_system *system);
 
 typedef enum sup_substep {
     SUP_SUBSTEP_TAKEN,
-    SUP_SUBSTEP_SWUNG,  // taken, but the accelerations reversed and grew, as unstable ones do
-    SUP_SUBSTEP_REFUSED // not taken: the forces at its end are not finite, or far too sudden
+    SUP_SUBSTEP_SWUNG,   // taken, but the accelerations reversed and grew, as unstable ones do
+    SUP_SUBSTEP_REFUSED, // not taken: the forces at its end are not finite, or far too sudden
+    SUP_SUBSTEP_STALE    // taken, but the stable length is known to have changed
 } sup_substep;
 
 SUP_API sup_substep sup_system_substep(sup_system *system, double length);
@@ -141,7 +143,8 @@ typedef struct sup_step_report {
 
 typedef struct sup_integrator_vtable {
     sup_stepping (*stepping)(const void *self);
-    // Called once, with the number of unknowns. All memory is allocated here.
+    // Called with the number of unknowns, and on a grid of particles again before each implicit
+    // step, when the last arena is gone. All memory is allocated here.
     void (*prepare)(void *self, sup_arena *arena, size_t size);
     // Commits a step and returns true; or returns false, and the host tries a shorter one.
     bool (*advance)(void *self, sup_system *system, double step, sup_step_report *report);

@@ -78,6 +78,9 @@ typedef struct sup_material_vtable {
                    sup_energy_block *energy);
     // Optional: makes the material viscoelastic. The host keeps the dashpot's history.
     sup_branch (*branch)(const void *self);
+    // Optional, in Pa s: makes it a fluid, whose energy depends on det F alone. It has the bulk
+    // modulus of its young and poisson, and only particles can carry it.
+    double (*viscosity)(const void *self);
 } sup_material_vtable;
 
 // Each defines the vtable `name` from one SUP_KERNEL function, where `state` is the type of what

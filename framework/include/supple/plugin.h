@@ -79,6 +79,8 @@ typedef struct sup_scales {
     double size;    // of the smallest body
     double young;   // the largest Young's modulus
     double density; // the largest density
+    double volume;  // of all the bodies
+    double cell;    // of the grid that an earlier body's particles are on, or 0
 } sup_scales;
 
 // What a plugin is given when it is created.

@@ -1,0 +1,19 @@
+// The longest substep that the particles' stiffness and viscosity allow.
+#ifndef SUP_PARTICLES_LIMIT_H
+#define SUP_PARTICLES_LIMIT_H
+
+#include "particles/swarm.h"
+
+// A troop's stiffness, and the alarm at which it was found.
+typedef struct sup_rigidity {
+    double alarm, modulus;
+} sup_rigidity;
+
+// From the last pass that found stress. `known` is zero at first, and is kept from call to call.
+// `springs` adds to the squared frequency. Zero if a stiffness is not finite.
+double sup_troop_limit(const sup_swarm *swarm, size_t troop, double springs, sup_rigidity *known);
+
+// Turns the derivatives of P by F into those of P F^T by L, where F changes by L F.
+void sup_tangent_push(const sup_mat3_block *F, sup_mat3_block *tangent);
+
+#endif

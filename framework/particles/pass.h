@@ -1,0 +1,313 @@
+// A pass over the particles, in the precision `real`. One substep's gather and the next one's
+// scatter are fused (Wang et al. 2020), so a batch is read once, and its velocity never stored.
+#ifndef SUP_PARTICLES_PASS_H
+#define SUP_PARTICLES_PASS_H
+
+#ifdef __SSE__
+#include <xmmintrin.h>
+#endif
+
+#include "particles/stress.h"
+
+enum { MOST_COLUMNS = 64 };
+
+typedef struct work {
+    const sup_swarm *swarm;
+    const sup_pass *pass;
+    const sup_troop *troop;
+    sup_piece *piece;
+    size_t index; // of the batch
+    column *batch;
+    const sup_bin *bin; // that it starts in, or the one before
+    pen pens[2];
+    stencil stencil;
+    sample sample;
+    column v[3], C[9]; // as the columns of those names
+    column low, high;  // the range of positions
+    stressed stressed;
+    window motion, velocity, old;
+} work;
+
+SUP_KERNEL void unpack(const sample *restrict from, column *restrict v, column *restrict C) {
+    LANES(p) {
+        v[0][p] = from->e[0][p][0];
+        v[1][p] = from->e[0][p][1];
+        v[2][p] = from->e[0][p][2];
+    }
+    for (int j = 0; j < 3; j++)
+        LANES(p) {
+            C[j][p] = from->e[1 + j][p][0];
+            C[3 + j][p] = from->e[1 + j][p][1];
+            C[6 + j][p] = from->e[1 + j][p][2];
+        }
+}
+
+// F += L F
+SUP_KERNEL void strain(const column *restrict L, column *restrict F) {
+    for (int j = 0; j < 3; j++)
+        LANES(p) {
+            real a = F[j][p], b = F[3 + j][p], c = F[6 + j][p];
+            F[j][p] = a + (L[0][p] * a + L[1][p] * b + L[2][p] * c);
+            F[3 + j][p] = b + (L[3][p] * a + L[4][p] * b + L[5][p] * c);
+            F[6 + j][p] = c + (L[6][p] * a + L[7][p] * b + L[8][p] * c);
+        }
+}
+
+// On the axes that are held, sets the velocity that moves each particle.
+static void steer(const work *w, column *v) {
+    const sup_bin *bin = w->bin;
+    LANES(p) {
+        size_t at = w->index * SUP_BLOCK + (size_t)p;
+        bin += bin->end == at;
+        sup_vec3 held = sup_stream_at(
+            &w->troop->hold, sup_particle_position(&(sup_particle){w->swarm, w->troop, bin, at}));
+        for (unsigned i = 0; i < 3; i++)
+            v[i][p] = w->troop->held >> i & 1U ? (real)held.e[i] : v[i][p];
+    }
+}
+
+SUP_KERNEL void advect(bool is_plane, work *w) {
+    column *batch = w->batch;
+    real rate = (real)(w->pass->length / w->swarm->cell);
+    _Alignas(64) column L[9], v[3];
+    memcpy(v, w->v, sizeof v);
+    if (w->troop->held)
+        steer(w, v);
+    for (int i = 0; i < (is_plane ? 2 : 3); i++)
+        LANES(p) { batch[SUP_X + i][p] += rate * v[i][p]; }
+    for (int k = 0; k < 9; k++)
+        LANES(p) { L[k][p] = rate * w->C[k][p]; }
+    LANES(p) {
+        real second = L[0][p] * L[4][p] - L[1][p] * L[3][p] + L[0][p] * L[8][p] -
+                      L[2][p] * L[6][p] + L[4][p] * L[8][p] - L[5][p] * L[7][p];
+        batch[SUP_J][p] +=
+            batch[SUP_J][p] * (L[0][p] + L[4][p] + L[8][p] + second + determinant(L, p));
+    }
+    strain(L, batch + SUP_F);
+    if (w->troop->whole_F)
+        strain(L, batch + w->troop->whole_F);
+}
+
+SUP_KERNEL void take_motion(bool is_plane, work *w) {
+    const sup_pass *pass = w->pass;
+    const sup_transfer *transfer = &w->troop->transfer;
+    find_stencil(is_plane, w->batch + SUP_X, &w->stencil);
+    w->bin = w->motion.bin;
+    gather(is_plane, &w->motion, w->index, &w->stencil, &w->sample);
+    unpack(&w->sample, w->v, w->C);
+    advect(is_plane, w);
+    if (pass->velocity != pass->motion) {
+        gather(is_plane, &w->velocity, w->index, &w->stencil, &w->sample);
+        unpack(&w->sample, w->v, w->C);
+    }
+    if (transfer->flip > 0) {
+        gather(is_plane, &w->old, w->index, &w->stencil, &w->sample);
+        for (int i = 0; i < 3; i++)
+            LANES(p) {
+                w->v[i][p] +=
+                    (real)transfer->flip * (w->batch[SUP_V + i][p] - w->sample.e[0][p][i]);
+            }
+    }
+    if (transfer->drag > 0) {
+        real kept = (real)exp(-transfer->drag * pass->length);
+        for (int k = 0; k < 12; k++)
+            LANES(p) { (k < 3 ? w->v[k] : w->C[k - 3])[p] *= kept; }
+    }
+    if (!pass->sum || transfer->flip > 0) {
+        memcpy(w->batch + SUP_V, w->v, sizeof w->v);
+        memcpy(w->batch + SUP_C, w->C, sizeof w->C);
+    }
+}
+
+// Keeps the particle that is likely to be the stiffest.
+SUP_KERNEL void watch(work *w, const column *batch) {
+    const sup_troop *troop = w->troop;
+    real scale = (real)(3 / troop->substance->young), known = (real)w->piece->alarm;
+    _Alignas(64) column alarm;
+    const column *tau = w->stressed.tau;
+    LANES(p) {
+        alarm[p] = 1 + scale * (MAGNITUDE(tau[0][p]) + MAGNITUDE(tau[4][p]) + MAGNITUDE(tau[8][p]) +
+                                MAGNITUDE(tau[1][p]) + MAGNITUDE(tau[2][p]) + MAGNITUDE(tau[5][p]));
+    }
+    if (troop->history)
+        LANES(p) { alarm[p] += batch[troop->history + SUP_STIFFENING][p]; }
+    int worse = 0;
+    LANES(p) { worse += alarm[p] > known; }
+    for (int p = 0; p < SUP_BLOCK && worse; p++) {
+        if (!(alarm[p] > w->piece->alarm))
+            continue;
+        w->piece->alarm = alarm[p];
+        w->piece->stiffening = troop->history ? batch[troop->history + SUP_STIFFENING][p] : 0;
+        for (int k = 0; k < 9; k++)
+            w->piece->worst.e[k / 3][k % 3] = batch[SUP_F + k][p];
+    }
+}
+
+SUP_KERNEL void measure(bool is_plane, work *w, double owed) {
+    const sup_troop *troop = w->troop;
+    _Alignas(64) column copy[MOST_COLUMNS];
+    memcpy(copy, w->batch, troop->columns * sizeof *copy);
+    find_stress(is_plane, troop, owed, copy, &w->stressed);
+    watch(w, copy);
+    sup_census sum = w->piece->census;
+    double cube = pow(w->swarm->cell, 3), fastest = sum.speed * sum.speed;
+    LANES(p) {
+        double volume = cube * copy[SUP_VOLUME][p], mass = volume * troop->substance->density;
+        sup_vec3 v = sup_vec(w->v[0][p], w->v[1][p], w->v[2][p]);
+        sum.volume += volume;
+        sum.mass += mass;
+        sum.kinetic += mass / 2 * sup_vec_dot(v, v);
+        sum.stored += volume * w->stressed.energy[p];
+        sum.present_volume += volume * copy[SUP_J][p];
+        sum.plastic_strain +=
+            troop->history ? volume * copy[troop->history + SUP_PLASTIC_STRAIN][p] : 0;
+        sum.momentum = sup_vec_step(sum.momentum, mass, v);
+        fastest = sup_max(fastest, sup_vec_dot(v, v));
+    }
+    sum.speed = sqrt(fastest);
+    w->piece->census = sum;
+}
+
+SUP_KERNEL void add_viscosity(work *w) {
+    real mu = (real)(w->troop->viscosity.mu / w->swarm->cell),
+         lambda = (real)(w->troop->viscosity.lambda / w->swarm->cell);
+    for (int k = 0; k < 9; k++)
+        LANES(p) {
+            w->stressed.tau[k][p] += mu * (w->C[k][p] + w->C[k % 3 * 3 + k / 3][p]) +
+                                     (k % 4 ? 0 : lambda) * (w->C[0][p] + w->C[4][p] + w->C[8][p]);
+        }
+}
+
+// Momentum, after `push` seconds of acceleration and `kick` seconds of stress.
+SUP_KERNEL void pack(work *w, double push, double kick) {
+    const sup_troop *troop = w->troop;
+    const real *volume = w->batch[SUP_VOLUME];
+    double density = troop->substance->density, affine = troop->transfer.affine * density / 4;
+    real own = (real)(affine * (1 - troop->transfer.rigid / 2)),
+         mirrored = (real)(-affine * troop->transfer.rigid / 2),
+         pull = (real)(kick / w->swarm->cell), gain[3];
+    for (int i = 0; i < 3; i++)
+        gain[i] = (real)(push * troop->acceleration.e[i]);
+    LANES(p) {
+        real mass = (real)density * volume[p];
+#pragma GCC unroll 3
+        for (int i = 0; i < 3; i++)
+            w->sample.e[0][p][i] = mass * (w->v[i][p] + gain[i]);
+        w->sample.e[0][p][3] = mass;
+    }
+    for (int j = 0; j < 3; j++)
+        LANES(p) {
+#pragma GCC unroll 3
+            for (int i = 0; i < 3; i++)
+                w->sample.e[1 + j][p][i] =
+                    volume[p] * (own * w->C[3 * i + j][p] + mirrored * w->C[3 * j + i][p] -
+                                 pull * w->stressed.tau[3 * i + j][p]);
+            w->sample.e[1 + j][p][3] = 0;
+        }
+}
+
+SUP_KERNEL void give_motion(bool is_plane, work *w, double owed) {
+    const sup_pass *pass = w->pass;
+    if (pass->kick > 0) {
+        find_stress(is_plane, w->troop, owed, w->batch, &w->stressed);
+        watch(w, w->batch);
+        if (w->troop->viscosity.mu > 0 || w->troop->viscosity.lambda > 0)
+            add_viscosity(w);
+    }
+    find_stencil(is_plane, w->batch + SUP_X, &w->stencil);
+    for (size_t plane = 0; plane < (pass->plain ? 2U : 1U); plane++) {
+        pack(w, plane ? 0 : pass->push, plane ? 0 : pass->kick);
+        scatter(is_plane, w->swarm, &w->pens[plane], w->index, &w->stencil, &w->sample);
+    }
+}
+
+SUP_KERNEL void visit_batches(bool is_plane, work *w) {
+    const sup_pass *pass = w->pass;
+    double owed = pass->motion ? pass->length : w->swarm->owed;
+    LANES(p) { w->low[p] = w->high[p] = (real)3.5; }
+    for (w->index = w->piece->first; w->index < w->piece->end; w->index++) {
+        w->batch = batch_of(w->troop, w->index);
+        if (pass->motion) {
+            take_motion(is_plane, w);
+        } else {
+            memcpy(w->v, w->batch + SUP_V, sizeof w->v);
+            memcpy(w->C, w->batch + SUP_C, sizeof w->C);
+        }
+        for (int i = 0; i < (is_plane ? 2 : 3); i++)
+            LANES(p) {
+                real x = w->batch[SUP_X + i][p];
+                w->low[p] = x < w->low[p] ? x : w->low[p];
+                w->high[p] = x > w->high[p] ? x : w->high[p];
+            }
+        if (pass->measures)
+            measure(is_plane, w, owed);
+        if (pass->sum)
+            give_motion(is_plane, w, owed);
+    }
+    w->piece->margin = 3;
+    LANES(p) {
+        w->piece->margin = sup_min(w->piece->margin, sup_min(w->low[p] - 0.5, 6.5 - w->high[p]));
+    }
+}
+
+SUP_VECTORISED static void visit_piece(const sup_swarm *swarm, const sup_pass *pass,
+                                       sup_piece *piece) {
+    work w;
+    w.swarm = swarm;
+    w.pass = pass;
+    w.troop = &swarm->troops[piece->troop];
+    w.piece = piece;
+    open_window(&w.motion, swarm->bins + piece->bin, pass->motion);
+    open_window(&w.velocity, swarm->bins + piece->bin, pass->velocity);
+    open_window(&w.old, swarm->bins + piece->bin, pass->old);
+    for (size_t plane = 0; plane < swarm->planes; plane++)
+        w.pens[plane] = open_pen(swarm, piece, plane);
+    memset(&w.stressed, 0, sizeof w.stressed);
+    if (pass->measures)
+        piece->census = (sup_census){0};
+    if (pass->measures || pass->kick > 0)
+        piece->alarm = 0;
+    if (swarm->is_plane)
+        visit_batches(true, &w);
+    else
+        visit_batches(false, &w);
+}
+
+SUP_VECTORISED static void sum_velocity(const sup_swarm *swarm, size_t plane, size_t block,
+                                        sup_knot *knots) {
+    if (swarm->is_plane)
+        sum_block(true, swarm, plane, block, true, knots);
+    else
+        sum_block(false, swarm, plane, block, true, knots);
+}
+
+// Numbers below the least normal one are slow, and the far weights of a particle make many.
+static unsigned flush_to_zero(unsigned mode) {
+#ifdef __SSE__
+    unsigned before = _MM_GET_FLUSH_ZERO_MODE();
+    _MM_SET_FLUSH_ZERO_MODE(mode ? _MM_FLUSH_ZERO_ON : _MM_FLUSH_ZERO_OFF);
+    return before;
+#else
+    return mode;
+#endif
+}
+
+static inline void run_pass(sup_swarm *swarm, const sup_pass *pass) {
+#pragma omp parallel if (swarm->piece_count > 1)
+    {
+        unsigned before = flush_to_zero(1);
+#pragma omp for schedule(dynamic)
+        for (size_t k = 0; k < swarm->piece_count; k++)
+            visit_piece(swarm, pass, &swarm->pieces[k]);
+#pragma omp for schedule(static) nowait
+        for (size_t block = 0; block < (pass->sum ? swarm->block_count : 0); block++) {
+            sum_velocity(swarm, 0, block, pass->sum);
+            if (pass->plain)
+                sum_velocity(swarm, 1, block, pass->plain);
+        }
+        flush_to_zero(before);
+    }
+    swarm->owed = pass->kick > 0 ? 0 : pass->motion ? pass->length : swarm->owed;
+}
+
+#endif

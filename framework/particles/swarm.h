@@ -1,0 +1,229 @@
+// Particles on a sparse grid of quadratic B-splines: the material point method (Sulsky et al.
+// 1994), with the moving least squares forces of Hu et al. (2018). It knows no scene.
+//
+// Knots, the grid's nodes, lie at whole multiples of the cell, in blocks of 4 x 4 x 4. Particles
+// are sorted by block, and cut into pieces by their number. A bin is a piece's particles in one
+// block. It scatters into a tile of its own, over 2 x 2 x 2 blocks, and each block then sums its
+// tiles in order. So nothing is atomic, and no sum depends on the threads. In a plane, each has one
+// layer.
+#ifndef SUP_PARTICLES_SWARM_H
+#define SUP_PARTICLES_SWARM_H
+
+#include "matter/substance.h"
+#include "supple/basis.h"
+
+// The columns that every particle has. X is in cells, from the corner of its bin's tile, so single
+// precision loses nothing far from the origin. F is the elastic part, and for an isotropic law only
+// up to a rotation on its right. VOLUME is at rest, in cubic cells. C is the velocity's gradient,
+// in a cell's length.
+enum {
+    SUP_X = 0,
+    SUP_F = 3,
+    SUP_VOLUME = 12,
+    SUP_J = 13,
+    SUP_V = 14,
+    SUP_C = 17,
+    SUP_COMMON_COLUMNS = 26
+};
+// Those of a return map, from a troop's `history`.
+enum { SUP_VALUE, SUP_STIFFENING, SUP_PLASTIC_STRAIN, SUP_HISTORY_COLUMNS };
+
+// The velocity A x + b.
+typedef struct sup_stream {
+    sup_mat3 A;
+    sup_vec3 b;
+} sup_stream;
+
+static inline sup_vec3 sup_stream_at(const sup_stream *stream, sup_vec3 x) {
+    return sup_vec_add(sup_mat_apply(stream->A, x), stream->b);
+}
+
+// Particles that are all treated alike.
+typedef struct sup_troop {
+    const sup_substance *substance;
+    sup_transfer transfer;
+    sup_lame viscosity; // Pa s
+    bool carries;       // it keeps the whole of F too, for what is drawn
+    // For its owner to set between passes.
+    sup_vec3 acceleration;
+    unsigned held; // as bits, the axes on which `hold` moves it, in place of the grid
+    sup_stream hold;
+
+    // Where the optional columns start, or 0; and how many there are in all.
+    size_t history, viscous_G, whole_F, columns;
+    size_t count;
+    void *data;     // [batch][column][SUP_BLOCK]; copies of no volume fill the last batch
+    uint32_t *id;   // its owner's number for each particle
+    uint64_t *keys; // of each particle's block and cell, while they are in no bins
+} sup_troop;
+
+typedef struct sup_bin {
+    uint32_t end;       // its particles end here, in their troop
+    uint32_t blocks[8]; // under its tile, with z fastest; in a plane, every second
+} sup_bin;
+
+// Sums over particles.
+typedef struct sup_census {
+    double volume, mass, kinetic, stored, present_volume;
+    double plastic_strain; // times volume
+    sup_vec3 momentum;
+    double speed; // the greatest
+} sup_census;
+
+typedef struct sup_piece {
+    size_t troop, first, end; // in batches
+    size_t bin;               // its first
+    // From the last pass.
+    sup_census census;
+    double margin; // the cells that its particles can move and stay on their tiles
+    // The particle whose stress and history suggest that it is the stiffest, over one at rest.
+    double alarm, stiffening;
+    sup_mat3 worst;
+} sup_piece;
+
+// A velocity and a mass; or as a sum, any vector and number.
+typedef struct sup_knot {
+    _Alignas(32) sup_vec3 v;
+    double mass;
+} sup_knot;
+
+typedef struct sup_swarm {
+    sup_arena *arena;
+    double cell;
+    bool is_plane, is_single;
+    size_t planes; // sums that one pass can scatter: 1 or 2
+    size_t troop_count;
+    sup_troop *troops;
+    double owed; // the time that F has moved for since the return maps last acted
+
+    // Made by sorting.
+    sup_arena *layout;
+    bool is_sorted;
+    int64_t origin[3]; // the block that keys count from
+    size_t piece_count, bin_count, block_count, knot_count;
+    sup_piece *pieces;
+    sup_bin *bins;
+    uint64_t *blocks; // their keys
+    // Block b lies under the tiles covers[cover_start[b] ...], each as 8 bin + corner.
+    uint32_t *cover_start, *covers;
+    void *tiles;
+} sup_swarm;
+
+// The index of a new troop. Its fields before `acceleration` are read.
+size_t sup_swarm_enlist(sup_swarm *swarm, sup_troop troop);
+// Makes room for `count` more particles in a troop, which must all be added before the next sort.
+void sup_swarm_reserve(sup_swarm *swarm, size_t troop, size_t count);
+// Adds one, unstrained. False if it is too far from the others.
+bool sup_swarm_add(sup_swarm *swarm, size_t troop, uint32_t id, sup_vec3 x, double volume,
+                   const sup_stream *stream);
+// Bins the particles, and lays a grid under them. Knots of an earlier grid mean nothing after it.
+// False if the particles are over a million cells apart.
+bool sup_swarm_sort(sup_swarm *swarm);
+// Between the two above: takes the particles out of their bins, and gives them keys.
+bool sup_swarm_loosen(sup_swarm *swarm);
+bool sup_swarm_key(const sup_swarm *swarm, const int64_t *block, sup_vec3 *x, uint64_t *key);
+
+// One visit to every particle. Each part is optional, and they act in this order.
+typedef struct sup_pass {
+    // Moves and strains the particles for `length` seconds at the velocities `motion`. They then
+    // take up `velocity`, or for FLIP its change from `old`.
+    const sup_knot *motion, *velocity, *old;
+    double length;
+    // Sets each piece's census, with the energy that the return maps would leave.
+    bool measures;
+    // Sets `sum` to mass and velocity, after the troops' accelerations have acted for `push`
+    // seconds and the stress for `kick`, with the return maps if that is not 0. `plain` has
+    // neither.
+    sup_knot *sum, *plain;
+    double push, kick;
+} sup_pass;
+
+void sup_pass_single(sup_swarm *swarm, const sup_pass *pass);
+void sup_pass_double(sup_swarm *swarm, const sup_pass *pass);
+
+static inline void sup_swarm_pass(sup_swarm *swarm, const sup_pass *pass) {
+    (swarm->is_single ? sup_pass_single : sup_pass_double)(swarm, pass);
+}
+
+// The least of the pieces' margins, in metres.
+double sup_swarm_margin(const sup_swarm *swarm);
+
+static inline size_t sup_block_knots(const sup_swarm *swarm) { return swarm->is_plane ? 16 : 64; }
+static inline size_t sup_troop_batches(const sup_troop *troop) {
+    return (troop->count + SUP_BLOCK - 1) / SUP_BLOCK;
+}
+
+// A key has this many bits for each axis of the block, above those of the cell.
+enum { SUP_KEY_AXIS = 19, SUP_KEY_CELL = 6 };
+
+static inline int sup_key_shift(int axis) { return SUP_KEY_CELL + SUP_KEY_AXIS * (2 - axis); }
+
+static inline int64_t sup_block_place(const sup_swarm *swarm, size_t block, int axis) {
+    return swarm->origin[axis] +
+           (int64_t)(swarm->blocks[block] >> sup_key_shift(axis) & ((1U << SUP_KEY_AXIS) - 1));
+}
+
+// In a plane, z is 0 here and for particles.
+sup_vec3 sup_knot_position(const sup_swarm *swarm, size_t knot);
+
+static inline size_t sup_troop_slot(const sup_troop *troop, size_t p, size_t column) {
+    return (p / SUP_BLOCK * troop->columns + column) * SUP_BLOCK + p % SUP_BLOCK;
+}
+
+static inline double sup_troop_get(const sup_swarm *swarm, const sup_troop *troop, size_t p,
+                                   size_t column) {
+    size_t slot = sup_troop_slot(troop, p, column);
+    return swarm->is_single ? ((const float *)troop->data)[slot]
+                            : ((const double *)troop->data)[slot];
+}
+
+static inline void sup_troop_set(const sup_swarm *swarm, const sup_troop *troop, size_t p,
+                                 size_t column, double value) {
+    size_t slot = sup_troop_slot(troop, p, column);
+    if (swarm->is_single)
+        ((float *)troop->data)[slot] = (float)value;
+    else
+        ((double *)troop->data)[slot] = value;
+}
+
+// Goes through the particles of a sorted troop one by one, for what is no hot loop:
+//     for (sup_particle at = sup_particle_before(swarm, troop); sup_particle_next(&at);)
+typedef struct sup_particle {
+    const sup_swarm *swarm;
+    const sup_troop *troop;
+    const sup_bin *bin;
+    size_t p;
+} sup_particle;
+
+sup_particle sup_particle_before(const sup_swarm *swarm, size_t troop);
+
+static inline bool sup_particle_next(sup_particle *at) {
+    if (++at->p >= at->troop->count)
+        return false;
+    at->bin += at->p == at->bin->end;
+    return true;
+}
+
+static inline double sup_particle_number(const sup_particle *at, size_t column) {
+    return sup_troop_get(at->swarm, at->troop, at->p, column);
+}
+
+static inline sup_vec3 sup_particle_vector(const sup_particle *at, size_t column) {
+    return sup_vec(sup_particle_number(at, column), sup_particle_number(at, column + 1),
+                   sup_particle_number(at, column + 2));
+}
+
+sup_mat3 sup_particle_matrix(const sup_particle *at, size_t column);
+sup_vec3 sup_particle_position(const sup_particle *at);
+double sup_particle_mass(const sup_particle *at);
+
+// The knots that a particle touches.
+typedef struct sup_reach {
+    size_t count;
+    uint32_t knots[27];
+    double weights[27];
+} sup_reach;
+
+sup_reach sup_particle_reach(const sup_particle *at);
+
+#endif

@@ -1,0 +1,164 @@
+// What a scene of particles can have, and what only such a scene can.
+#include "sim/medium/check.h"
+
+#include "supple/contact.h"
+
+enum { MOST_LOADS = 64, MOST_COPIES = 100000 };
+
+static bool refuse(const sup_model *model, const sup_node *map, const char *key,
+                   const char *reason) {
+    const sup_node *node = sup_node_get(map, key);
+    return !node || sup_fail_at(model->context, node->key_position, "'%s' %s", key, reason);
+}
+
+static bool check_span(const sup_model *model, const sup_node *map) {
+    const sup_node *until = sup_node_get(map, "until");
+    return !until || until->number > sup_node_number(map, "from") ||
+           sup_fail_at(model->context, until->position,
+                       "'%s' ends before it starts; make 'until' later than 'from'", map->key);
+}
+
+bool sup_model_refuse_particle_keys(const sup_model *model) {
+    const char *reason = sup_format(
+        model->arena, "is for bodies of particles; give them the basis '%s', or remove it",
+        sup_default_for_particles("basis"));
+    bool valid = true;
+    for (const sup_object *object = model->objects;
+         valid && object < model->objects + model->object_count; object++) {
+        valid = refuse(model, object->config, "emitter", reason);
+        for (size_t k = 0; valid && k < object->pin_count; k++)
+            valid = refuse(model, object->pins[k].config, "from", reason);
+        for (size_t z = 0; valid && z < object->rest.zone_count; z++) {
+            const sup_instance *material = &object->materials[z].material;
+            valid = !object->materials[z].is_fluid ||
+                    sup_param_fail(&material->setup, NULL,
+                                   "'%s' flows, so it needs particles; give '%s' the basis '%s'",
+                                   material->plugin->name, object->config->key,
+                                   sup_default_for_particles("basis"));
+        }
+    }
+    static const char *const keys[] = {"surface", "from", "until"};
+    for (size_t k = 0; valid && k < SUP_COUNT(keys) * model->obstacle_count; k++)
+        valid = refuse(model, sup_model_party(model, model->object_count + k / SUP_COUNT(keys)),
+                       keys[k % SUP_COUNT(keys)], reason);
+    return valid;
+}
+
+static bool read_emitter(const sup_model *model, sup_object *object) {
+    sup_node *config = sup_node_get(object->config, "emitter");
+    if (!config)
+        return true;
+    if (sup_particles_carry(object))
+        return refuse(model, object->config, "emitter",
+                      "makes particles that splats, a field or an appearance cannot show; give "
+                      "the body a plain geometry");
+    if (!refuse(model, object->config, "pins", "cannot hold what an emitter makes; remove one") ||
+        !check_span(model, config))
+        return false;
+    sup_vec3 v = object->start.velocity, way = sup_vec_unit(v);
+    if (sup_vec_norm(v) == 0 && !sup_node_get(config, "every"))
+        return sup_fail_at(model->context, config->key_position,
+                           "this emitter makes no stream; give the body a 'velocity', or the "
+                           "emitter an 'every'");
+    double depth = sup_shape_reach(object->shape, way) +
+                   sup_shape_reach(object->shape, sup_vec_scale(-1, way)),
+           every =
+               sup_node_number_or(config, "every", sup_number_round(depth / sup_vec_norm(v), 12)),
+           from = sup_node_number(config, "from"), end = model->step * (double)model->steps;
+    if (sup_node_get(config, "until"))
+        end = sup_min(end, sup_node_number(config, "until"));
+    double copies = sup_max(ceil((end - from) / every - 1e-9), 1);
+    if (copies > MOST_COPIES)
+        return sup_fail_at(model->context, config->key_position,
+                           "this emitter makes %.3g copies, and %d is the most; raise 'every'",
+                           copies, MOST_COPIES);
+    object->emitter = (sup_emitter){(size_t)copies, from, every};
+    return true;
+}
+
+static bool check_body(const sup_model *model, sup_object *object) {
+    const sup_instance *basis = &object->bases->instance;
+    const char *name = object->config->key, *first = model->objects->config->key;
+    if (sup_object_is_particles(object) != sup_object_is_particles(model->objects))
+        return sup_fail_at(model->context, basis->setup.config->position,
+                           "'%s' has the basis '%s' and '%s' has '%s', and particles cannot meet "
+                           "other bodies; give all of them particles, or none",
+                           name, basis->plugin->name, first,
+                           model->objects->bases->instance.plugin->name);
+    if (!sup_object_is_particles(object))
+        return true;
+    sup_transfer own = sup_object_transfer(object), shared = sup_object_transfer(model->objects);
+    if (own.cell != shared.cell || own.is_single != shared.is_single)
+        return sup_param_fail(&basis->setup, own.cell != shared.cell ? "cell" : "precision",
+                              "'%s' shares a grid with '%s', whose cell is %g m in %s precision; "
+                              "give them the same",
+                              name, first, shared.cell, shared.is_single ? "single" : "double");
+    if (own.is_single && model->stepping.scheme != SUP_EXPLICIT)
+        return sup_param_fail(&basis->setup, "precision",
+                              "an implicit step needs double precision; remove 'precision', or use "
+                              "the integrator '%s'",
+                              sup_default_for_particles("integrator"));
+    if (object->load_count > MOST_LOADS)
+        return refuse(model, object->config, "loads", "has over 64, the most that particles can");
+    bool valid = refuse(model, object->config, "contact_points",
+                        "has no use with particles, which meet on their grid; remove it");
+    for (size_t k = 0; valid && k < object->pin_count; k++)
+        valid = check_span(model, object->pins[k].config);
+    return valid && read_emitter(model, object);
+}
+
+static bool check_integrator(const sup_model *model) {
+    const sup_instance *integrator = &model->integrator;
+    sup_scheme scheme = model->stepping.scheme;
+    if (sup_model_integrator(model)->open)
+        return sup_param_fail(&integrator->setup, NULL,
+                              "the integrator '%s' needs a fixed mesh or basis, which particles "
+                              "lack; use '%s' or '%s'",
+                              integrator->plugin->name, sup_default_for_particles("integrator"),
+                              sup_default_plugin("integrator"));
+    return (scheme != SUP_BDF2 && scheme != SUP_STATIC) ||
+           sup_param_fail(&integrator->setup, "scheme",
+                          "particles have a new grid at each step, which this scheme cannot "
+                          "follow; use backward_euler or newmark");
+}
+
+static bool add_contact(sup_model *model) {
+    if (model->obstacle_count == 0 && !sup_node_get(model->config, "contact"))
+        return true;
+    sup_instance *contact = &model->contact;
+    if (!sup_model_instance(model, model->config, "contact", NULL, contact))
+        return false;
+    if (!((const sup_contact_vtable *)contact->plugin->vtable)->law(contact->self).cling)
+        return sup_param_fail(
+            &contact->setup, NULL,
+            "the contact model '%s' needs surfaces, which particles lack; use '%s'",
+            contact->plugin->name, sup_default_for_particles("contact"));
+    const sup_node *config = contact->setup.config;
+    bool is_explicit = model->stepping.scheme == SUP_EXPLICIT;
+    if (!refuse(model, config, "pairs",
+                "cannot tell apart bodies that share a grid; give an obstacle its own 'friction' "
+                "or 'surface'") ||
+        (is_explicit && !refuse(model, config, "slip_speed",
+                                "has no use in explicit steps on a grid, where friction is exact; "
+                                "remove it")))
+        return false;
+    if (!is_explicit)
+        sup_param_or(&contact->setup, "slip_speed", sup_number_round(1e-3 * model->scales.size, 2));
+    if (model->obstacle_count == 0)
+        sup_note(model->context, "the scene has no obstacles, and particles meet each other on "
+                                 "their grid, so 'contact' has nothing to act on");
+    bool valid = true;
+    for (size_t k = 0; valid && k < model->obstacle_count; k++)
+        valid = check_span(model, sup_model_party(model, model->object_count + k));
+    return valid;
+}
+
+bool sup_model_check_bodies(sup_model *model) {
+    for (size_t b = 0; b < model->object_count; b++)
+        if (!check_body(model, &model->objects[b]))
+            return false;
+    model->has_particles = sup_object_is_particles(model->objects);
+    return true;
+}
+
+bool sup_model_add_grid(sup_model *model) { return check_integrator(model) && add_contact(model); }

@@ -1,0 +1,78 @@
+// Explicit substeps, by symplectic Euler. The particles take up each substep's velocities in the
+// pass that starts the next, unless they have to be sorted in between.
+#include "sim/medium/state.h"
+
+static double find_limit(sup_medium *medium, double speed) {
+    double limit = medium->courant * medium->swarm.cell / speed;
+    for (size_t t = 0; t < medium->swarm.troop_count; t++) {
+        sup_band *band = &medium->bands[t];
+        if (medium->swarm.troops[t].count || medium->crowds[band->body].object->emitter.every > 0)
+            limit =
+                sup_min(limit, sup_troop_limit(&medium->swarm, t, band->springs, &band->rigidity));
+    }
+    return limit;
+}
+
+// Of the particles, the guides, and what is yet to be emitted.
+static double top_speed(const sup_medium *medium, double guides) {
+    double speed = sup_max(medium->speed, guides);
+    for (const sup_crowd *crowd = medium->crowds;
+         crowd < medium->crowds + medium->model->object_count; crowd++)
+        if (crowd->copies < crowd->object->emitter.copies)
+            speed = sup_max(speed, sup_vec_norm(crowd->object->start.velocity));
+    return speed;
+}
+
+double sup_medium_stable_substep(sup_medium *medium) {
+    double guides = sup_guides_move(medium, 1e-3 * medium->model->step);
+    return medium->told = find_limit(medium, top_speed(medium, guides));
+}
+
+// Infinite if any is not a number.
+SUP_VECTORISED static double fastest_square(size_t count, const sup_knot *knots) {
+    double fastest = 0, sum = 0;
+#pragma omp simd reduction(max : fastest) reduction(+ : sum)
+    for (size_t k = 0; k < count; k++) {
+        double square = sup_vec_dot(knots[k].v, knots[k].v);
+        fastest = square > fastest ? square : fastest;
+        sum += square;
+    }
+    return isfinite(sum) ? fastest : INFINITY;
+}
+
+sup_substep sup_medium_substep(sup_medium *medium, double length) {
+    sup_swarm *swarm = &medium->swarm;
+    if (medium->fault)
+        return SUP_SUBSTEP_REFUSED;
+    sup_pass pass = {0};
+    if (medium->pending > 0)
+        pass = (sup_pass){medium->knots, medium->knots, medium->plain, medium->pending};
+    if (sup_medium_is_due(medium) ||
+        medium->pending * medium->speed >= sup_swarm_margin(swarm) - 0.01 * swarm->cell) {
+        if (pass.motion)
+            sup_swarm_pass(swarm, &pass);
+        pass = (sup_pass){0};
+        if (!sup_medium_regrid(medium))
+            return SUP_SUBSTEP_REFUSED;
+    }
+    sup_medium_load(medium, length);
+    pass.sum = medium->knots;
+    pass.plain = medium->plain;
+    pass.push = pass.kick = length;
+    sup_swarm_pass(swarm, &pass);
+    double guides = sup_guides_move(medium, length);
+    sup_guides_place(medium, length);
+    sup_springs_apply(
+        medium, (sup_springing){NULL, medium->time, false, medium->knots, -length, true, length});
+    sup_guides_correct(medium, medium->knots);
+    medium->speed = sup_max(sqrt(fastest_square(swarm->knot_count, medium->knots)), guides);
+    if (!isfinite(medium->speed)) {
+        medium->fault = "the particles' forces are not finite: material is turned inside out, or a "
+                        "force overflows; lower integrator.safety or the basis's courant";
+        return SUP_SUBSTEP_REFUSED;
+    }
+    medium->pending = length;
+    medium->time += length;
+    double ratio = find_limit(medium, top_speed(medium, guides)) / medium->told;
+    return ratio < 0.95 || ratio > 1.5 ? SUP_SUBSTEP_STALE : SUP_SUBSTEP_TAKEN;
+}

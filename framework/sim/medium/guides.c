@@ -1,0 +1,221 @@
+// Obstacles and pins: how they move, and which knots they hold.
+#include "sim/medium/state.h"
+#include "supple/contact.h"
+
+// In cells: how far a guide moves before its stops are found again.
+static const double STALE = 0.05;
+
+static sup_guide obstacle_guide(const sup_model *model, size_t k) {
+    static const char *const names[] = {
+        [SUP_STICKY] = "sticky", [SUP_SLIPPING] = "slipping", [SUP_SEPARATING] = "separating"};
+    const sup_node *config = sup_model_party(model, model->object_count + k),
+                   *until = sup_node_get(config, "until");
+    const sup_contact_vtable *vtable = model->contact.plugin->vtable;
+    sup_guide guide = {
+        &model->obstacle_drives[k],
+        sup_node_number(config, "from"),
+        until ? until->number : INFINITY,
+        model->obstacles[k],
+        vtable->law(model->contact.self).cling,
+        sup_node_number(sup_node_get(config, "friction") ? config : model->contact.setup.config,
+                        "friction")};
+    for (sup_cling cling = SUP_STICKY; cling <= SUP_SEPARATING; cling++)
+        guide.cling =
+            sup_string_equal(sup_node_text(config, "surface"), names[cling]) ? cling : guide.cling;
+    return guide;
+}
+
+void sup_guides_create(sup_medium *medium) {
+    const sup_model *model = medium->model;
+    for (size_t k = 0; k < model->obstacle_count; k++)
+        SUP_PUSH(model->arena, medium->guides, medium->guide_count, obstacle_guide(model, k));
+    for (size_t b = 0; b < model->object_count; b++)
+        for (size_t k = 0; k < model->objects[b].pin_count; k++) {
+            const sup_pin *pin = &model->objects[b].pins[k];
+            SUP_PUSH(model->arena, medium->guides, medium->guide_count,
+                     ((sup_guide){&pin->drive, pin->from, pin->until, .pin = pin, b}));
+        }
+    for (size_t g = 0; g < medium->guide_count; g++)
+        medium->guides[g].travel = INFINITY;
+}
+
+static void move(const sup_medium *medium, sup_guide *guide, double length) {
+    guide->speed = 0;
+    if (sup_drive_equal(guide->drive, &(sup_drive){0}))
+        return;
+    sup_pose now = sup_drive_pose(guide->drive, medium->time),
+             then = sup_drive_pose(guide->drive, medium->time + length);
+    sup_mat3 turn = sup_mat_mul(sup_mat_sub(then.A, now.A), sup_mat_transpose(now.A));
+    guide->stream =
+        (sup_stream){sup_mat_scale(1 / length, turn),
+                     sup_vec_scale(1 / length, sup_vec_sub(sup_vec_sub(then.b, now.b),
+                                                           sup_mat_apply(turn, now.b)))};
+    const sup_shape *shape = guide->pin ? guide->pin->grip.region : guide->shape;
+    double speeds[2] = {0, sup_shape_offers(shape, SUP_BOUNDED) ? 0 : INFINITY};
+    sup_box boxes[2] = {medium->extent, shape->bounds};
+    for (size_t k = 0; k < 2 && medium->swarm.knot_count && speeds[k] == 0; k++)
+        for (unsigned corner = 0; corner < 8; corner++) {
+            sup_vec3 x;
+            for (unsigned i = 0; i < 3; i++)
+                x.e[i] = (corner >> i & 1U ? boxes[k].max : boxes[k].min).e[i];
+            x = k ? sup_pose_apply(&now, x) : x;
+            speeds[k] = sup_max(speeds[k], sup_vec_norm(sup_stream_at(&guide->stream, x)));
+        }
+    guide->speed = sup_min(speeds[0], speeds[1]);
+}
+
+double sup_guides_move(sup_medium *medium, double length) {
+    double middle = medium->time + length / 2, fastest = 0;
+    for (sup_guide *guide = medium->guides; guide < medium->guides + medium->guide_count; guide++) {
+        guide->is_on = middle >= guide->from && middle < guide->until;
+        if (guide->is_on)
+            move(medium, guide, length);
+        else
+            guide->travel = INFINITY;
+        fastest = sup_max(fastest, guide->is_on ? guide->speed : 0);
+    }
+    return fastest;
+}
+
+static double distance_to(const sup_medium *medium, const sup_guide *guide, const sup_pose *pose,
+                          sup_vec3 x, sup_vec3 *normal) {
+    double distance = 0;
+    x = sup_pose_undo(pose, sup_vec_add(x, sup_vec(0, 0, medium->lift)));
+    sup_shape_distance(guide->shape, 1, &x, &distance, normal);
+    *normal = sup_mat_apply(pose->A, *normal);
+    normal->z = medium->swarm.is_plane ? 0 : normal->z;
+    *normal = sup_vec_unit(*normal);
+    return distance;
+}
+
+// A knot stands for half a cell about it. Particles reach a cell and a half, and would feel the
+// far side of a thin obstacle, so that holds a layer more on each side.
+static bool is_held(const sup_medium *medium, const sup_guide *guide, const sup_pose *pose,
+                    sup_stop *stop) {
+    double cell = medium->swarm.cell,
+           distance = distance_to(medium, guide, pose, stop->position, &stop->normal) / cell;
+    if (distance < 0.499 || distance > 1.499)
+        return distance < 0.499;
+    sup_vec3 within = sup_vec_step(stop->position, -(distance + 0.75) * cell, stop->normal), normal;
+    return distance_to(medium, guide, pose, within, &normal) > -0.25 * cell;
+}
+
+static void find_wall(const sup_medium *medium, sup_guide *guide) {
+    const sup_swarm *swarm = &medium->swarm;
+    sup_pose pose = sup_drive_pose(guide->drive, medium->time);
+    size_t size = sup_block_knots(swarm), count = 0;
+    for (size_t first = 0; first < swarm->knot_count; first += size) {
+        sup_vec3 middle =
+                     sup_vec_scale(0.5, sup_vec_add(sup_knot_position(swarm, first),
+                                                    sup_knot_position(swarm, first + size - 1))),
+                 normal;
+        if (distance_to(medium, guide, &pose, middle, &normal) > 4.1 * swarm->cell)
+            continue;
+        guide->stops = sup_reserve(swarm->arena, guide->stops, count + size, sizeof *guide->stops);
+        for (size_t knot = first; knot < first + size; knot++)
+            guide->stops[count++].knot = (uint32_t)knot;
+    }
+#pragma omp parallel for schedule(static, 64) if (count > 1024)
+    for (size_t k = 0; k < count; k++) {
+        sup_stop *stop = &guide->stops[k];
+        stop->position = sup_knot_position(swarm, stop->knot);
+        stop->mass = is_held(medium, guide, &pose, stop);
+    }
+    for (size_t k = 0; k < count; k++)
+        if (guide->stops[k].mass > 0)
+            guide->stops[guide->stop_count++] = guide->stops[k];
+}
+
+bool sup_guide_has(const sup_medium *medium, const sup_guide *guide, size_t troop) {
+    const sup_band *band = &medium->bands[troop];
+    return band->body == guide->body &&
+           (band->pins >> (size_t)(guide->pin - medium->crowds[band->body].object->pins) & 1U);
+}
+
+static void find_pinned(const sup_medium *medium, sup_guide *guide) {
+    const sup_swarm *swarm = &medium->swarm;
+    sup_arena *scratch = sup_arena_create(swarm->arena);
+    double *masses = SUP_NEW(scratch, double, swarm->knot_count);
+    for (size_t t = 0; t < swarm->troop_count; t++)
+        for (sup_particle at = sup_particle_before(swarm, t);
+             sup_guide_has(medium, guide, t) && sup_particle_next(&at);) {
+            sup_reach reach = sup_particle_reach(&at);
+            double mass = sup_particle_mass(&at);
+            for (size_t k = 0; k < reach.count; k++)
+                masses[reach.knots[k]] += mass * reach.weights[k];
+        }
+    guide->heaviest = 0;
+    for (uint32_t knot = 0; knot < swarm->knot_count; knot++) {
+        guide->heaviest = sup_max(guide->heaviest, masses[knot]);
+        if (masses[knot] > 0)
+            SUP_PUSH(swarm->arena, guide->stops, guide->stop_count,
+                     ((sup_stop){knot, masses[knot], sup_knot_position(swarm, knot)}));
+    }
+    sup_arena_destroy(scratch);
+}
+
+static void hold_troops(sup_medium *medium, const sup_guide *guide) {
+    for (size_t t = 0; t < medium->swarm.troop_count; t++) {
+        sup_troop *troop = &medium->swarm.troops[t];
+        for (unsigned i = 0; i < 3 && sup_guide_has(medium, guide, t); i++) {
+            if (!guide->pin->axes[i])
+                continue;
+            troop->held |= 1U << i;
+            troop->hold.b.e[i] = guide->stream.b.e[i];
+            for (int j = 0; j < 3; j++)
+                troop->hold.A.e[i][j] = guide->stream.A.e[i][j];
+        }
+    }
+}
+
+void sup_guides_place(sup_medium *medium, double length) {
+    for (size_t t = 0; t < medium->swarm.troop_count; t++)
+        medium->swarm.troops[t].held = 0;
+    for (sup_guide *guide = medium->guides; guide < medium->guides + medium->guide_count; guide++) {
+        const sup_pin *pin = guide->pin;
+        if (!guide->is_on || (pin && pin->stiffness > 0))
+            continue;
+        if (guide->travel > STALE * medium->swarm.cell) {
+            guide->travel = 0;
+            guide->stop_count = 0;
+            (pin ? find_pinned : find_wall)(medium, guide);
+        }
+        bool slides = pin && pin->axes[0] + pin->axes[1] + pin->axes[2] < medium->model->dimensions;
+        guide->travel += length * (guide->speed + (slides ? medium->speed : 0));
+        if (pin)
+            hold_troops(medium, guide);
+    }
+}
+
+// A pin holds the knots that lie in it or about half a cell beyond, or a few particles' heaviest.
+bool sup_guide_grips(const sup_medium *medium, const sup_guide *guide, const sup_stop *stop) {
+    double mass = medium->knots[stop->knot].mass;
+    return mass > 0 && (!guide->pin || stop->mass >= 0.2 * sup_min(mass, guide->heaviest));
+}
+
+sup_vec3 sup_guide_correct(const sup_guide *guide, const sup_stop *stop, sup_vec3 velocity) {
+    sup_vec3 own = sup_stream_at(&guide->stream, stop->position), slip = sup_vec_sub(velocity, own);
+    if (guide->pin)
+        return sup_vec_sub(velocity, sup_pin_mask(guide->pin, slip));
+    double away = sup_vec_dot(slip, stop->normal);
+    if (guide->cling == SUP_STICKY)
+        return own;
+    if (guide->cling == SUP_SEPARATING && away >= 0)
+        return velocity;
+    slip = sup_vec_step(slip, -away, stop->normal);
+    double speed = sup_vec_norm(slip), braked = guide->friction * sup_max(-away, 0);
+    return speed > braked ? sup_vec_step(own, 1 - braked / speed, slip) : own;
+}
+
+void sup_guides_correct(sup_medium *medium, sup_knot *knots) {
+    for (sup_guide *guide = medium->guides; guide < medium->guides + medium->guide_count; guide++)
+        for (size_t k = 0; k < guide->stop_count && guide->is_on; k++) {
+            const sup_stop *stop = &guide->stops[k];
+            if (!sup_guide_grips(medium, guide, stop))
+                continue;
+            sup_knot *knot = &knots[stop->knot];
+            sup_vec3 v = sup_guide_correct(guide, stop, knot->v);
+            guide->impulse = sup_vec_step(guide->impulse, knot->mass, sup_vec_sub(v, knot->v));
+            knot->v = v;
+        }
+}

@@ -1,0 +1,55 @@
+// The bodies that are particles, on the one grid that they share. The system hands it their part
+// of each of its own calls. In an implicit step, its unknowns follow the members' in every vector.
+#ifndef SUP_SIM_MEDIUM_MEDIUM_H
+#define SUP_SIM_MEDIUM_MEDIUM_H
+
+#include "sim/subject.h"
+
+typedef struct sup_medium sup_medium;
+
+// NULL after a failure.
+sup_medium *sup_medium_create(const sup_model *model);
+sup_subject sup_medium_subject(sup_medium *medium, size_t body);
+sup_vitals sup_medium_vitals(sup_medium *medium, size_t body);
+sup_figures sup_medium_figures(sup_medium *medium, size_t body);
+// The mean force that each obstacle has exerted over the last step.
+const sup_vec3 *sup_medium_obstacle_forces(const sup_medium *medium);
+// Why it cannot go on, or NULL.
+const char *sup_medium_fault(const sup_medium *medium);
+
+// About each of the model's steps. The second returns the elastic energy.
+void sup_medium_open(sup_medium *medium, double time);
+double sup_medium_close(sup_medium *medium);
+
+// As sup_system_stable_substep and sup_system_substep.
+double sup_medium_stable_substep(sup_medium *medium);
+sup_substep sup_medium_substep(sup_medium *medium, double length);
+
+// The next implicit step's share of the time that is `left`.
+double sup_medium_stride(sup_medium *medium, double left);
+// Carries the particles to the grid for such a step. False if there is a fault.
+bool sup_medium_pose(sup_medium *medium, double step);
+// The number of its unknowns in that step.
+size_t sup_medium_size(const sup_medium *medium);
+
+// These are as the system's own, on its part of the vectors.
+void sup_medium_guess(sup_medium *medium, bool is_cautious, double *unknowns);
+// Adds to `size` the sizes of the potential's terms.
+double sup_medium_evaluate(sup_medium *medium, const double *unknowns, double *gradient,
+                           double *size);
+double sup_medium_safe_step(sup_medium *medium, const double *unknowns, const double *direction);
+double sup_medium_norm(const sup_medium *medium, const double *change);
+void sup_medium_linearise(sup_medium *medium, const double *unknowns);
+void sup_medium_solve(sup_medium *medium, double *vector);
+
+typedef struct sup_standing {
+    bool again; // its return maps or its contact call for another solve
+    bool fits;  // the stand-ins are within their tolerance
+    bool lost;  // a return map had no answer
+} sup_standing;
+
+// Both are at the last evaluation.
+sup_standing sup_medium_settle(sup_medium *medium, int solves);
+void sup_medium_commit(sup_medium *medium);
+
+#endif

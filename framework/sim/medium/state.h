@@ -1,0 +1,125 @@
+// What a medium keeps, between the files that implement it.
+#ifndef SUP_SIM_MEDIUM_STATE_H
+#define SUP_SIM_MEDIUM_STATE_H
+
+#include "particles/limit.h"
+#include "sim/medium/medium.h"
+
+// What a troop's particles have in common.
+typedef struct sup_band {
+    size_t body, zone;
+    sup_pin_set pins;
+    uint64_t loads;
+    size_t count;   // in one copy of the body
+    double springs; // the most stiffness over mass that its springs give a particle
+    sup_rigidity rigidity;
+} sup_band;
+
+// One body.
+typedef struct sup_crowd {
+    const sup_object *object;
+    const sup_table *table;
+    size_t count, copies; // particles in each copy, and the copies born so far
+    uint32_t *troop;      // of each particle in a copy
+    double *load_volumes;
+    double **springs; // [pins][count]: each particle's stiffness; NULL for an exact pin
+    size_t dofs;
+    sup_build_time training;
+    sup_vec3 *pin_forces;
+    sup_vec3 *q, *velocity; // as a subject has them
+    bool is_read;
+} sup_crowd;
+
+// A knot that an obstacle or a pin may hold.
+typedef struct sup_stop {
+    uint32_t knot;
+    double mass; // for a pin: what its particles give the knot
+    sup_vec3 position, normal;
+} sup_stop;
+
+// An obstacle, or a pin.
+typedef struct sup_guide {
+    const sup_drive *drive;
+    double from, until;
+    // An obstacle's.
+    const sup_shape *shape;
+    sup_cling cling;
+    double friction;
+    // A pin's.
+    const sup_pin *pin;
+    size_t body;
+    double heaviest; // of its stops
+
+    // In the present substep.
+    bool is_on;
+    sup_stream stream; // takes it to where it is at the end
+    double speed;
+    double travel; // since its stops were found
+    size_t stop_count;
+    sup_stop *stops;
+    sup_vec3 impulse; // that it has given in the model's step
+} sup_guide;
+
+struct sup_medium {
+    const sup_model *model;
+    sup_swarm swarm;
+    sup_band *bands; // of each troop
+    sup_crowd *crowds;
+    size_t guide_count;
+    sup_guide *guides; // the obstacles, and then the pins
+    sup_vec3 *obstacle_forces;
+    double time, opened;
+    double courant; // the least
+    double lift;    // the z of a plane
+    const char *fault;
+    // On the present grid. `plain` is NULL unless FLIP or an implicit step needs it.
+    sup_knot *knots, *plain;
+    sup_box extent;
+    double pending; // the length of a substep that the particles have not yet taken from `knots`
+    double speed;   // the greatest of a knot in the last substep, or of a particle after a step
+    double told;    // the last stable substep that an integrator was given
+    struct sup_implicit *implicit;
+};
+
+// Sorts the particles, after any births. They must have taken the last substep.
+bool sup_medium_regrid(sup_medium *medium);
+// Whether an emitter's next copy is due.
+bool sup_medium_is_due(const sup_medium *medium);
+// Sets the troops' accelerations to their means over the next `length` seconds.
+void sup_medium_load(sup_medium *medium, double length);
+// Takes the census, after the particles have moved as the pass says.
+void sup_medium_measure(sup_medium *medium, sup_pass pass);
+// Where a particle is from where it was at rest.
+sup_vec3 sup_medium_displacement(const sup_medium *medium, size_t body, const sup_particle *at);
+
+void sup_guides_create(sup_medium *medium);
+// Sets them moving for the next `length` seconds, and returns the speed of the fastest.
+double sup_guides_move(sup_medium *medium, double length);
+// Then finds their stops where those are out of date, and tells the troops what holds them.
+void sup_guides_place(sup_medium *medium, double length);
+
+// Whether a troop is in a pin.
+bool sup_guide_has(const sup_medium *medium, const sup_guide *guide, size_t troop);
+// Whether a guide that is on acts on one of its stops.
+bool sup_guide_grips(const sup_medium *medium, const sup_guide *guide, const sup_stop *stop);
+// The velocity that it leaves there.
+sup_vec3 sup_guide_correct(const sup_guide *guide, const sup_stop *stop, sup_vec3 velocity);
+// Corrects all the knots, and adds to the guides' impulses.
+void sup_guides_correct(sup_medium *medium, sup_knot *knots);
+
+// A job for the springs that are on. With the knots displaced by `u`, if that is not NULL, each
+// particle's offset is from its target at `time`, or with `is_linear` from where it is now.
+typedef struct sup_springing {
+    const sup_knot *u;
+    double time;
+    bool is_linear;
+    sup_knot *sum; // gains `scale` times the gradient, and in its numbers the stiffness
+    double scale;
+    bool divides;   // instead gains the gradient over its masses
+    double impulse; // the time for which the forces count to their pins
+} sup_springing;
+
+// Returns their energy.
+double sup_springs_apply(sup_medium *medium, sup_springing job);
+
+#endif

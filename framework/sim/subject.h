@@ -1,0 +1,33 @@
+// A body as records see it, whether it is a member of the system or particles in its medium.
+#ifndef SUP_SIM_SUBJECT_H
+#define SUP_SIM_SUBJECT_H
+
+#include "sim/table.h"
+
+// Its present state, which lasts until the next step.
+typedef struct sup_subject {
+    const sup_table *table;
+    const sup_vec3 *q, *velocity;
+    const bool *is_free; // [functions][3]; NULL if all are
+} sup_subject;
+
+// What each step's row of the history needs.
+typedef struct sup_vitals {
+    double mass, kinetic;
+    sup_vec3 momentum;
+    const sup_vec3 *pin_forces;
+} sup_vitals;
+
+// What metrics.json says of it.
+typedef struct sup_figures {
+    double volume, mass, present_volume;
+    double plastic_strain, displacement; // a mean by volume, and a root-mean-square by mass
+    size_t dofs, points;
+    sup_build_time basis, training;
+} sup_figures;
+
+sup_subject sup_system_subject(const sup_system *system, size_t body);
+sup_vitals sup_system_vitals(const sup_system *system, size_t body);
+sup_figures sup_system_figures(const sup_system *system, size_t body);
+
+#endif

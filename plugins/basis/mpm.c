@@ -1,0 +1,150 @@
+// The material point method: particles on a lattice through the body, and how they trade motion
+// with the host's grid.
+#include "core/memory.h"
+#include "core/random.h"
+#include "core/text.h"
+#include "math/grid.h"
+#include "supple/basis.h"
+
+enum { USUAL_CELLS = 5000, USUAL_PLANE_CELLS = 2500, CHUNK = 256 };
+// Particles in a body, and places to try for them in its box.
+static const double MOST_PARTICLES = 1e8, MOST_PLACES = 2e9;
+
+typedef struct mpm {
+    sup_transfer transfer;
+    double jitter;
+    sup_lattice lattice;
+    sup_rule rule;
+} mpm;
+
+// A sheet gets cells as fine as it is thick, within reason.
+static double usual_cell(const sup_setup *setup) {
+    const sup_solid *solid = setup->body->solid;
+    const sup_scales *scales = setup->scales;
+    if (scales && scales->cell > 0)
+        return scales->cell;
+    double volume = sup_max(solid->volume, scales ? scales->volume : 0),
+           cell = sup_cell_side(solid,
+                                volume / (sup_is_plane(solid) ? USUAL_PLANE_CELLS : USUAL_CELLS));
+    return sup_number_round(
+        sup_is_plane(solid) ? cell : sup_clamp(solid->thickness, cell / 3, cell), 1);
+}
+
+static sup_transfer read_transfer(const sup_setup *setup) {
+    const char *name = sup_param_text(setup, "transfer");
+    bool is_apic = sup_string_equal(name, "apic"), is_flip = sup_string_equal(name, "flip");
+    // A sweep may cross a key with a transfer that has no use for it, so that is no error.
+    if (!is_flip && sup_param_given(setup, "flip"))
+        sup_note(setup->context, "the transfer is '%s', so the basis's 'flip' has no effect", name);
+    if (!is_apic && sup_param_given(setup, "rpic"))
+        sup_note(setup->context, "the transfer is '%s', so the basis's 'rpic' has no effect", name);
+    return (sup_transfer){sup_param_or(setup, "cell", usual_cell(setup)),
+                          sup_string_equal(sup_param_text(setup, "precision"), "single"),
+                          is_apic,
+                          is_apic ? sup_param_number(setup, "rpic") : 0,
+                          is_flip ? sup_param_or(setup, "flip", 0.99) : 0,
+                          sup_param_number(setup, "drag"),
+                          sup_param_number(setup, "courant")};
+}
+
+static void *create(const sup_setup *setup) {
+    const sup_solid *solid = setup->body->solid;
+    mpm *self = SUP_NEW(setup->arena, mpm, 1);
+    self->transfer = read_transfer(setup);
+    self->jitter = sup_param_number(setup, "jitter");
+    self->lattice.box = sup_section_bounds(solid);
+    double spacing = self->transfer.cell / sup_param_integer(setup, "particles"), places = 1,
+           count = pow(sup_cell_side(solid, solid->volume) / spacing, solid->dimensions);
+    for (int i = 0; i < 3; i++) {
+        double along = sup_max(round(sup_box_sides(self->lattice.box).e[i] / spacing), 1);
+        places *= along;
+        self->lattice.cells.e[i] = (int)sup_min(along, MOST_PLACES);
+    }
+    if (count > MOST_PARTICLES || places > MOST_PLACES)
+        return sup_param_fail(setup, "cell",
+                              "cells of %g m would make %.2g particles among %.2g places in a body "
+                              "%g m long; use larger ones",
+                              self->transfer.cell, count, places, solid->size);
+    return self;
+}
+
+static sup_space space(const void *self) { return (sup_space){SUP_PARTICLES}; }
+
+static sup_vec3 place(const mpm *self, uint64_t seed, size_t number) {
+    sup_box cell = sup_lattice_cell(&self->lattice, sup_cell_index(self->lattice.cells, number));
+    sup_vec3 middle = sup_box_center(cell);
+    if (self->jitter == 0)
+        return middle;
+    sup_random random = sup_random_create(seed, number);
+    return sup_vec_step(middle, self->jitter, sup_vec_sub(sup_random_point(&random, cell), middle));
+}
+
+// The particles share the body's volume evenly, so its mass does not depend on the cell.
+static bool open(void *instance, const sup_setup *setup, sup_bytes computed) {
+    mpm *self = instance;
+    const sup_solid *solid = setup->body->solid;
+    size_t places = sup_cells_count(self->lattice.cells), count = 0;
+    sup_arena *scratch = sup_arena_create(setup->arena);
+    bool *inside = SUP_NEW(scratch, bool, places);
+#pragma omp parallel for schedule(dynamic)
+    for (size_t first = 0; first < places; first += CHUNK) {
+        sup_vec3 points[CHUNK];
+        size_t size = sup_size_min(CHUNK, places - first);
+        for (size_t k = 0; k < size; k++)
+            points[k] = place(self, setup->seed, first + k);
+        sup_solid_contains(solid, size, points, inside + first);
+    }
+    for (size_t k = 0; k < places; k++)
+        count += inside[k];
+    sup_rule *rule = &self->rule;
+    *rule =
+        (sup_rule){0, SUP_NEW(setup->arena, sup_vec3, count), SUP_NEW(setup->arena, double, count)};
+    for (size_t k = 0; k < places; k++) {
+        if (!inside[k])
+            continue;
+        rule->points[rule->count] = place(self, setup->seed, k);
+        rule->weights[rule->count++] = solid->volume / (double)count;
+    }
+    sup_arena_destroy(scratch);
+    return count > 0 ||
+           sup_param_fail(setup, "cell", "no particle is inside the body; use smaller cells");
+}
+
+static sup_rule rule(const void *self) { return ((const mpm *)self)->rule; }
+
+static sup_transfer transfer(const void *self) { return ((const mpm *)self)->transfer; }
+
+static const sup_param params[] = {
+    {"cell", SUP_NUMBER, NULL, "(0, inf)", "m",
+     "the grid's spacing, which all bodies share; by default the first body's, or one at which "
+     "they fill about 5,000 cells, and 2,500 in plane strain"},
+    {"particles", SUP_INTEGER, "2", "[1, 16]", NULL, "along each side of a cell"},
+    {"jitter", SUP_NUMBER, "0", "[0, 1]", NULL,
+     "how far each is moved at random from its lattice; 1 is anywhere in its own share of a cell"},
+    {"transfer", SUP_CHOICE, "apic", "apic|pic|flip", NULL,
+     "apic keeps angular momentum; pic damps heavily; flip damps least, and is noisy"},
+    {"flip", SUP_NUMBER, NULL, "(0, 1]", NULL,
+     "flip's share of the velocity, of which pic has the rest; by default 0.99"},
+    {"rpic", SUP_NUMBER, NULL, "[0, 1]", NULL,
+     "the share of apic's stretching that each transfer drops; 1 keeps only rotation"},
+    {"drag", SUP_NUMBER, "0", "[0, inf)", "1/s",
+     "slows all motion at this rate, as a thick air would; the integrator's damping spares a fall"},
+    {"precision", SUP_CHOICE, "double", "double|single", NULL,
+     "single is faster and halves the memory, in explicit steps"},
+    {"courant", SUP_NUMBER, "0.6", "(0, inf)", NULL,
+     "steps are cut so that nothing crosses more cells than this in one"},
+    {0}};
+
+static const sup_basis_vtable vtable = {space, .open = open, .rule = rule, .transfer = transfer};
+
+const sup_plugin sup_basis_mpm = {
+    SUP_PLUGIN_HEAD,
+    .kind = "basis",
+    .name = "mpm",
+    .summary = "particles on a grid that follows them; for sand, snow, paste, fluids and fracture",
+    .citation = "Hu et al., A Moving Least Squares Material Point Method with Displacement "
+                "Discontinuity and Two-Way Rigid Body Coupling, 2018",
+    .params = params,
+    .create = create,
+    SUP_VTABLE(vtable),
+};
