@@ -214,7 +214,9 @@ bool sup_film_shoot(const sup_model *model, const char *out, sup_track *tracks,
         for (size_t b = 0; b < model->object_count; b++)
             now.things[b] =
                 pose(&actors[b], scratch, reels[b].q + picture.index * tracks[b].table->functions);
-        picture.pixels = sup_image_bytes(scratch, sup_render(scratch, &now, &camera));
+        sup_camera view =
+            sup_scenery_camera_at(&scenery, camera, (double)picture.index * picture.seconds);
+        picture.pixels = sup_image_bytes(scratch, sup_render(scratch, &now, &view));
         going = deliver(model, scratch, &picture);
         sup_arena_destroy(scratch);
         sup_progress(model->context, "drawing", picture.index + 1, picture.count);

@@ -3,9 +3,11 @@
 
 #include "core/files.h"
 #include "render/camera.h"
+#include "sim/scenery.h"
 #include "supple/output.h"
 
 typedef struct prop {
+    const sup_node *config;
     const sup_drive *drive;
     sup_frame frame;
     size_t output_count;
@@ -39,12 +41,15 @@ static sup_surface patch_of(const sup_model *model, const sup_shape *shape) {
 static bool add_prop(sup_props *props, size_t k, const char *out) {
     const sup_model *model = props->model;
     const sup_shape *shape = model->obstacles[k];
-    const char *name = sup_model_party(model, model->object_count + k)->key;
+    const sup_node *config = sup_model_party(model, model->object_count + k);
+    const char *name = config->key;
     bool is_bounded = sup_shape_offers(shape, SUP_BOUNDED);
     if (sup_drive_equal(&model->obstacle_drives[k], &(sup_drive){0}) ||
+        sup_node_number(config, "hidden") != 0 ||
         !(is_bounded || sup_shape_offers(shape, SUP_CONVEX)))
         return true;
-    prop p = {&model->obstacle_drives[k],
+    prop p = {config,
+              &model->obstacle_drives[k],
               {sup_format(model->arena, "%s/obstacles/%s", out, name), name},
               .outputs = SUP_NEW(model->arena, sup_instance, model->objects->output_count)};
     for (size_t f = 0; f < model->objects->output_count; f++) {
@@ -95,6 +100,9 @@ bool sup_props_write(sup_props *props, size_t index, double time) {
         sup_frame frame = props->list[k].frame;
         frame.index = index;
         frame.time = sup_number_round(time, 14);
+        // An empty frame, since viewers would keep showing the last one in place of a missing one.
+        if (!sup_obstacle_shows(props->list[k].config, frame.time))
+            frame.rest.vertex_count = frame.rest.triangle_count = 0;
         written = write_prop(props->model, &props->list[k], frame, scratch);
         sup_arena_destroy(scratch);
     }

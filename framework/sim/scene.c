@@ -144,6 +144,7 @@ static const sup_param obstacle_keys[] = {
      "for particles: in place of the contact model's"},
     {"from", SUP_NUMBER, NULL, "[0, inf)", "s", "for particles: when it appears"},
     {"until", SUP_NUMBER, NULL, "(0, inf)", "s", "for particles: when it vanishes"},
+    {"hidden", SUP_BOOLEAN, NULL, NULL, NULL, "true leaves it out of pictures and frames"},
     {0}};
 
 static const sup_param time_keys[] = {

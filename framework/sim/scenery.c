@@ -10,6 +10,12 @@
 
 enum { MOMENTS = 9 }; // at which the way of a moving obstacle is sampled
 
+static const sup_param orbit_keys[] = {
+    {"azimuth", SUP_NUMBER, "0", NULL, "deg/s", "its right-handed turn about `up`"},
+    {"elevation", SUP_NUMBER, "0", NULL, "deg/s", "its climb"},
+    {"distance", SUP_NUMBER, "0", NULL, "m/s", "its retreat along the line of sight"},
+    {0}};
+
 static const sup_param camera_keys[] = {
     {"azimuth", SUP_NUMBER, NULL, NULL, "deg",
      "its turn about `up` from the front, which is +z when +y is up and -y when +z is; by default "
@@ -22,6 +28,8 @@ static const sup_param camera_keys[] = {
     {"up", SUP_VECTOR, NULL, NULL, NULL, "by default against gravity, or else +y"},
     {"field_of_view", SUP_NUMBER, NULL, "[0.1, 170]", "deg",
      "from top to bottom; by default 30, or with a position and no target, what shows the motion"},
+    {"orbit", SUP_GROUP, NULL, NULL, NULL,
+     "moves it steadily about its target; without this it stands still", 0, orbit_keys},
     {0}};
 
 const sup_param sup_picture_params[] = {
@@ -89,6 +97,18 @@ static double number_or(const sup_node *map, const char *key, double fallback) {
     return sup_node_get(map, key) ? sup_node_number(map, key) : fallback;
 }
 
+static const sup_node *obstacle_of(const sup_scenery *scenery, size_t k) {
+    return sup_node_get(scenery->scene, "obstacles")->items[k];
+}
+
+static bool is_hidden(const sup_node *obstacle) { return sup_node_number(obstacle, "hidden") != 0; }
+
+bool sup_obstacle_shows(const sup_node *config, double time) {
+    time = sup_number_round(time, 14);
+    return !is_hidden(config) && time >= sup_node_number(config, "from") &&
+           time < number_or(config, "until", INFINITY);
+}
+
 static int moments_of(const sup_drive *drive) {
     return sup_drive_equal(drive, &(sup_drive){0}) ? 1 : MOMENTS;
 }
@@ -103,6 +123,8 @@ static sup_points worth_seeing(const sup_scenery *scenery, sup_arena *arena) {
     sup_box motion = box_of(all.count, all.points);
     all.points = sup_copy(arena, all.points, all.count, sizeof(sup_vec3));
     for (size_t k = 0; k < scenery->obstacle_count; k++) {
+        if (is_hidden(obstacle_of(scenery, k)))
+            continue;
         const sup_shape *shape = scenery->obstacles[k];
         sup_surface surface = {0};
         for (int m = 0; m < moments_of(&scenery->drives[k]) && sup_shape_offers(shape, SUP_BOUNDED);
@@ -140,6 +162,26 @@ sup_camera sup_scenery_camera(const sup_scenery *scenery, sup_arena *arena, int 
     sup_points seen = worth_seeing(scenery, scratch);
     sup_camera camera = sup_camera_frame(&shot, seen.count, seen.points);
     sup_arena_destroy(scratch);
+    return camera;
+}
+
+sup_camera sup_scenery_camera_at(const sup_scenery *scenery, sup_camera camera, double time) {
+    const sup_node *keys = camera_of(scenery->scene), *orbit = sup_node_get(keys, "orbit");
+    if (!orbit)
+        return camera;
+    sup_vec3 pivot = sup_node_get(keys, "target")
+                         ? sup_node_vector(keys, "target")
+                         : sup_box_center(box_of(scenery->seen.count, scenery->seen.points)),
+             right = sup_camera_turn(&camera, sup_vec(1, 0, 0));
+    double angle = time * SUP_PI / 180;
+    sup_mat3 turn = sup_mat_mul(
+        sup_mat_rotation(
+            sup_vec_scale(angle * sup_node_number(orbit, "azimuth"), up_of(scenery->scene))),
+        sup_mat_rotation(sup_vec_scale(-angle * sup_node_number(orbit, "elevation"), right)));
+    camera.axes = sup_mat_mul(camera.axes, sup_mat_transpose(turn));
+    camera.position = sup_vec_step(
+        sup_vec_add(pivot, sup_mat_apply(turn, sup_vec_sub(camera.position, pivot))),
+        -time * sup_node_number(orbit, "distance"), sup_camera_turn(&camera, sup_vec(0, 0, 1)));
     return camera;
 }
 
@@ -275,6 +317,8 @@ sup_stage sup_scenery_stage(const sup_scenery *scenery, sup_arena *arena) {
                            sup_string_equal(sup_node_text(picture, "light"), "camera")};
     bool shows_floor = number_or(picture, "floor", !scenery->has_ground) != 0, has_floor = false;
     for (size_t k = 0; k < scenery->obstacle_count; k++) {
+        if (is_hidden(obstacle_of(scenery, k)))
+            continue;
         sup_thing thing = obstacle_thing(scenery, k, &stage, arena);
         bool is_floor = thing.kind == SUP_THING_PLANE && sup_vec_dot(thing.normal, stage.up) > 0.1;
         has_floor = has_floor || is_floor || thing.kind == SUP_THING_SOLID;
@@ -307,11 +351,15 @@ sup_stage sup_scenery_at(const sup_scenery *scenery, const sup_stage *stage, sup
                          double time) {
     sup_stage moved = *stage;
     moved.things = sup_copy(arena, stage->things, stage->count, sizeof *stage->things);
-    for (size_t t = sup_node_count(scenery->scene, "bodies"); t < moved.count; t++) {
-        const prop *p = moved.things[t].data;
+    moved.count = sup_node_count(scenery->scene, "bodies");
+    for (size_t t = moved.count; t < stage->count; t++) {
+        const prop *p = stage->things[t].data;
+        if (p && !sup_obstacle_shows(obstacle_of(scenery, p->obstacle), time))
+            continue;
+        sup_thing *thing = &moved.things[moved.count++];
+        *thing = stage->things[t];
         if (p && moments_of(&scenery->drives[p->obstacle]) > 1)
-            move_thing(&moved.things[t], sup_drive_pose(&scenery->drives[p->obstacle], time),
-                       arena);
+            move_thing(thing, sup_drive_pose(&scenery->drives[p->obstacle], time), arena);
     }
     return moved;
 }

@@ -27,9 +27,14 @@ typedef struct sup_scenery {
 sup_camera sup_scenery_camera(const sup_scenery *scenery, sup_arena *arena, int width, int height);
 // Its first things are left for the caller to fill, one for each body.
 sup_stage sup_scenery_stage(const sup_scenery *scenery, sup_arena *arena);
-// A copy of that stage, with the obstacles where they are at a time.
+// That camera, as far round its orbit as it is at a time.
+sup_camera sup_scenery_camera_at(const sup_scenery *scenery, sup_camera camera, double time);
+// A copy of that stage, with the obstacles that show at a time, where they are then.
 sup_stage sup_scenery_at(const sup_scenery *scenery, const sup_stage *stage, sup_arena *arena,
                          double time);
+
+// Whether an obstacle, given its keys, is there to be seen at a time.
+bool sup_obstacle_shows(const sup_node *config, double time);
 
 // How a body's surface at rest is drawn; it keeps that look when it is given other vertices.
 sup_thing sup_scenery_body(const sup_node *scene, size_t body, sup_arena *arena, sup_surface rest);

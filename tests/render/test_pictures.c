@@ -397,3 +397,38 @@ Test(pictures, psnr_refuses_pictures_that_cannot_be_compared) {
                  SUP_BAD_INPUT);
     test_contains(test_context()->message, "another camera, width or height");
 }
+
+// A quarter of a turn in the one step takes it from the front to the side, and it climbs 30
+// degrees.
+Test(pictures, an_orbiting_camera_sees_what_a_still_one_sees_from_the_same_place) {
+    const char *scene =
+        "gravity: [0, 0, 0]\ntime: {step: 2, steps: 1}\n"
+        "bodies: {a: {geometry: {type: box, max: [1, 0.5, 2]}, " QUICK "}}\n"
+        "output: {every: 1, formats: [png], picture: {" SMALL ", camera: {target: [1, 0, 0], %s}}}";
+    test_require(
+        test_run("moving", scene,
+                 "position: [1, 0, 6], orbit: {azimuth: 45, elevation: 15, distance: 1}") ==
+        SUP_OK);
+    test_require(test_run("still", scene, "position: [7.92820323, 4, 0]") == SUP_OK);
+    cr_assert_leq(difference(picture("moving", 1), picture("still", 1)), 2);
+    cr_assert_gt(difference(picture("moving", 0), picture("still", 0)), 50);
+}
+
+Test(pictures, an_obstacle_shows_only_while_it_is_there_and_never_if_it_is_hidden) {
+    const char *scene =
+        "gravity: [0, 0, 0]\ntime: {step: 0.1, steps: 3}\n"
+        "bodies: {a: {geometry: box, basis: {type: mpm, cell: 0.5}, material: {young: 1}}}\n"
+        "obstacles: {b: {geometry: {type: sphere, center: [0.5, 0.5, 3], radius: 0.2}, "
+        "velocity: [0.1, 0, 0], %s}}\n"
+        "output: {every: 1, formats: [png, obj, vtu, ply, splats], picture: {" SMALL ", " FRONT
+        ", floor: false}}";
+    test_require(test_run("brief", scene, "from: 0.1, until: 0.3") == SUP_OK);
+    test_require(test_run("hidden", scene, "hidden: true") == SUP_OK);
+    for (int frame = 0; frame < 4; frame++) {
+        bool is_there = frame == 1 || frame == 2;
+        cr_assert_eq(difference(picture("brief", frame), picture("hidden", frame)) > 0, is_there);
+        const char *name = sup_format(test_arena(), "brief/obstacles/b/frame_%04d.obj", frame);
+        cr_assert_eq(strstr(test_read(test_path(name)), "\nf ") != NULL, is_there);
+    }
+    cr_assert_not(sup_path_is_folder(test_path("hidden/obstacles")));
+}

@@ -46,6 +46,10 @@ void sup_splat_file_add(sup_splat_file *file, const sup_splat *splat) {
                fabsf(splat->harmonics[m][2]);
     if (!(sum < largest_number))
         return;
+    if (file->least_opacity > 0 && splat->opacity < file->least_opacity) {
+        file->faint++;
+        return;
+    }
     file->count++;
     file->centers[s] = splat->center;
     file->opacities[s] = (float)splat->opacity;
@@ -140,6 +144,6 @@ bool sup_splat_file_parse(sup_splat_file *file) {
         return false;
     if (file->stated == 0)
         return sup_splat_file_fail(file, "it holds no splats");
-    return file->count > 0 ||
+    return file->count + file->faint > 0 ||
            sup_splat_file_fail(file, "none of its %zu splats is finite", file->stated);
 }

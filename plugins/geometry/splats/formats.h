@@ -11,10 +11,12 @@ typedef struct sup_splat_file {
     sup_arena *arena, *scratch; // the splats go in the first
     const char *path;
     sup_bytes content; // as sup_file_read gives it
+    double least_opacity;
 
     const char *format;
     sup_vec3 up;
     size_t stated;       // the file's count, with those that are not finite
+    size_t faint;        // those left out for being under the least opacity
     int stated_degree;   // harmonics beyond degree 3 are not kept
     bool has_extensions; // which are not read
     // As in sup_splats.
@@ -25,7 +27,8 @@ typedef struct sup_splat_file {
 } sup_splat_file;
 
 bool sup_splats_recognises(const char *path, sup_bytes head, size_t file_size);
-// Fills in all that follows the content. There is at least one splat, and all are finite.
+// Fills in all that follows the content. The splats are finite, and there is one unless all
+// are faint.
 bool sup_splat_file_parse(sup_splat_file *file);
 
 static inline sup_splats sup_splat_file_splats(const sup_splat_file *file) {
@@ -44,7 +47,7 @@ typedef struct sup_splat {
 
 // Makes room. The count must have been checked against the size of the data.
 void sup_splat_file_start(sup_splat_file *file, size_t count, int degree);
-// Keeps the splat if it is finite.
+// Keeps the splat if it is finite, and not faint.
 void sup_splat_file_add(sup_splat_file *file, const sup_splat *splat);
 // Fails with bad input, as "file: cause", and returns false.
 bool sup_splat_file_fail(const sup_splat_file *file, const char *format, ...) SUP_PRINTF(2);

@@ -17,6 +17,7 @@ typedef struct capture {
     sup_splat_file file;
     sup_splats splats;
     sup_box crop, bounds;
+    sup_mat3 turn; // from the file's coordinates to the crop's
     sup_raster occupancy;
     size_t cropped, floaters, haze; // counts of splats; the first are those within the crop
     double filled;                  // the share of the solid that was hollow
@@ -34,6 +35,20 @@ static bool read_crop(const sup_setup *setup, sup_box *crop) {
                                   "corner as 'min' and the highest as 'max'",
                                   'x' + i);
     return true;
+}
+
+static sup_mat3 read_turn(const sup_setup *setup) {
+    sup_vec3 degrees = sup_node_vector(sup_node_get(setup->config, "crop"), "rotate");
+    sup_mat3 turn = sup_mat_identity();
+    for (int i = 0; i < 3; i++)
+        turn = sup_mat_mul(sup_mat_rotation(sup_vec_scale(degrees.e[i] * SUP_PI / 180,
+                                                          sup_vec(i == 0, i == 1, i == 2))),
+                           turn);
+    return turn;
+}
+
+static bool is_cropped_in(const capture *c, sup_vec3 point) {
+    return sup_box_distance(c->crop, sup_mat_apply(c->turn, point)) == 0;
 }
 
 static sup_box box_of_centers(const sup_splats *splats) {
@@ -64,7 +79,7 @@ static bool make_solid(const sup_setup *setup, sup_arena *scratch, capture *c) {
     const sup_splats *splats = &c->splats;
     sup_splat_set set = {splats, 0, SUP_NEW(scratch, uint32_t, splats->count)};
     for (uint32_t s = 0; s < splats->count; s++) {
-        bool within = sup_box_distance(c->crop, splats->centers[s]) == 0;
+        bool within = is_cropped_in(c, splats->centers[s]);
         c->cropped += within;
         if (within && splats->opacities[s] >= least_opacity)
             set.members[set.count++] = s;
@@ -86,7 +101,9 @@ static bool make_solid(const sup_setup *setup, sup_arena *scratch, capture *c) {
         c->occupancy.values = SUP_NEW(setup->arena, float, sup_cells_count(survey.field.nodes));
         c->filled = sup_survey_fill(&survey, scratch, sup_param_boolean(setup, "fill"),
                                     c->occupancy.values);
-        c->bounds = overlap(sup_raster_bounds(&c->occupancy, 0.5), c->crop);
+        c->bounds = sup_raster_bounds(&c->occupancy, 0.5);
+        if (sup_mat_trace(c->turn) == 3)
+            c->bounds = overlap(c->bounds, c->crop);
     }
     if (!(sup_box_size(c->bounds) > 0))
         return sup_param_fail(setup, "threshold", "%s: its splats make no solid; %s", c->file.path,
@@ -118,7 +135,7 @@ static void choose_moving(sup_arena *scratch, capture *c) {
     bool *moves = SUP_NEW(scratch, bool, splats->count);
     double reach = attached_reach * sup_box_size(c->bounds);
     for (size_t s = 0; s < splats->count; s++) {
-        moves[s] = sup_box_distance(c->crop, splats->centers[s]) == 0 &&
+        moves[s] = is_cropped_in(c, splats->centers[s]) &&
                    sup_box_distance(c->bounds, splats->centers[s]) <= reach;
         splats->moving -= !moves[s];
     }
@@ -135,9 +152,9 @@ static void choose_moving(sup_arena *scratch, capture *c) {
 static void note_doubts(const sup_setup *setup, sup_arena *scratch, const capture *c) {
     const char *name = sup_path_name(c->file.path);
     double count = (double)c->splats.count;
-    if (c->file.count < c->file.stated)
+    if (c->file.count + c->file.faint < c->file.stated)
         sup_note(setup->context, "%s: splats that are not finite are left out: %zu of %zu", name,
-                 c->file.stated - c->file.count, c->file.stated);
+                 c->file.stated - c->file.count - c->file.faint, c->file.stated);
     if (!sup_param_given(setup, "crop") &&
         (count - (double)c->splats.moving > most_background * count ||
          (double)c->floaters > most_floaters * count))
@@ -151,14 +168,20 @@ static void *create(const sup_setup *setup) {
     capture *c = SUP_NEW(setup->arena, capture, 1);
     if (!read_crop(setup, &c->crop))
         return NULL;
+    c->turn = read_turn(setup);
     sup_splat_file *file = &c->file;
     *file = (sup_splat_file){setup->context, setup->arena, sup_arena_create(setup->arena),
                              sup_param_text(setup, "path")};
+    file->least_opacity = given_or_zero(setup, "min_opacity");
     bool read = sup_file_read(setup->context, file->scratch, file->path, &file->content) &&
                 sup_splat_file_parse(file);
     sup_arena_destroy(file->scratch);
     if (!read)
         return sup_param_fail(setup, "path", "%s", sup_context_error(setup->context));
+    if (file->count == 0)
+        return sup_param_fail(setup, "min_opacity",
+                              "every splat of %s is fainter than %g; give less", file->path,
+                              file->least_opacity);
     c->splats = sup_splat_file_splats(file);
     sup_arena *scratch = sup_arena_create(setup->arena);
     bool made = make_solid(setup, scratch, c);
@@ -175,7 +198,7 @@ static sup_box bounds(const void *self) { return ((const capture *)self)->bounds
 static void occupancy(const void *self, size_t count, const sup_vec3 *points, double *occupied) {
     const capture *c = self;
     for (size_t p = 0; p < count; p++)
-        occupied[p] = sup_box_distance(c->bounds, points[p]) == 0
+        occupied[p] = sup_box_distance(c->bounds, points[p]) == 0 && is_cropped_in(c, points[p])
                           ? sup_clamp(sup_raster_value(&c->occupancy, points[p]), 0, 1)
                           : 0;
 }
@@ -226,6 +249,9 @@ static sup_splats splats_of(const void *self) { return ((const capture *)self)->
 static const sup_param crop_keys[] = {
     {"min", SUP_VECTOR, NULL, NULL, NULL, "the lowest corner", SUP_REQUIRED},
     {"max", SUP_VECTOR, NULL, NULL, NULL, "the highest corner", SUP_REQUIRED},
+    {"rotate", SUP_VECTOR, NULL, NULL, "deg",
+     "for a tilted capture: the box is in the coordinates that this turn, about x, y and z in that "
+     "order, gives the file"},
     {0}};
 
 static const sup_param params[] = {
@@ -234,6 +260,7 @@ static const sup_param params[] = {
     {"crop", SUP_GROUP, NULL, NULL, NULL,
      "a box about the body, in the file's coordinates; splats outside it are drawn, and stay still",
      0, crop_keys},
+    {"min_opacity", SUP_NUMBER, NULL, "[0, 1]", NULL, "fainter splats are left out altogether"},
     {"threshold", SUP_NUMBER, NULL, "(0, inf)", NULL,
      "the summed opacity at which material begins; by default 0.3, or less for faint splats"},
     {"cell", SUP_NUMBER, NULL, "(0, inf)", NULL,
