@@ -32,6 +32,8 @@ const char *sup_default_trial(const char *kind, const char *name) {
     bool trains = sup_string_equal(kind, "basis") && sup_string_equal(name, "simplicits");
     if (sup_string_equal(kind, "basis") && sup_string_equal(name, "voxel"))
         return "{cell: 0.5}";
+    if (sup_string_equal(kind, "basis") && sup_string_equal(name, "mpm"))
+        return "{cell: 0.125}";
     if (sup_string_equal(kind, "basis") && sup_string_equal(name, "modal"))
         return "{functions: 24, nodes: 150}";
     if (sup_string_equal(kind, "integrator") && sup_string_equal(name, "elastogen"))

@@ -33,6 +33,13 @@ double sup_audit_failure(sup_audit *audit) {
                                                               : audit->context->message);
 }
 
+bool sup_audit_is_left_out(sup_audit *audit) {
+    for (size_t k = 0; k < audit->findings->count; k++)
+        if (audit->findings->items[k].verdict == SUP_FAILS)
+            (void)sup_audit_skip(audit, "mend the failure above first");
+    return audit->skipped != NULL;
+}
+
 void sup_audit_worst(sup_audit *audit, double *worst, double figure, const char *format, ...) {
     if (isnan(*worst) || figure <= *worst)
         return;

@@ -36,17 +36,22 @@ typedef struct sup_suite {
     void *(*prepare)(sup_audit *audit);
     const sup_property *properties; // end with {0}
     void (*draw)(sup_audit *audit); // adds plots to the findings; may be NULL
+    // Set in a suite for only some plugins of its kind.
+    bool (*suits)(const sup_plugin *plugin);
 } sup_suite;
 
 extern const sup_suite sup_geometry_suite, sup_basis_suite, sup_quadrature_suite,
     sup_material_suite, sup_plasticity_suite, sup_integrator_suite, sup_contact_suite,
-    sup_output_suite, sup_metric_suite;
+    sup_output_suite, sup_metric_suite, sup_particles_suite, sup_grid_suite;
 
 // These end a measure, and return NaN for it to pass on. The first trouble is the one shown.
 double sup_audit_skip(sup_audit *audit, const char *why);
 double sup_audit_trouble(sup_audit *audit, const char *format, ...) SUP_PRINTF(2);
 // Takes the context's failure for the trouble.
 double sup_audit_failure(sup_audit *audit);
+// Skips a trial if an earlier property has failed: a faulty plugin stalls a run, which takes long
+// and would be put down to the wrong cause.
+bool sup_audit_is_left_out(sup_audit *audit);
 
 // The larger, or NaN if either is.
 static inline double sup_worse(double a, double b) { return isnan(a) || a > b ? a : b; }

@@ -9,16 +9,18 @@
 #include "core/files.h"
 #include "study/escape.h"
 
+// The first that suits a plugin is its own.
 static const sup_suite *const suites[] = {
-    &sup_geometry_suite, &sup_basis_suite,      &sup_quadrature_suite,
-    &sup_material_suite, &sup_plasticity_suite, &sup_integrator_suite,
-    &sup_contact_suite,  &sup_output_suite,     &sup_metric_suite};
+    &sup_particles_suite,  &sup_grid_suite,     &sup_geometry_suite,   &sup_basis_suite,
+    &sup_quadrature_suite, &sup_material_suite, &sup_plasticity_suite, &sup_integrator_suite,
+    &sup_contact_suite,    &sup_output_suite,   &sup_metric_suite};
 
-static const sup_suite *suite_of(sup_context *context, const char *kind) {
+static const sup_suite *suite_of(sup_context *context, const sup_plugin *plugin) {
     for (size_t k = 0; k < SUP_COUNT(suites); k++)
-        if (strcmp(suites[k]->kind, kind) == 0)
+        if (strcmp(suites[k]->kind, plugin->kind) == 0 &&
+            (!suites[k]->suits || suites[k]->suits(plugin)))
             return suites[k];
-    sup_fail(context, SUP_BAD_INPUT, "supple: there are no checks for a %s", kind);
+    sup_fail(context, SUP_BAD_INPUT, "supple: there are no checks for a %s", plugin->kind);
     return NULL;
 }
 
@@ -83,7 +85,7 @@ bool sup_conformance_check(sup_context *context, sup_arena *arena, const sup_plu
     *findings = (sup_findings){0};
     sup_audit audit = {context, arena, plugin, .findings = findings,
                        .out = out ? out : sup_path_join(arena, "out/check", plugin->name)};
-    const sup_suite *suite = suite_of(context, plugin->kind);
+    const sup_suite *suite = suite_of(context, plugin);
     audit.subject = suite && read_keys(&audit, overrides) ? suite->prepare(&audit) : NULL;
     if (!audit.subject || !sup_folder_create(context, audit.out))
         return false;

@@ -136,16 +136,8 @@ static double levelling(sup_audit *audit) {
     return energy[2] > energy[1] ? (energy[1] - energy[0]) / (energy[2] - energy[1]) : INFINITY;
 }
 
-// A faulty law stalls the solver, which takes long and would be put down to the wrong cause.
-static bool is_left_out(sup_audit *audit) {
-    for (size_t k = 0; k < audit->findings->count; k++)
-        if (audit->findings->items[k].verdict == SUP_FAILS)
-            (void)sup_audit_skip(audit, "mend the failure above first");
-    return audit->skipped != NULL;
-}
-
 static double sinking(sup_audit *audit) {
-    if (is_left_out(audit))
+    if (sup_audit_is_left_out(audit))
         return NAN;
     sup_system *system = sup_trial_system(audit, "{}", slope(audit, 1e-4));
     return sup_trial_steps(audit, system, 15)
@@ -169,7 +161,7 @@ static double slide_error(sup_audit *audit, double friction) {
 }
 
 static double coulomb_error(sup_audit *audit) {
-    if (is_left_out(audit))
+    if (sup_audit_is_left_out(audit))
         return NAN;
     static const double frictions[] = {0, 0.1, 0.3};
     if (!sup_audit_may_set(audit, "friction"))
@@ -189,7 +181,7 @@ static double allocations(sup_audit *audit) {
 }
 
 static double thread_difference(sup_audit *audit) {
-    if (is_left_out(audit))
+    if (sup_audit_is_left_out(audit))
         return NAN;
     return sup_trial_threads(audit, "{}", slope(audit, 1e-4), 3);
 }

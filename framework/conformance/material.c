@@ -80,19 +80,59 @@ static void compare_moduli(sup_audit *audit, const sup_substance *substance, dou
                     sup_number_round(poisson + 1, 10) - 1, substance->young, stated);
 }
 
+// From two squeezes, since a fluid need not resist a pull.
+static void compare_bulk(sup_audit *audit, const sup_substance *substance, double *worst) {
+    const double h = 1e-5;
+    double pressures[2], stated = sup_bulk_modulus(sup_param_lame(&substance->material.setup));
+    for (int k = 0; k < 2; k++)
+        pressures[k] =
+            -stress_at(&substance->law, sup_mat_diagonal(1 - (k + 1) * h, 1, 1), NULL).e[0][0];
+    double bulk = (4 * pressures[0] - pressures[1]) / (2 * h);
+    sup_audit_worst(audit, worst, fabs(bulk / stated - 1), "it shows %.7g Pa when given %.7g Pa",
+                    bulk, stated);
+}
+
 // Other values too, where the user has left them open and the plugin takes them.
-static double moduli_error(sup_audit *audit) {
+static double over_moduli(sup_audit *audit,
+                          void (*compare)(sup_audit *, const sup_substance *, double *)) {
     static const char *const others[] = {"{young: 3e5, poisson: 0.1}",
                                          "{young: 2e7, poisson: 0.48}"};
     double worst = -1;
-    compare_moduli(audit, audit->subject, &worst);
+    compare(audit, audit->subject, &worst);
     for (size_t k = 0; k < SUP_COUNT(others) && worst <= 1e-6; k++) {
         const sup_substance *other =
             sup_specimen_create(audit, sup_audit_config(audit, others[k]), NULL);
         if (other)
-            compare_moduli(audit, other, &worst);
+            compare(audit, other, &worst);
     }
     return worst;
+}
+
+static double moduli_error(sup_audit *audit) {
+    return ((const sup_substance *)audit->subject)->is_fluid
+               ? sup_audit_skip(audit, "it is a fluid")
+               : over_moduli(audit, compare_moduli);
+}
+
+static bool is_fluid(sup_audit *audit) {
+    if (!((const sup_substance *)audit->subject)->is_fluid)
+        (void)sup_audit_skip(audit, "it has no `viscosity`, so it is a solid");
+    return !audit->skipped;
+}
+
+static double bulk_error(sup_audit *audit) {
+    return is_fluid(audit) ? over_moduli(audit, compare_bulk) : NAN;
+}
+
+static double shear_error(sup_audit *audit) {
+    return is_fluid(audit) ? sup_material_shape_error(audit) : NAN;
+}
+
+static double viscosity_faults(sup_audit *audit) {
+    if (!is_fluid(audit))
+        return NAN;
+    double viscosity = law_of(audit)->vtable->viscosity(law_of(audit)->self);
+    return !(viscosity >= 0 && isfinite(viscosity));
 }
 
 static double order_error(sup_audit *audit) {
@@ -219,6 +259,12 @@ static const sup_property properties[] = {
      "subtract it, or it will count as stored energy in history.csv", true},
     {"small strains show young and poisson", moduli_error, "error", 1e-6,
      "scale the energy so that it starts as mu |e|^2 + lambda/2 tr(e)^2"},
+    {"a fluid shows its bulk modulus", bulk_error, "error", 1e-6,
+     "scale the energy so that under pressure it starts as K/2 (J - 1)^2, with sup_bulk_modulus"},
+    {"a fluid bears no shear", shear_error, "error", 1e-9,
+     "its particles keep only det F, so the energy must depend on J alone"},
+    {"a fluid's viscosity is not negative", viscosity_faults, "faults", 0,
+     "return it in Pa s, and 0 for none"},
     {"a rotation changes nothing", sup_material_rotation_error, "error", 1e-9,
      "let the energy see F only through F^T F and det F, or offer SUP_SMALL_STRAIN"},
     {"it is symmetric in the stretches", order_error, "error", 1e-10,

@@ -11,6 +11,8 @@ double sup_material_hand_error(sup_audit *audit);
 double sup_material_projection_error(sup_audit *audit);
 double sup_material_rotation_error(sup_audit *audit);
 double sup_material_isotropy_error(sup_audit *audit);
+// The change that a shear of no volume makes.
+double sup_material_shape_error(sup_audit *audit);
 
 // By what it offers, or by its key `invertible`.
 bool sup_material_is_invertible(const sup_audit *audit);

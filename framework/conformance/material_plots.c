@@ -16,7 +16,8 @@ static const struct {
 // The line that small strains follow, as far as the other curves reach.
 static sup_curve hooke(sup_arena *arena, const sup_substance *substance, const sup_plot *plot,
                        sup_mount mount) {
-    sup_lame m = substance->law.lame;
+    sup_lame m = substance->is_fluid ? (sup_lame){0, sup_bulk_modulus(substance->law.lame)}
+                                     : substance->law.lame;
     double slope = mount == SUP_UNIAXIAL
                        ? 1
                        : (mount == SUP_SHEARED ? m.mu : m.lambda + 2 * m.mu) / substance->young;
@@ -49,6 +50,8 @@ void sup_material_draw(sup_audit *audit) {
                                            sup_mat_column(along, 1));
     for (size_t t = 0; t < SUP_COUNT(tests); t++) {
         sup_loading loading = tests[t].loading;
+        if (substance->is_fluid && loading.mount != SUP_CONFINED)
+            continue;
         sup_plot *plot = sup_specimen_plot(audit, tests[t].title, loading.mount);
         for (int k = 0; k < speeds * (1 + has_fibre); k++) {
             int way = k / speeds;

@@ -206,6 +206,18 @@ static void compare_cut_askew(sup_audit *audit, const sup_law *law, const respon
     compare_turned(law, at, sup_mat_transpose(R), R, errors);
 }
 
+static void compare_sheared(sup_audit *audit, const sup_law *law, const response *at,
+                            double *errors) {
+    sup_mat3_block F;
+    for (int p = 0; p < SUP_BLOCK; p++)
+        sup_block_set(&F, p, sup_mat_diagonal(sup_mat_det(sup_block_get(&at->F, p)), 1, 1));
+    response bare = respond(law, &F);
+    for (int p = 0; p < SUP_BLOCK; p++)
+        errors[p] =
+            fabs(bare.energy[p] - at->energy[p]) / (sup_modulus(law->lame) + fabs(at->energy[p]));
+}
+
+double sup_material_shape_error(sup_audit *audit) { return over_samples(audit, compare_sheared); }
 double sup_material_stress_error(sup_audit *audit) { return over_samples(audit, compare_stress); }
 double sup_material_hessian_error(sup_audit *audit) { return over_samples(audit, compare_hessian); }
 

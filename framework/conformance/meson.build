@@ -1,5 +1,5 @@
 sources += files('audit.c', 'conformance.c', 'findings.c', 'specimen.c', 'trial.c',
-  'material_plots.c', 'material_samples.c')
+  'material_plots.c', 'material_samples.c', 'particles.c', 'grid.c')
 foreach kind : ['geometry', 'basis', 'quadrature', 'material', 'plasticity',
                 'integrator', 'contact', 'output', 'metric']
   sources += files(kind + '.c')

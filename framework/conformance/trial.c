@@ -74,11 +74,17 @@ double sup_trial_threads(sup_audit *audit, const char *keys, const char *scene, 
         stepped = sup_trial_steps(audit, systems[k], steps);
     }
     omp_set_num_threads(threads);
-    if (!stepped || systems[0]->size != systems[1]->size)
-        return sup_audit_trouble(audit, "the number of unknowns differs");
+    if (!stepped)
+        return NAN;
     double worst = 0;
-    for (size_t a = 0; a < systems[0]->size; a++)
-        worst = sup_worse(worst, sup_vec_distance(systems[0]->state.q[a], systems[1]->state.q[a]));
+    for (size_t b = 0; b < systems[0]->model->object_count; b++) {
+        sup_subject one = sup_system_subject(systems[0], b),
+                    three = sup_system_subject(systems[1], b);
+        if (one.table->functions != three.table->functions)
+            return sup_audit_trouble(audit, "the number of unknowns differs");
+        for (size_t a = 0; a < one.table->functions; a++)
+            worst = sup_worse(worst, sup_vec_distance(one.q[a], three.q[a]));
+    }
     return worst;
 }
 

@@ -8,6 +8,13 @@
 
 Test(contact, every_contact_model_conforms) { test_all_conform("contact"); }
 
+Test(contact, every_surface_of_the_grid_conforms) {
+    test_skip_if_sanitized();
+    const sup_plugin *grid = sup_registry_find(test_context(), "contact", "grid");
+    test_conforms(grid, KEYS("surface=sticky"));
+    test_conforms(grid, KEYS("surface=slipping"));
+}
+
 Test(contact, a_resting_block_sinks_by_its_pressure_over_the_stiffness) {
     sup_system *system = test_system(
         BLOCK FLOOR "\ncontact: {type: penalty, stiffness: 1e7}\nintegrator: {scheme: static}");
