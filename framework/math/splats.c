@@ -38,14 +38,15 @@ static sup_mat3 rotation_of(sup_mat3 F) {
     return sup_mat_mul(svd.U, sup_mat_transpose(svd.V));
 }
 
-// Where material tears or flows, F has no bound, and a splat would become a spike across the scene.
-static sup_mat3 limit_stretch(sup_mat3 F) {
-    if (sup_mat_dot(F, F) <= SUP_MOST_SPLAT_STRETCH * SUP_MOST_SPLAT_STRETCH)
+sup_mat3 sup_stretch_limit(sup_mat3 F, double least, double most) {
+    // The least stretch is at least twice the determinant over the sum of their squares.
+    double squares = sup_mat_dot(F, F);
+    if (squares <= most * most && 2 * fabs(sup_mat_det(F)) >= least * squares)
         return F;
     sup_svd svd = sup_mat_svd(F);
     sup_mat3 S = {0};
     for (int i = 0; i < 3; i++)
-        S.e[i][i] = sup_clamp(svd.sigma.e[i], -SUP_MOST_SPLAT_STRETCH, SUP_MOST_SPLAT_STRETCH);
+        S.e[i][i] = copysign(sup_clamp(fabs(svd.sigma.e[i]), least, most), svd.sigma.e[i]);
     return sup_mat_mul(sup_mat_mul(svd.U, S), sup_mat_transpose(svd.V));
 }
 
@@ -69,8 +70,10 @@ sup_splats sup_splats_move(sup_arena *arena, const sup_splats *splats,
         sup_mat3 axes =
             sup_mat_scale(motion->scale, sup_mat_mul(motion->rotation, sup_splat_axes(splats, s)));
         if (motion->covariance != SUP_COVARIANCE_FIXED)
-            axes =
-                sup_mat_mul(motion->covariance == SUP_COVARIANCE_FULL ? limit_stretch(F) : R, axes);
+            axes = sup_mat_mul(motion->covariance == SUP_COVARIANCE_FULL
+                                   ? sup_stretch_limit(F, 0, SUP_MOST_SPLAT_STRETCH)
+                                   : R,
+                               axes);
         sup_svd svd = sup_mat_svd(axes);
         sup_matrix_quaternion(svd.U, rotations + 4 * s);
         for (size_t i = 0; i < 3; i++)

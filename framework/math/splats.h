@@ -32,6 +32,9 @@ typedef struct sup_splat_motion {
 
 enum { SUP_MOST_SPLAT_STRETCH = 10 };
 
+// F, with its principal stretches held between these in size.
+sup_mat3 sup_stretch_limit(sup_mat3 F, double least, double most);
+
 // Covariances become F A F^T, with F's stretches held to that limit, and harmonics turn with the
 // rotation of F. Opacities are shared.
 sup_splats sup_splats_move(sup_arena *arena, const sup_splats *splats,

@@ -7,6 +7,7 @@
 #include <xmmintrin.h>
 #endif
 
+#include "particles/cargo.h"
 #include "particles/stress.h"
 
 enum { MOST_COLUMNS = 64 };
@@ -42,17 +43,6 @@ SUP_KERNEL void unpack(const sample *restrict from, column *restrict v, column *
         }
 }
 
-// F += L F
-SUP_KERNEL void strain(const column *restrict L, column *restrict F) {
-    for (int j = 0; j < 3; j++)
-        LANES(p) {
-            real a = F[j][p], b = F[3 + j][p], c = F[6 + j][p];
-            F[j][p] = a + (L[0][p] * a + L[1][p] * b + L[2][p] * c);
-            F[3 + j][p] = b + (L[3][p] * a + L[4][p] * b + L[5][p] * c);
-            F[6 + j][p] = c + (L[6][p] * a + L[7][p] * b + L[8][p] * c);
-        }
-}
-
 // On the axes that are held, sets the velocity that moves each particle.
 static void steer(const work *w, column *v) {
     const sup_bin *bin = w->bin;
@@ -85,7 +75,7 @@ SUP_KERNEL void advect(bool is_plane, work *w) {
     }
     strain(L, batch + SUP_F);
     if (w->troop->whole_F)
-        strain(L, batch + w->troop->whole_F);
+        carry(w->troop->carries, L, batch + w->troop->whole_F);
 }
 
 SUP_KERNEL void take_motion(bool is_plane, work *w) {

@@ -7,7 +7,10 @@ size_t sup_swarm_enlist(sup_swarm *swarm, sup_troop troop) {
     troop.columns = SUP_COMMON_COLUMNS;
     size_t *starts[] = {&troop.history, &troop.viscous_G, &troop.whole_F},
            widths[] = {troop.substance->plasticity.plugin ? SUP_HISTORY_COLUMNS : 0,
-                       troop.substance->viscous ? 9 : 0, troop.carries ? 9 : 0};
+                       troop.substance->viscous ? 9 : 0,
+                       troop.carries == SUP_CARGO_SPLAT ? 15
+                       : troop.carries                  ? 9
+                                                        : 0};
     for (size_t k = 0; k < SUP_COUNT(starts); k++) {
         *starts[k] = widths[k] ? troop.columns : 0;
         troop.columns += widths[k];

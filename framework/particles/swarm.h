@@ -28,6 +28,13 @@ enum {
 // Those of a return map, from a troop's `history`.
 enum { SUP_VALUE, SUP_STIFFENING, SUP_PLASTIC_STRAIN, SUP_HISTORY_COLUMNS };
 
+// What particles carry for splats and other things that are drawn. It has no effect on the motion.
+typedef enum sup_cargo {
+    SUP_CARGO_NONE,
+    SUP_CARGO_F,    // the whole of F, in nine columns
+    SUP_CARGO_SPLAT // a rotation in those, and then the xx, yy, zz, xy, yz and zx of a covariance
+} sup_cargo;
+
 // The velocity A x + b.
 typedef struct sup_stream {
     sup_mat3 A;
@@ -43,7 +50,7 @@ typedef struct sup_troop {
     const sup_substance *substance;
     sup_transfer transfer;
     sup_lame viscosity; // Pa s
-    bool carries;       // it keeps the whole of F too, for what is drawn
+    sup_cargo carries;  // from the column `whole_F`
     // For its owner to set between passes.
     sup_vec3 acceleration;
     unsigned held; // as bits, the axes on which `hold` moves it, in place of the grid

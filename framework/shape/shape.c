@@ -172,3 +172,14 @@ sup_surface sup_shape_own_surface(const sup_shape *shape, sup_arena *arena) {
     surface.vertices = vertices;
     return surface;
 }
+
+size_t sup_shape_splats(const sup_shape *shape, sup_arena *arena, sup_vec3 **centers) {
+    if (!shape->vtable->splats)
+        return 0;
+    sup_splats splats = shape->vtable->splats(shape->instance.self);
+    if (centers)
+        *centers = SUP_NEW(arena, sup_vec3, splats.moving);
+    for (size_t s = 0; centers && s < splats.moving; s++)
+        (*centers)[s] = sup_shape_place(shape, splats.centers[s]);
+    return splats.moving;
+}

@@ -44,6 +44,8 @@ sup_vec3 sup_shape_crossing(const sup_shape *shape, sup_vec3 inner, sup_vec3 out
 // Needs SUP_DISTANCE.
 void sup_shape_distance(const sup_shape *shape, size_t count, const sup_vec3 *points,
                         double *distance, sup_vec3 *normal);
+// As sup_solid_splats.
+size_t sup_shape_splats(const sup_shape *shape, sup_arena *arena, sup_vec3 **centers);
 // Empty if the plugin has none.
 sup_surface sup_shape_own_surface(const sup_shape *shape, sup_arena *arena);
 // What to display: that, or else one extracted from a bounded shape. Not for several threads.

@@ -179,3 +179,7 @@ size_t sup_solid_boundary(const sup_solid *solid, sup_arena *arena, sup_vec3 **p
     sup_cuts_add_faces(solid, arena, points, &count);
     return count;
 }
+
+size_t sup_solid_splats(const sup_solid *solid, sup_arena *arena, sup_vec3 **centers) {
+    return sup_shape_splats(((const sup_voxels *)solid)->shape, arena, centers);
+}

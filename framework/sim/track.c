@@ -55,10 +55,9 @@ static sup_vec3 carry(const void *carrier, size_t index, sup_vec3 X, sup_mat3 *F
     return sup_carrier_move(carrier, index, X, F);
 }
 
-static void bind_splats(sup_track *track, const sup_splats *own, sup_arena *scratch) {
-    sup_points placed = {own->moving, SUP_NEW(scratch, sup_vec3, own->moving)};
-    for (size_t s = 0; s < placed.count; s++)
-        placed.points[s] = sup_shape_place(track->table->object->appearance, own->centers[s]);
+static void bind_splats(sup_track *track, sup_arena *scratch) {
+    sup_points placed;
+    placed.count = sup_shape_splats(track->table->object->appearance, scratch, &placed.points);
     track->splats = sup_carrier_create(track->table, track->system->model->arena, placed);
 }
 
@@ -73,7 +72,7 @@ sup_splats sup_track_splats(sup_track *track, sup_arena *arena, const sup_vec3 *
     const sup_shape *shape = track->table->object->appearance;
     sup_splats own = shape->vtable->splats(shape->instance.self);
     if (!track->splats.sample)
-        bind_splats(track, &own, arena);
+        bind_splats(track, arena);
     sup_carrier_update(&track->splats, q);
     const sup_node *config =
         sup_node_get(sup_node_get(track->system->model->config, "output"), "splats");

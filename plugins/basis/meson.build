@@ -1,8 +1,9 @@
-sources += files('affine.c', 'mpm.c')
-builtins += ['basis_affine', 'basis_mpm']
+sources += files('affine.c')
+builtins += 'basis_affine'
 subdir('fem')
 subdir('qgmls')
 subdir('modal')
+subdir('mpm')
 subdir('rkpm')
 subdir('simplicits')
 sources += files('skinning_eigenmodes.c')

@@ -35,6 +35,8 @@ SUP_API sup_share sup_solid_share(const sup_solid *solid, sup_box box);
 SUP_API uint32_t sup_solid_locate(const sup_solid *solid, sup_vec3 point);
 // The geometry's own mesh, placed in the scene. There is none in plane strain, or if it has none.
 SUP_API sup_tets sup_solid_tets(const sup_solid *solid, sup_arena *arena);
+// How many of the geometry's splats move with it. Sets their centres in the scene, unless NULL.
+SUP_API size_t sup_solid_splats(const sup_solid *solid, sup_arena *arena, sup_vec3 **centers);
 
 // Planes along each axis, in ascending order, where a pin or a material region ends.
 // Cells that respect them integrate no kinks.

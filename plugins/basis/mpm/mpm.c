@@ -1,19 +1,16 @@
-// The material point method: particles on a lattice through the body, and how they trade motion
-// with the host's grid.
-#include "core/memory.h"
-#include "core/random.h"
+// The material point method: a body's particles, and how they trade motion with the host's grid.
 #include "core/text.h"
-#include "math/grid.h"
+#include "seeds.h"
 #include "supple/basis.h"
 
-enum { USUAL_CELLS = 5000, USUAL_PLANE_CELLS = 2500, CHUNK = 256 };
+enum { USUAL_CELLS = 5000, USUAL_PLANE_CELLS = 2500 };
 // Particles in a body, and places to try for them in its box.
 static const double MOST_PARTICLES = 1e8, MOST_PLACES = 2e9;
 
 typedef struct mpm {
     sup_transfer transfer;
-    double jitter;
-    sup_lattice lattice;
+    sup_seeding seeding;
+    bool at_splats;
     sup_rule rule;
 } mpm;
 
@@ -47,18 +44,39 @@ static sup_transfer read_transfer(const sup_setup *setup) {
                           sup_param_number(setup, "courant")};
 }
 
+static bool read_seeds(const sup_setup *setup, bool *at_splats) {
+    const sup_solid *solid = setup->body->solid;
+    bool has_splats = sup_solid_splats(solid, NULL, NULL) > 0;
+    *at_splats = has_splats && !sup_is_plane(solid);
+    if (!sup_param_given(setup, "seeds"))
+        return true;
+    bool can = *at_splats;
+    *at_splats = sup_string_equal(sup_param_text(setup, "seeds"), "splats");
+    return can || !*at_splats ||
+           sup_param_fail(setup, "seeds", "%s; use 'lattice'",
+                          has_splats
+                              ? "in plane strain particles lie in one plane, and splats do not"
+                              : "the body's geometry has no splats to make particles of");
+}
+
 static void *create(const sup_setup *setup) {
     const sup_solid *solid = setup->body->solid;
     mpm *self = SUP_NEW(setup->arena, mpm, 1);
     self->transfer = read_transfer(setup);
-    self->jitter = sup_param_number(setup, "jitter");
-    self->lattice.box = sup_section_bounds(solid);
-    double spacing = self->transfer.cell / sup_param_integer(setup, "particles"), places = 1,
+    if (!read_seeds(setup, &self->at_splats))
+        return NULL;
+    sup_seeding *seeding = &self->seeding;
+    *seeding = (sup_seeding){solid,
+                             {sup_section_bounds(solid)},
+                             sup_param_integer(setup, "particles"),
+                             sup_param_number(setup, "jitter"),
+                             setup->seed};
+    double spacing = self->transfer.cell / seeding->reach, places = 1,
            count = pow(sup_cell_side(solid, solid->volume) / spacing, solid->dimensions);
     for (int i = 0; i < 3; i++) {
-        double along = sup_max(round(sup_box_sides(self->lattice.box).e[i] / spacing), 1);
+        double along = sup_max(round(sup_box_sides(seeding->lattice.box).e[i] / spacing), 1);
         places *= along;
-        self->lattice.cells.e[i] = (int)sup_min(along, MOST_PLACES);
+        seeding->lattice.cells.e[i] = (int)sup_min(along, MOST_PLACES);
     }
     if (count > MOST_PARTICLES || places > MOST_PLACES)
         return sup_param_fail(setup, "cell",
@@ -70,43 +88,11 @@ static void *create(const sup_setup *setup) {
 
 static sup_space space(const void *self) { return (sup_space){SUP_PARTICLES}; }
 
-static sup_vec3 place(const mpm *self, uint64_t seed, size_t number) {
-    sup_box cell = sup_lattice_cell(&self->lattice, sup_cell_index(self->lattice.cells, number));
-    sup_vec3 middle = sup_box_center(cell);
-    if (self->jitter == 0)
-        return middle;
-    sup_random random = sup_random_create(seed, number);
-    return sup_vec_step(middle, self->jitter, sup_vec_sub(sup_random_point(&random, cell), middle));
-}
-
-// The particles share the body's volume evenly, so its mass does not depend on the cell.
 static bool open(void *instance, const sup_setup *setup, sup_bytes computed) {
     mpm *self = instance;
-    const sup_solid *solid = setup->body->solid;
-    size_t places = sup_cells_count(self->lattice.cells), count = 0;
-    sup_arena *scratch = sup_arena_create(setup->arena);
-    bool *inside = SUP_NEW(scratch, bool, places);
-#pragma omp parallel for schedule(dynamic)
-    for (size_t first = 0; first < places; first += CHUNK) {
-        sup_vec3 points[CHUNK];
-        size_t size = sup_size_min(CHUNK, places - first);
-        for (size_t k = 0; k < size; k++)
-            points[k] = place(self, setup->seed, first + k);
-        sup_solid_contains(solid, size, points, inside + first);
-    }
-    for (size_t k = 0; k < places; k++)
-        count += inside[k];
-    sup_rule *rule = &self->rule;
-    *rule =
-        (sup_rule){0, SUP_NEW(setup->arena, sup_vec3, count), SUP_NEW(setup->arena, double, count)};
-    for (size_t k = 0; k < places; k++) {
-        if (!inside[k])
-            continue;
-        rule->points[rule->count] = place(self, setup->seed, k);
-        rule->weights[rule->count++] = solid->volume / (double)count;
-    }
-    sup_arena_destroy(scratch);
-    return count > 0 ||
+    self->rule =
+        (self->at_splats ? sup_seeds_splats : sup_seeds_lattice)(&self->seeding, setup->arena);
+    return self->rule.count > 0 ||
            sup_param_fail(setup, "cell", "no particle is inside the body; use smaller cells");
 }
 
@@ -119,6 +105,10 @@ static const sup_param params[] = {
      "the grid's spacing, which all bodies share; by default the first body's, or one at which "
      "they fill about 5,000 cells, and 2,500 in plane strain"},
     {"particles", SUP_INTEGER, "2", "[1, 16]", NULL, "along each side of a cell"},
+    {"seeds", SUP_CHOICE, NULL, "splats|lattice", NULL,
+     "splats: each splat is a particle, and the lattice fills in where there is none; lattice: "
+     "splats follow the nearest of its particles, which is cheaper where they are many; by default "
+     "splats, if the geometry has them and the scene has three dimensions"},
     {"jitter", SUP_NUMBER, "0", "[0, 1]", NULL,
      "how far each is moved at random from its lattice; 1 is anywhere in its own share of a cell"},
     {"transfer", SUP_CHOICE, "apic", "apic|pic|flip", NULL,

@@ -1,0 +1,2 @@
+sources += files('mpm.c', 'seeds.c')
+builtins += 'basis_mpm'

@@ -1,0 +1,22 @@
+// Where a body's particles start, and the volume of each. The volumes add up to the solid's, so its
+// mass does not depend on the cell.
+#ifndef SUP_MPM_SEEDS_H
+#define SUP_MPM_SEEDS_H
+
+#include "math/grid.h"
+
+typedef struct sup_seeding {
+    const sup_solid *solid;
+    sup_lattice lattice; // of places, several along each side of the grid's cell
+    int reach;           // that many
+    double jitter;
+    uint64_t seed;
+} sup_seeding;
+
+// One in each place whose point is inside, all of one volume.
+sup_rule sup_seeds_lattice(const sup_seeding *seeding, sup_arena *arena);
+// First the splats' centres, in their order, but for those over a cell from any material. Then one
+// in each place that has material and no splat. Those in a place share its material.
+sup_rule sup_seeds_splats(const sup_seeding *seeding, sup_arena *arena);
+
+#endif
