@@ -89,20 +89,24 @@ static double unseen_bodies(sup_audit *audit) {
     return unseen;
 }
 
+static bool may_be_likeness(const sup_audit *audit) {
+    return takes_pictures(audit) || ((const sup_metric_vtable *)audit->plugin->vtable)->is_likeness;
+}
+
 static double figure_of_reference(sup_audit *audit) {
     motions m = random_motions(audit);
     for (size_t b = 0; b < BODIES; b++)
         for (size_t i = 0; i < COUNT; i++)
             m.positions[b][i] = m.reference[b][i];
     double figure = fabs(measure(audit, &m));
-    return takes_pictures(audit) && isfinite(figure)
-               ? sup_audit_skip(audit, "a figure from pictures may be a likeness")
+    return may_be_likeness(audit) && isfinite(figure)
+               ? sup_audit_skip(audit, "its figure may be a likeness")
                : figure;
 }
 
 static double frame_dependence(sup_audit *audit) {
-    if (takes_pictures(audit))
-        return sup_audit_skip(audit, "it compares pictures");
+    if (may_be_likeness(audit))
+        return sup_audit_skip(audit, "a likeness is taken on pixels, or on a grid");
     motions m = random_motions(audit);
     double plain = measure(audit, &m);
     sup_mat3 turn = sup_random_rotation(&audit->random);

@@ -201,7 +201,7 @@ SUP_KERNEL void give_motion(bool is_plane, work *w, double owed) {
     if (pass->kick > 0) {
         find_stress(is_plane, w->troop, owed, w->batch, &w->stressed);
         watch(w, w->batch);
-        if (w->troop->viscosity.mu > 0 || w->troop->viscosity.lambda > 0)
+        if (!pass->is_inviscid && (w->troop->viscosity.mu > 0 || w->troop->viscosity.lambda > 0))
             add_viscosity(w);
     }
     find_stencil(is_plane, w->batch + SUP_X, &w->stencil);

@@ -15,7 +15,7 @@ typedef struct ledger {
 
 struct sup_strain {
     const sup_swarm *swarm;
-    double step;
+    double step, lag;
     size_t *first;    // each troop's place among all the batches
     sup_past **pasts; // of each batch
     moduli *moduli;
@@ -29,6 +29,7 @@ typedef struct visitor {
     sup_visit visit;
     moduli *moduli;
     ledger *ledger;
+    sup_lame viscosity;     // over the lag
     double cube;            // a cell's volume
     sup_mat3_block L, dL;   // the gradients of the two fields
     sup_mat3_block F, from; // at L, and before the step
@@ -44,7 +45,7 @@ typedef struct job {
     bool is_linear; // it has no use for F
 } job;
 
-sup_strain *sup_strain_create(sup_arena *arena, const sup_swarm *swarm, double step) {
+sup_strain *sup_strain_create(sup_arena *arena, const sup_swarm *swarm, double step, double lag) {
     sup_strain *strain = SUP_NEW(arena, sup_strain, 1);
     size_t *first = SUP_NEW(arena, size_t, swarm->troop_count + 1);
     for (size_t t = 0; t < swarm->troop_count; t++)
@@ -52,6 +53,7 @@ sup_strain *sup_strain_create(sup_arena *arena, const sup_swarm *swarm, double s
     size_t batches = first[swarm->troop_count];
     *strain = (sup_strain){swarm,
                            step,
+                           lag,
                            first,
                            SUP_NEW(arena, sup_past *, batches),
                            SUP_NEW(arena, moduli, batches),
@@ -91,7 +93,10 @@ SUP_KERNEL void give_force(const visitor *restrict v, double scale, sample *rest
 SUP_KERNEL void visit_batches(bool is_plane, const sup_strain *strain, const job *j, size_t k) {
     const sup_swarm *swarm = strain->swarm;
     const sup_piece *piece = &swarm->pieces[k];
-    visitor v = {&swarm->troops[piece->troop], .ledger = &strain->ledgers[k], pow(swarm->cell, 3)};
+    visitor v = {&swarm->troops[piece->troop], .ledger = &strain->ledgers[k],
+                 .cube = pow(swarm->cell, 3)};
+    v.viscosity =
+        (sup_lame){v.troop->viscosity.mu / strain->lag, v.troop->viscosity.lambda / strain->lag};
     *v.ledger = (ledger){.least = 1};
     window windows[2];
     open_window(&windows[0], swarm->bins + piece->bin, j->field);
@@ -166,16 +171,11 @@ void sup_strain_fit(sup_strain *strain, const sup_knot *u) {
         run(strain, (job){fit, u});
 }
 
-static sup_lame viscosity_of(const visitor *v) {
-    return (sup_lame){v->troop->viscosity.mu / v->visit.step,
-                      v->troop->viscosity.lambda / v->visit.step};
-}
-
 SUP_VECTORISED static void evaluate(visitor *restrict v) {
     sup_mat3_block P;
     _Alignas(64) double energy[SUP_BLOCK];
     sup_substance_stress(v->visit, &v->F, energy, &P);
-    sup_lame m = viscosity_of(v);
+    sup_lame m = v->viscosity;
     const double *restrict volume = v->batch[SUP_VOLUME];
     LANES(p) {
         sup_mat3 D = sup_mat_symmetric(sup_block_get(&v->L, p)),
@@ -197,7 +197,7 @@ SUP_VECTORISED static void linearise(visitor *restrict v) {
     sup_mat3_block tangent[9];
     sup_substance_tangent(v->visit, &v->F, true, tangent);
     sup_tangent_push(&v->from, tangent);
-    sup_lame m = viscosity_of(v);
+    sup_lame m = v->viscosity;
     const double *restrict volume = v->batch[SUP_VOLUME];
     // A particle's squared slopes at a knot, summed over the axes, are about its weight there.
     double share = 1 / (9 * pow(v->cube, 2.0 / 3));

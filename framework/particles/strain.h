@@ -8,7 +8,8 @@
 
 typedef struct sup_strain sup_strain;
 
-sup_strain *sup_strain_create(sup_arena *arena, const sup_swarm *swarm, double step);
+// Materials flow for `step` seconds, and viscosity resists the velocity u / lag.
+sup_strain *sup_strain_create(sup_arena *arena, const sup_swarm *swarm, double step, double lag);
 
 // Fits the stand-ins for the return maps.
 void sup_strain_fit(sup_strain *strain, const sup_knot *u);

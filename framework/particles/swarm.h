@@ -143,6 +143,7 @@ typedef struct sup_pass {
     // neither.
     sup_knot *sum, *plain;
     double push, kick;
+    bool is_inviscid; // the stress leaves out viscosity
 } sup_pass;
 
 void sup_pass_single(sup_swarm *swarm, const sup_pass *pass);

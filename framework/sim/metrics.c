@@ -70,6 +70,12 @@ static void add_summary(json_t *root, const sup_model *model, const sup_summary 
     json_object_set_new(root, "obstacles", obstacles);
 }
 
+static void add_effort(json_t *root, const char *mean, const char *most, sup_effort effort,
+                       double steps) {
+    json_object_set_new(root, mean, json_real((double)effort.total / steps));
+    json_object_set_new(root, most, json_integer((json_int_t)effort.most));
+}
+
 bool sup_metrics_write(const sup_model *model, const sup_system *system, const sup_tally *tally,
                        const char *cause, const char *path) {
     struct rusage usage = {0};
@@ -84,15 +90,18 @@ bool sup_metrics_write(const sup_model *model, const sup_system *system, const s
         sup_version(), "status", cause ? "failed" : "ok", "cause",
         cause ? text_of(model->arena, cause) : NULL, "steps", (json_int_t)tally->steps, "dofs",
         (json_int_t)tally->dofs, "setup_seconds", tally->setup_seconds, "simulate_seconds",
-        tally->simulate_seconds, "step_ms", 1e3 * tally->step_seconds / steps, "iterations",
-        (double)tally->iterations / steps, "unconverged_steps", (json_int_t)tally->retried_steps,
-        "frame_seconds", model->step * (double)model->every, "peak_memory_mb",
-        (double)usage.ru_maxrss / 1024, "bodies", bodies_of(system), "hardware", hardware);
-    if (model->stepping.scheme == SUP_EXPLICIT && tally->iterations > 0)
+        tally->simulate_seconds, "step_ms", 1e3 * tally->step_seconds / steps, "frame_ms",
+        1e3 * tally->step_seconds / steps * (double)model->every, "unconverged_steps",
+        (json_int_t)tally->retried_steps, "frame_seconds", model->step * (double)model->every,
+        "peak_memory_mb", (double)usage.ru_maxrss / 1024, "bodies", bodies_of(system), "hardware",
+        hardware);
+    add_effort(root, "iterations", "most_iterations", tally->iterations, steps);
+    if (model->stepping.scheme == SUP_EXPLICIT && tally->iterations.total > 0)
         json_object_set_new(root, "substep",
-                            json_real(model->step * steps / (double)tally->iterations));
+                            json_real(model->step * steps / (double)tally->iterations.total));
     if (system && model->stepping.scheme != SUP_EXPLICIT) {
-        json_object_set_new(root, "stress_iterations", json_real((double)system->solves / steps));
+        add_effort(root, "stress_iterations", "most_stress_iterations", tally->solves, steps);
+        add_effort(root, "backtracks", "most_backtracks", tally->backtracks, steps);
         json_object_set_new(root, "unsettled_steps",
                             json_integer((json_int_t)system->unsettled_steps));
     }

@@ -4,8 +4,14 @@
 
 #include "sim/record.h"
 
+// Something that each step counts.
+typedef struct sup_effort {
+    size_t total, most;
+} sup_effort;
+
 typedef struct sup_tally {
-    size_t steps, retried_steps, iterations, dofs;
+    size_t steps, retried_steps, dofs;
+    sup_effort iterations, backtracks, solves;
     double setup_seconds, simulate_seconds, step_seconds;
     const sup_summary *summary; // NULL if nothing was recorded
 } sup_tally;

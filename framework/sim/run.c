@@ -54,6 +54,10 @@ static bool set_up(run *r) {
     return r->record != NULL;
 }
 
+static void count(sup_effort *effort, size_t in_step) {
+    *effort = (sup_effort){effort->total + in_step, sup_size_max(effort->most, in_step)};
+}
+
 static bool take_step(run *r) {
     sup_step_report report;
     bool retried = false;
@@ -68,7 +72,9 @@ static bool take_step(run *r) {
                         report.is_final ? "failed" : "did not converge, nor did shorter steps",
                         report.cause);
     r->tally.step_seconds += sup_seconds() - start;
-    r->tally.iterations += (size_t)report.iterations;
+    count(&r->tally.iterations, (size_t)report.iterations);
+    count(&r->tally.backtracks, (size_t)report.backtracks);
+    count(&r->tally.solves, r->system->solves - r->tally.solves.total);
     r->tally.steps = step;
     sup_progress(r->model->context, "simulating", step, r->model->steps);
     return sup_record_step(r->record, step, report.iterations);

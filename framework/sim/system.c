@@ -114,7 +114,7 @@ static bool solve(sup_system *system, double step, sup_step_report *report) {
         done = ((const sup_integrator_vtable *)integrator->plugin->vtable)
                    ->advance(integrator->self, system, step, &attempt);
         *report = (sup_step_report){report->iterations + attempt.iterations, attempt.cause,
-                                    attempt.is_final};
+                                    attempt.is_final, report->backtracks + attempt.backtracks};
     }
     if (system->medium && sup_medium_fault(system->medium)) {
         *report = (sup_step_report){report->iterations, sup_medium_fault(system->medium), true};

@@ -6,11 +6,27 @@
 #include "registry/values.h"
 
 // The numbers that sup_scene_run writes to metrics.json: of the run, and under GROUP.NAME.
-static const char *const run_figures[] = {
-    "steps",      "dofs",           "setup_seconds",     "simulate_seconds", "step_ms",
-    "iterations", "peak_memory_mb", "unconverged_steps", "frame_seconds",    "hardware.threads",
-    "fit_error",  "substep",        "stress_iterations", "unsettled_steps",  "min_distance",
-    NULL};
+static const char *const run_figures[] = {"steps",
+                                          "dofs",
+                                          "setup_seconds",
+                                          "simulate_seconds",
+                                          "step_ms",
+                                          "iterations",
+                                          "peak_memory_mb",
+                                          "unconverged_steps",
+                                          "frame_seconds",
+                                          "hardware.threads",
+                                          "fit_error",
+                                          "substep",
+                                          "stress_iterations",
+                                          "unsettled_steps",
+                                          "min_distance",
+                                          "frame_ms",
+                                          "backtracks",
+                                          "most_backtracks",
+                                          "most_iterations",
+                                          "most_stress_iterations",
+                                          NULL};
 static const char *const body_figures[] = {"volume",
                                            "mass",
                                            "size",

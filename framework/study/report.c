@@ -176,14 +176,16 @@ static void write_errors(sup_text *page, const sup_plan *plan) {
     sup_arena *arena = page->arena;
     const sup_measures *measures = &plan->experiment->measures;
     const char *metric = measures->items[measures->accuracy].name;
-    bool linear = sup_measure_takes_pictures(&measures->items[measures->accuracy]);
+    const sup_metric_vtable *vtable = measures->items[measures->accuracy].metric.plugin->vtable;
+    bool linear = vtable->compare || vtable->is_likeness;
+    const char *subject = vtable->compare ? "Pictures" : linear ? "Likeness" : "Error";
     size_t count = 0;
     const sup_plot *plots = plots_over_time(
         arena, plan, (sup_plot){"", "time (s)", metric, .linear_y = linear}, &count);
     bool apart = plan->experiment->sweep.cases != NULL;
     // A line needs two frames after the first.
     if (sup_plan_trial(plan, 0, 0)->sampling.count > 2)
-        write_plots(page, linear ? "Pictures over time" : "Error over time", plots, count,
+        write_plots(page, sup_format(arena, "%s over time", subject), plots, count,
                     apart ? 1 : count);
     sup_side cases = side_of_cases(arena, &plan->experiment->sweep);
     sup_plot *costs = SUP_NEW(arena, sup_plot, 2 * cases.count);
@@ -197,8 +199,7 @@ static void write_errors(sup_text *page, const sup_plan *plan) {
                          (sup_plot){title, p % 2 ? "seconds to set up" : "milliseconds a step",
                                     metric, true, .linear_y = linear});
     }
-    write_plots(page, linear ? "Pictures against cost" : "Error against cost", costs,
-                2 * cases.count, 2);
+    write_plots(page, sup_format(arena, "%s against cost", subject), costs, 2 * cases.count, 2);
 }
 
 // Empty if it cannot be made.

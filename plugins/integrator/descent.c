@@ -43,6 +43,7 @@ void sup_descent_prepare(void *self, sup_arena *arena, size_t size) {
 
 bool sup_descent_begin(sup_descent *descent, sup_system *system, double step,
                        sup_step_report *report) {
+    descent->report = report;
     sup_system_begin(system, step, descent->x);
     if (descent->coasts)
         sup_system_coast(system, descent->x);
@@ -127,6 +128,7 @@ double sup_descent_search(sup_descent *descent, sup_system *system) {
         if (fabs(rise) <= noise ? new_slope <= -0.8 * slope : rise <= 1e-4 * fraction * slope)
             return wall > 0 && rise < -noise ? reach_wall(descent, system, slope, fraction, wall)
                                              : fraction;
+        descent->report->backtracks++;
         wall = rise > -10 * fraction * slope && sup_system_in_contact(system) ? fraction : 0;
         // Towards the lowest point of the parabola that the values, or else the slopes, describe.
         double lowest = fabs(rise) <= noise ? slope / (slope - new_slope)

@@ -30,6 +30,7 @@ typedef struct sup_descent {
     int max_iterations;
     bool coasts; // its steps may end unsolved, so they start from sup_system_coast
     size_t size;
+    sup_step_report *report; // of the present step
     double value;
     double *x, *gradient, *direction;
     double *last_x, *last_gradient; // before the last line search

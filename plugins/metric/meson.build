@@ -1,2 +1,2 @@
-sources += files('error.c', 'max_error.c', 'psnr.c')
-builtins += ['metric_error', 'metric_max_error', 'metric_psnr', 'metric_residual']
+sources += files('error.c', 'max_error.c', 'overlap.c', 'psnr.c')
+builtins += ['metric_error', 'metric_max_error', 'metric_overlap', 'metric_psnr', 'metric_residual']

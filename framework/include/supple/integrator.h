@@ -139,6 +139,7 @@ typedef struct sup_step_report {
     int iterations;
     const char *cause; // of a failure; a string that outlives the call
     bool is_final;     // the failed step has changed the state, so no shorter one can be tried
+    int backtracks;    // trials of its line searches beyond the first of each
 } sup_step_report;
 
 typedef struct sup_integrator_vtable {

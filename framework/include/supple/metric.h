@@ -24,6 +24,7 @@ typedef struct sup_metric_vtable {
     // If set, `measure` gets other positions in place of the run's: the nearest to the reference,
     // in the least-squares sense, that the run's basis could have taken at each frame.
     bool of_best_fit;
+    bool is_likeness; // its figure grows as the run nears the reference, as one from pictures may
 } sup_metric_vtable;
 
 #endif

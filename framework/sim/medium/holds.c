@@ -24,10 +24,10 @@ static void fix(sup_hold *hold, sup_vec3 direction, sup_vec3 target) {
 }
 
 static void add_stop(sup_implicit *self, const sup_guide *guide, const sup_stop *stop,
-                     sup_knot trial) {
+                     const sup_knot *trial) {
     sup_vec3 own = sup_stream_at(&guide->stream, stop->position),
              target = sup_vec_scale(self->step, own);
-    double away = sup_vec_dot(sup_vec_sub(trial.v, own), stop->normal);
+    double away = sup_vec_dot(sup_vec_sub(trial->v, own), stop->normal);
     if (guide->cling == SUP_SEPARATING && away > 0)
         return;
     sup_hold *hold = hold_at(self, self->rows[stop->knot]);
@@ -39,7 +39,7 @@ static void add_stop(sup_implicit *self, const sup_guide *guide, const sup_stop 
     }
     fix(hold, stop->normal, target);
     double friction =
-        guide->friction * trial.mass * sup_max(-away, 0) * self->step / (self->lag * self->lag);
+        guide->friction * trial->mass * sup_max(-away, 0) * self->step / (self->lag * self->lag);
     hold->friction += friction;
     if (friction > 0)
         hold->carried = sup_vec_step(hold->carried, friction / hold->friction,
@@ -55,7 +55,7 @@ void sup_holds_find(sup_medium *medium, sup_knot *trial) {
         const sup_guide *guide = &medium->guides[g];
         for (size_t k = 0; k < guide->stop_count && guide->is_on; k++)
             if (sup_guide_grips(medium, guide, &guide->stops[k]))
-                add_stop(self, guide, &guide->stops[k], trial[guide->stops[k].knot]);
+                add_stop(self, guide, &guide->stops[k], &trial[guide->stops[k].knot]);
     }
 }
 

@@ -6,6 +6,21 @@
 // Solves of a step that keeps finding knots to hold.
 enum { MOST_CATCHES = 4 };
 
+// The trapezoidal rule keeps every vibration, and with finite strains those that a step cannot
+// resolve grow: a bouncing block gained energy at 30 explicit substeps a step, and none at 10.
+static double longest_undamped(sup_medium *medium) {
+    const double substeps = 10;
+    double longest = INFINITY;
+    for (size_t t = 0; t < medium->swarm.troop_count; t++) {
+        sup_rigidity *rigidity = &medium->bands[t].rigidity;
+        sup_troop_limit(&medium->swarm, t, 0, rigidity);
+        longest = sup_min(longest,
+                          substeps * medium->swarm.cell *
+                              sqrt(medium->swarm.troops[t].substance->density / rigidity->modulus));
+    }
+    return longest;
+}
+
 double sup_medium_stride(sup_medium *medium, double left) {
     double speed = sup_max(medium->speed, sup_guides_move(medium, left)), pull = 0,
            room = medium->courant * medium->swarm.cell;
@@ -16,10 +31,11 @@ double sup_medium_stride(sup_medium *medium, double left) {
         if (medium->crowds[b].copies < medium->model->objects[b].emitter.copies)
             speed = sup_max(speed, sup_vec_norm(medium->model->objects[b].start.velocity));
     double longest = 2 * room / (speed + sqrt(speed * speed + 4 * pull * room));
+    if (medium->model->stepping.scheme == SUP_NEWMARK)
+        longest = sup_min(longest, longest_undamped(medium));
     if (!(left / longest < 1e6))
-        medium->fault =
-            "a particle or an obstacle would cross a million cells in a step; check the "
-            "velocities and forces";
+        medium->fault = "the step would be cut into over a million; check the velocities and "
+                        "forces, or shorten time.step";
     return left / sup_max(ceil(left / longest * (1 - 1e-9)), 1);
 }
 
@@ -94,7 +110,9 @@ bool sup_medium_pose(sup_medium *medium, double step) {
          !sup_medium_regrid(medium)))
         return false;
     sup_medium_load(medium, step);
-    sup_swarm_pass(swarm, &(sup_pass){.sum = medium->knots, medium->plain, step, step});
+    // The trapezoidal rule has viscosity at the mean velocity, and so none from the step before.
+    sup_swarm_pass(swarm,
+                   &(sup_pass){.sum = medium->knots, medium->plain, step, step, self->lag < step});
     number_rows(medium);
     sup_swarm_pass(swarm, &(sup_pass){.sum = self->sum, .push = step});
     sup_guides_move(medium, step);
@@ -102,7 +120,7 @@ bool sup_medium_pose(sup_medium *medium, double step) {
     sup_springs_apply(medium, (sup_springing){NULL, medium->time, false, medium->knots, -step, true,
                                               .impulse = 0});
     pose_inertia(medium);
-    self->strain = sup_strain_create(self->arena, swarm, step);
+    self->strain = sup_strain_create(self->arena, swarm, step, self->lag);
     return true;
 }
 

@@ -30,4 +30,16 @@ Test(metric, max_error_is_the_worst_point_for_its_body_s_size) {
     EXPECT_NEAR(series[1], 1, 1e-15);
 }
 
+// Each point reaches 27 nodes. One cell apart, two share 18; three apart, none.
+Test(metric, overlap_is_the_share_of_nodes_that_both_reach) {
+    static const sup_vec3 drifting[3] = {{{0.2, 0, 0}}, {{0, -2, 0}}, {{6, 0, 0}}};
+    double series[3];
+    EXPECT_NEAR(
+        measure("{type: overlap, cell: 2}", 1, &(sup_motion){3, 1, 1, drifting, still}, series),
+        0.5, 1e-15);
+    EXPECT_NEAR(series[0], 1, 0);
+    EXPECT_NEAR(series[1], 18.0 / 36, 0);
+    EXPECT_NEAR(series[2], 0, 0);
+}
+
 Test(metric, every_metric_conforms) { test_all_conform("metric"); }
