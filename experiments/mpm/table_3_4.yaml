@@ -13,6 +13,7 @@ cases:
   sand:
     time: &fine {step: 0.001, steps: 400}
     output.every: 40
+    integrator: {type: newton}
     obstacles: &floor {floor: {geometry: {type: halfspace, point: [0, 0, 0], normal: [0, 1, 0]}}}
     contact: &rough {type: grid, surface: sticky}
     bodies.body:
@@ -23,6 +24,7 @@ cases:
   snow:
     time: *fine
     output.every: 40
+    integrator: {type: newton}
     obstacles: *floor
     contact: *rough
     bodies.body:
@@ -34,6 +36,7 @@ cases:
   von Mises metal:
     time: &coarse {step: 0.01, steps: 40}
     output.every: 4
+    integrator: {type: quasi_newton}
     gravity: [0, 0, 0]
     bodies.body:
       geometry: ../../configs/frame.obj
@@ -49,6 +52,7 @@ cases:
   neo-Hookean metal:
     time: *coarse
     output.every: 4
+    integrator: {type: quasi_newton}
     gravity: [0, 0, 0]
     bodies.body:
       geometry: ../../configs/frame.obj
@@ -57,10 +61,10 @@ cases:
       plasticity: *metal
       pins: *jaws
 variants:
-  PlasticityNet: {integrator: quasi_newton, bodies.body.plasticity.treatment: learned}
-  ECI: {integrator: quasi_newton, bodies.body.plasticity.treatment: eci}
-  explicit at 1e-5 s: {integrator: {type: explicit, substep: 1e-5}}
-  explicit: {integrator: explicit}
+  PlasticityNet: {bodies.body.plasticity.treatment: learned}
+  ECI: {bodies.body.plasticity.treatment: eci}
+  explicit at 1e-5 s: {integrator.type: explicit, integrator.substep: 1e-5}
+  explicit: {integrator.type: explicit}
 table:
   rows: case
   columns: variant

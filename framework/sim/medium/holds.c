@@ -95,11 +95,15 @@ double sup_holds_rub(const sup_implicit *self, const sup_vec3 *u, sup_vec3 *grad
 }
 
 // A sliding knot has no stiffness along its way. With none, Newton's steps would overshoot where it
-// comes to a stop, so each is as stiff along its way as across it.
+// comes to a stop, so it keeps three tenths of what it has across.
 void sup_holds_linearise(const sup_implicit *self, const sup_vec3 *u) {
     for (size_t k = 0; k < self->hold_count; k++) {
         sup_hold *hold = &self->holds[k];
-        hold->stiffness = hold->friction * grip(sup_vec_norm(slide_of(hold, u)), self->slip);
+        sup_vec3 slide = slide_of(hold, u);
+        double length = sup_vec_norm(slide), share = sup_min(length / self->slip, 1);
+        hold->stiffness = hold->friction * grip(length, self->slip);
+        hold->give =
+            sup_vec_scale(sqrt(0.7 * hold->stiffness * share / (2 - share)), sup_vec_unit(slide));
     }
 }
 

@@ -17,6 +17,7 @@ typedef struct sup_hold {
     double friction;
     sup_vec3 carried;
     double stiffness;
+    sup_vec3 give; // the Hessian is less by this times its transpose
 } sup_hold;
 
 typedef struct sup_implicit {

@@ -68,7 +68,9 @@ static void multiply(sup_medium *medium, const sup_vec3 *x, sup_vec3 *product) {
             sup_vec_step(self->sum[self->knots[row]].v, inertia * self->mass[row], x[row]);
     for (size_t k = 0; k < self->hold_count; k++) {
         size_t row = self->holds[k].row;
-        product[row] = sup_vec_step(product[row], self->holds[k].stiffness, x[row]);
+        sup_vec3 give = self->holds[k].give;
+        product[row] = sup_vec_step(sup_vec_step(product[row], self->holds[k].stiffness, x[row]),
+                                    -sup_vec_dot(give, x[row]), give);
     }
     sup_holds_project(self, product);
 }
