@@ -18,6 +18,8 @@ static const struct {
     {"run", "FILE", "osptjdq", 1, 1, "simulate a scene, an experiment or a bare geometry file"},
     {"validate", "FILE", "spq", 1, 1, "check it, and print it with every default filled in"},
     {"inspect", "GEOMETRY", "spJ", 1, 1, "show what a file holds, and a scene to start from"},
+    {"import", "physgaussian CONFIG.json SPLATS.ply", "oq", 3, 3,
+     "write a scene from one of PhysGaussian's"},
     {"list", "[KIND]", "pJ", 0, 1, "name the plugins"},
     {"describe", "[KIND [NAME]]", "p", 0, 2, "show a plugin's keys; alone, all keys as Markdown"},
     {"schema", "", "p", 0, 0, "print the JSON Schema of scenes and experiments"},
@@ -29,7 +31,7 @@ static const struct {
     char letter;
     const char *name, *value, *help;
 } flags[] = {
-    {'o', "out", "DIR", "the folder to write"},
+    {'o', "out", "DIR", "the folder to write, or import's file"},
     {'s', "set", "PATH=VALUE", "change a key, as time.steps=50; may be repeated"},
     {'p', "plugin", "LIB", "load the plugins of a shared library; may be repeated"},
     {'t', "threads", "N", "threads in all; one a processor by default"},
@@ -45,10 +47,14 @@ const char *sup_arguments_help(sup_arena *arena) {
     sup_text text = sup_text_create(arena);
     sup_text_add(&text, "usage: supple COMMAND [flags]\n\n"
                         "Simulates deformable bodies, and compares methods of doing so.\n\n");
-    for (size_t i = 0; i < SUP_COUNT(commands); i++)
-        sup_text_print(&text, "  %-24s%s\n",
-                       sup_format(arena, "%s %s", commands[i].name, commands[i].words),
-                       commands[i].help);
+    for (size_t i = 0; i < SUP_COUNT(commands); i++) {
+        const char *usage = sup_format(arena, "%s %s", commands[i].name, commands[i].words);
+        if (strlen(usage) >= 24) {
+            sup_text_print(&text, "  %s\n", usage);
+            usage = "";
+        }
+        sup_text_print(&text, "  %-24s%s\n", usage, commands[i].help);
+    }
     sup_text_add(&text, "\n");
     for (size_t f = 0; f < SUP_COUNT(flags); f++) {
         sup_text users = sup_text_create(arena);
@@ -90,7 +96,8 @@ static bool read_flag(parser *p, char letter, const char *value) {
     switch (letter) {
     case 'o':
         arguments->options.out = value;
-        return value[0] || sup_fail(p->context, SUP_BAD_INPUT, "--out is empty; name a folder");
+        return value[0] || sup_fail(p->context, SUP_BAD_INPUT,
+                                    "--out is empty; name a folder, or import's file");
     case 's':
         p->overrides[p->override_count++] = value;
         return true;
@@ -147,6 +154,8 @@ static bool read_flags(parser *p, int count, char **words) {
 }
 
 static bool check_command(const parser *p, size_t index) {
+    static const char *const needs[] = {"", "a file", "a kind and a name",
+                                        "a format and two files"};
     const char *name = commands[index].name;
     for (size_t f = 0; f < SUP_COUNT(flags); f++)
         if (strchr(p->letters.data, flags[f].letter) &&
@@ -155,8 +164,7 @@ static bool check_command(const parser *p, size_t index) {
                             name, flags[f].name);
     if (p->word_count - 1 < commands[index].least)
         return sup_fail(p->context, SUP_BAD_INPUT, "'%s' needs %s; write supple %s %s", name,
-                        commands[index].least == 1 ? "a file" : "a kind and a name", name,
-                        commands[index].words);
+                        needs[commands[index].least], name, commands[index].words);
     if (p->word_count - 1 > commands[index].most)
         return sup_fail(p->context, SUP_BAD_INPUT, "'%s' is a word too many; write supple %s %s",
                         p->words[commands[index].most + 1], name, commands[index].words);

@@ -8,6 +8,7 @@ typedef enum sup_command {
     SUP_COMMAND_RUN,
     SUP_COMMAND_VALIDATE,
     SUP_COMMAND_INSPECT,
+    SUP_COMMAND_IMPORT,
     SUP_COMMAND_LIST,
     SUP_COMMAND_DESCRIBE,
     SUP_COMMAND_SCHEMA,
@@ -19,7 +20,7 @@ typedef enum sup_command {
 
 typedef struct sup_arguments {
     sup_command command;
-    const char *words[2]; // those after the command; NULL where there are fewer
+    const char *words[3]; // those after the command; NULL where there are fewer
     sup_run_options options;
     const char **plugins;
     size_t plugin_count;

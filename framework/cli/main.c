@@ -7,6 +7,7 @@
 #include "cli/scaffold.h"
 #include "conformance/conformance.h"
 #include "core/text.h"
+#include "import/import.h"
 #include "study/inspect.h"
 #include "study/run.h"
 
@@ -45,6 +46,9 @@ static bool dispatch(sup_context *context, sup_arena *arena, const sup_arguments
         return print(context, sup_validate(context, arena, first, arguments->options.overrides));
     case SUP_COMMAND_INSPECT:
         return sup_inspect(context, arena, first, arguments->options.overrides, arguments->json);
+    case SUP_COMMAND_IMPORT:
+        return sup_import(context, arena, first, second, arguments->words[2],
+                          arguments->options.out);
     case SUP_COMMAND_LIST:
         return print(context, sup_catalogue_list(context, arena, first, arguments->json));
     case SUP_COMMAND_DESCRIBE:

@@ -1,5 +1,5 @@
 // The material point method: a body's particles, and how they trade motion with the host's grid.
-#include "core/text.h"
+#include "config/node.h"
 #include "seeds.h"
 #include "supple/basis.h"
 
@@ -59,6 +59,25 @@ static bool read_seeds(const sup_setup *setup, bool *at_splats) {
                               : "the body's geometry has no splats to make particles of");
 }
 
+// These keys are PhysGaussian's ways with splats.
+static bool read_filling(const sup_setup *setup, bool at_splats, sup_seeding *seeding) {
+    const sup_node *filling = sup_node_get(setup->config, "filling");
+    sup_box none = sup_box_empty();
+    seeding->keeps_strays = !sup_string_equal(sup_param_text(setup, "volumes"), "solid");
+    seeding->filled = !filling || filling->number != 0 ? (sup_box){none.max, none.min}
+                      : filling->kind == SUP_NODE_MAP  ? (sup_box){sup_node_vector(filling, "min"),
+                                                                   sup_node_vector(filling, "max")}
+                                                       : none;
+    if (!at_splats && (filling || seeding->keeps_strays))
+        return sup_param_fail(setup, filling ? "filling" : "volumes",
+                              "this is for particles that are splats; remove it");
+    for (int i = 0; i < 3 && filling && filling->kind == SUP_NODE_MAP; i++)
+        if (!(seeding->filled.min.e[i] < seeding->filled.max.e[i]))
+            return sup_param_fail(setup, "filling",
+                                  "this box is empty in %c; put 'min' below 'max'", 'x' + i);
+    return true;
+}
+
 static void *create(const sup_setup *setup) {
     const sup_solid *solid = setup->body->solid;
     mpm *self = SUP_NEW(setup->arena, mpm, 1);
@@ -71,6 +90,8 @@ static void *create(const sup_setup *setup) {
                              sup_param_integer(setup, "particles"),
                              sup_param_number(setup, "jitter"),
                              setup->seed};
+    if (!read_filling(setup, self->at_splats, seeding))
+        return NULL;
     double spacing = self->transfer.cell / seeding->reach, places = 1,
            count = pow(sup_cell_side(solid, solid->volume) / spacing, solid->dimensions);
     for (int i = 0; i < 3; i++) {
@@ -92,6 +113,10 @@ static bool open(void *instance, const sup_setup *setup, sup_bytes computed) {
     mpm *self = instance;
     self->rule =
         (self->at_splats ? sup_seeds_splats : sup_seeds_lattice)(&self->seeding, setup->arena);
+    const char *volumes = sup_param_text(setup, "volumes");
+    if (!sup_string_equal(volumes, "solid"))
+        sup_seeds_share_cells(&self->rule, setup->arena, self->transfer.cell,
+                              sup_string_equal(volumes, "even"));
     return self->rule.count > 0 ||
            sup_param_fail(setup, "cell", "no particle is inside the body; use smaller cells");
 }
@@ -99,6 +124,11 @@ static bool open(void *instance, const sup_setup *setup, sup_bytes computed) {
 static sup_rule rule(const void *self) { return ((const mpm *)self)->rule; }
 
 static sup_transfer transfer(const void *self) { return ((const mpm *)self)->transfer; }
+
+static const sup_param box_keys[] = {
+    {"min", SUP_VECTOR, NULL, NULL, "m", "the lowest corner", SUP_REQUIRED},
+    {"max", SUP_VECTOR, NULL, NULL, "m", "the highest corner", SUP_REQUIRED},
+    {0}};
 
 static const sup_param params[] = {
     {"cell", SUP_NUMBER, NULL, "(0, inf)", "m",
@@ -109,6 +139,13 @@ static const sup_param params[] = {
      "splats: each splat is a particle, and the lattice fills in where there is none; lattice: "
      "splats follow the nearest of its particles, which is cheaper where they are many; by default "
      "splats, if the geometry has them and the scene has three dimensions"},
+    {"filling", SUP_BOOLEAN, NULL, NULL, NULL,
+     "with splats for seeds: whether the lattice fills in, or a box in the scene in which alone it "
+     "does; by default true",
+     0, box_keys},
+    {"volumes", SUP_CHOICE, "solid", "solid|cells|even", NULL,
+     "what particles share: the solid; or with splats for seeds, as in PhysGaussian, each cell of "
+     "the grid that holds any; or all those cells evenly"},
     {"jitter", SUP_NUMBER, "0", "[0, 1]", NULL,
      "how far each is moved at random from its lattice; 1 is anywhere in its own share of a cell"},
     {"transfer", SUP_CHOICE, "apic", "apic|pic|flip", NULL,

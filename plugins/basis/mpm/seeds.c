@@ -102,7 +102,7 @@ static double *weigh_splats(const sup_seeding *seeding, sup_arena *arena, size_t
     uint64_t *keys = SUP_NEW(arena, uint64_t, count); // the place, then the splat
     size_t kept = 0;
     for (size_t s = 0; s < count; s++)
-        if (sup_box_distance(lattice->box, centers[s]) <= cell)
+        if (seeding->keeps_strays || sup_box_distance(lattice->box, centers[s]) <= cell)
             keys[kept++] =
                 (uint64_t)sup_cell_number(lattice->cells, sup_lattice_find(lattice, centers[s]))
                     << 32U |
@@ -112,7 +112,7 @@ static double *weigh_splats(const sup_seeding *seeding, sup_arena *arena, size_t
         size_t place = keys[first] >> 32U;
         while (end < kept && keys[end] >> 32U == place)
             end++;
-        if (!is_near_material(seeding, found, place))
+        if (!seeding->keeps_strays && !is_near_material(seeding, found, place))
             continue;
         for (size_t k = first; k < end; k++)
             weights[(uint32_t)keys[k]] = sup_max(found[place], 1) / (double)(end - first);
@@ -143,7 +143,8 @@ sup_rule sup_seeds_splats(const sup_seeding *seeding, sup_arena *arena) {
         sup_vec3 point = point_of(seeding, k);
         if (found[k] < PROBES)
             probe(seeding, k, &point);
-        add(&rule, point, found[k]);
+        if (sup_box_distance(seeding->filled, point) == 0)
+            add(&rule, point, found[k]);
     }
     double total = 0;
     for (size_t p = 0; p < rule.count; p++)
@@ -152,4 +153,38 @@ sup_rule sup_seeds_splats(const sup_seeding *seeding, sup_arena *arena) {
         rule.weights[p] *= seeding->solid->volume / total;
     sup_arena_destroy(scratch);
     return rule;
+}
+
+typedef struct lodger {
+    sup_vec3 cell;
+    size_t particle;
+} lodger;
+
+static int by_cell(const void *first, const void *second) {
+    const lodger *a = first, *b = second;
+    int order = 0;
+    for (int i = 0; i < 3 && !order; i++)
+        order = (a->cell.e[i] > b->cell.e[i]) - (a->cell.e[i] < b->cell.e[i]);
+    return order;
+}
+
+void sup_seeds_share_cells(const sup_rule *rule, sup_arena *arena, double cell, bool is_even) {
+    sup_arena *scratch = sup_arena_create(arena);
+    lodger *all = SUP_NEW(scratch, lodger, rule->count);
+    for (size_t p = 0; p < rule->count; p++) {
+        sup_vec3 at = sup_vec_scale(1 / cell, rule->points[p]);
+        all[p] = (lodger){sup_vec(floor(at.x), floor(at.y), floor(at.z)), p};
+    }
+    qsort(all, rule->count, sizeof *all, by_cell);
+    double volume = cell * cell * cell, total = 0;
+    for (size_t first = 0, end = 0; first < rule->count; first = end) {
+        while (end < rule->count && by_cell(&all[first], &all[end]) == 0)
+            end++;
+        for (size_t k = first; k < end; k++)
+            rule->weights[all[k].particle] = volume / (double)(end - first);
+        total += volume;
+    }
+    for (size_t p = 0; p < rule->count && is_even; p++)
+        rule->weights[p] = total / (double)rule->count;
+    sup_arena_destroy(scratch);
 }

@@ -11,6 +11,8 @@ typedef struct sup_seeding {
     int reach;           // that many
     double jitter;
     uint64_t seed;
+    sup_box filled;    // with splats: where the lattice may add particles
+    bool keeps_strays; // for volumes that are not taken from the solid
 } sup_seeding;
 
 // One in each place whose point is inside, all of one volume.
@@ -18,5 +20,9 @@ sup_rule sup_seeds_lattice(const sup_seeding *seeding, sup_arena *arena);
 // First the splats' centres, in their order, but for those over a cell from any material. Then one
 // in each place that has material and no splat. Those in a place share its material.
 sup_rule sup_seeds_splats(const sup_seeding *seeding, sup_arena *arena);
+
+// Gives the particles in each cell of the grid equal shares of all of it, or with `is_even` gives
+// all the mean of those (Li 2025, 6.2.3.4). The body's volume then depends on the cell.
+void sup_seeds_share_cells(const sup_rule *rule, sup_arena *arena, double cell, bool is_even);
 
 #endif
