@@ -3,10 +3,6 @@
 #ifndef SUP_PARTICLES_PASS_H
 #define SUP_PARTICLES_PASS_H
 
-#ifdef __SSE__
-#include <xmmintrin.h>
-#endif
-
 #include "particles/cargo.h"
 #include "particles/stress.h"
 
@@ -22,26 +18,11 @@ typedef struct work {
     const sup_bin *bin; // that it starts in, or the one before
     pen pens[2];
     stencil stencil;
-    sample sample;
-    column v[3], C[9]; // as the columns of those names
-    column low, high;  // the range of positions
+    sample own;       // the batch's velocity
+    column low, high; // the range of positions
     stressed stressed;
     window motion, velocity, old;
 } work;
-
-SUP_KERNEL void unpack(const sample *restrict from, column *restrict v, column *restrict C) {
-    LANES(p) {
-        v[0][p] = from->e[0][p][0];
-        v[1][p] = from->e[0][p][1];
-        v[2][p] = from->e[0][p][2];
-    }
-    for (int j = 0; j < 3; j++)
-        LANES(p) {
-            C[j][p] = from->e[1 + j][p][0];
-            C[3 + j][p] = from->e[1 + j][p][1];
-            C[6 + j][p] = from->e[1 + j][p][2];
-        }
-}
 
 // On the axes that are held, sets the velocity that moves each particle.
 static void steer(const work *w, column *v) {
@@ -56,57 +37,57 @@ static void steer(const work *w, column *v) {
     }
 }
 
-SUP_KERNEL void advect(bool is_plane, work *w) {
-    column *batch = w->batch;
-    real rate = (real)(w->pass->length / w->swarm->cell);
-    _Alignas(64) column L[9], v[3];
-    memcpy(v, w->v, sizeof v);
-    if (w->troop->held)
-        steer(w, v);
-    for (int i = 0; i < (is_plane ? 2 : 3); i++)
-        LANES(p) { batch[SUP_X + i][p] += rate * v[i][p]; }
-    for (int k = 0; k < 9; k++)
-        LANES(p) { L[k][p] = rate * w->C[k][p]; }
+SUP_KERNEL void displace(bool is_plane, real rate, const column *restrict v,
+                         const column *restrict C, column *restrict L, column *restrict batch) {
     LANES(p) {
+#pragma GCC unroll 3
+        for (int i = 0; i < 3 - is_plane; i++)
+            batch[SUP_X + i][p] += rate * v[i][p];
+#pragma GCC unroll 9
+        for (int k = 0; k < 9; k++)
+            L[k][p] = rate * C[k][p];
         real second = L[0][p] * L[4][p] - L[1][p] * L[3][p] + L[0][p] * L[8][p] -
                       L[2][p] * L[6][p] + L[4][p] * L[8][p] - L[5][p] * L[7][p];
         batch[SUP_J][p] +=
             batch[SUP_J][p] * (L[0][p] + L[4][p] + L[8][p] + second + determinant(L, p));
     }
-    strain(L, batch + SUP_F);
+}
+
+SUP_KERNEL void advect(bool is_plane, work *w) {
+    _Alignas(64) column L[9], steered[3];
+    if (w->troop->held)
+        steer(w, memcpy(steered, w->own.v, sizeof steered));
+    displace(is_plane, (real)(w->pass->length / w->swarm->cell),
+             w->troop->held ? steered : w->own.v, w->own.C, L, w->batch);
+    strain(L, w->batch + SUP_F);
     if (w->troop->whole_F)
-        carry(w->troop->carries, L, batch + w->troop->whole_F);
+        carry(w->troop->carries, L, w->batch + w->troop->whole_F);
 }
 
 SUP_KERNEL void take_motion(bool is_plane, work *w) {
     const sup_pass *pass = w->pass;
     const sup_transfer *transfer = &w->troop->transfer;
+    sample *own = &w->own;
     find_stencil(is_plane, w->batch + SUP_X, &w->stencil);
     w->bin = w->motion.bin;
-    gather(is_plane, &w->motion, w->index, &w->stencil, &w->sample);
-    unpack(&w->sample, w->v, w->C);
+    gather(is_plane, &w->motion, w->index, &w->stencil, own);
     advect(is_plane, w);
-    if (pass->velocity != pass->motion) {
-        gather(is_plane, &w->velocity, w->index, &w->stencil, &w->sample);
-        unpack(&w->sample, w->v, w->C);
-    }
+    if (pass->velocity != pass->motion)
+        gather(is_plane, &w->velocity, w->index, &w->stencil, own);
     if (transfer->flip > 0) {
-        gather(is_plane, &w->old, w->index, &w->stencil, &w->sample);
+        sample old;
+        gather(is_plane, &w->old, w->index, &w->stencil, &old);
+        real flip = (real)transfer->flip;
         for (int i = 0; i < 3; i++)
-            LANES(p) {
-                w->v[i][p] +=
-                    (real)transfer->flip * (w->batch[SUP_V + i][p] - w->sample.e[0][p][i]);
-            }
+            LANES(p) { own->v[i][p] += flip * (w->batch[SUP_V + i][p] - old.v[i][p]); }
     }
     if (transfer->drag > 0) {
         real kept = (real)exp(-transfer->drag * pass->length);
         for (int k = 0; k < 12; k++)
-            LANES(p) { (k < 3 ? w->v[k] : w->C[k - 3])[p] *= kept; }
+            LANES(p) { (k < 3 ? own->v[k] : own->C[k - 3])[p] *= kept; }
     }
-    if (!pass->sum || transfer->flip > 0) {
-        memcpy(w->batch + SUP_V, w->v, sizeof w->v);
-        memcpy(w->batch + SUP_C, w->C, sizeof w->C);
-    }
+    if (!pass->sum || transfer->flip > 0)
+        memcpy(w->batch + SUP_V, own, offsetof(sample, number));
 }
 
 // Keeps the particle that is likely to be the stiffest.
@@ -143,7 +124,7 @@ SUP_KERNEL void measure(bool is_plane, work *w, double owed) {
     double cube = pow(w->swarm->cell, 3), fastest = sum.speed * sum.speed;
     LANES(p) {
         double volume = cube * copy[SUP_VOLUME][p], mass = volume * troop->substance->density;
-        sup_vec3 v = sup_vec(w->v[0][p], w->v[1][p], w->v[2][p]);
+        sup_vec3 v = sup_vec(w->own.v[0][p], w->own.v[1][p], w->own.v[2][p]);
         sum.volume += volume;
         sum.mass += mass;
         sum.kinetic += mass / 2 * sup_vec_dot(v, v);
@@ -161,39 +142,34 @@ SUP_KERNEL void measure(bool is_plane, work *w, double owed) {
 SUP_KERNEL void add_viscosity(work *w) {
     real mu = (real)(w->troop->viscosity.mu / w->swarm->cell),
          lambda = (real)(w->troop->viscosity.lambda / w->swarm->cell);
+    const column *C = w->own.C;
     for (int k = 0; k < 9; k++)
         LANES(p) {
-            w->stressed.tau[k][p] += mu * (w->C[k][p] + w->C[k % 3 * 3 + k / 3][p]) +
-                                     (k % 4 ? 0 : lambda) * (w->C[0][p] + w->C[4][p] + w->C[8][p]);
+            w->stressed.tau[k][p] += mu * (C[k][p] + C[k % 3 * 3 + k / 3][p]) +
+                                     (k % 4 ? 0 : lambda) * (C[0][p] + C[4][p] + C[8][p]);
         }
 }
 
 // Momentum, after `push` seconds of acceleration and `kick` seconds of stress.
-SUP_KERNEL void pack(work *w, double push, double kick) {
+SUP_KERNEL void pack(const work *restrict w, double push, double kick, sample *restrict out) {
     const sup_troop *troop = w->troop;
     const real *volume = w->batch[SUP_VOLUME];
+    const column *C = w->own.C;
     double density = troop->substance->density, affine = troop->transfer.affine * density / 4;
     real own = (real)(affine * (1 - troop->transfer.rigid / 2)),
          mirrored = (real)(-affine * troop->transfer.rigid / 2),
-         pull = (real)(kick / w->swarm->cell), gain[3];
-    for (int i = 0; i < 3; i++)
-        gain[i] = (real)(push * troop->acceleration.e[i]);
+         pull = (real)(kick / w->swarm->cell);
+    sup_vec3 gain = sup_vec_scale(push, troop->acceleration);
     LANES(p) {
-        real mass = (real)density * volume[p];
+        real mass = out->number[p] = (real)density * volume[p];
 #pragma GCC unroll 3
         for (int i = 0; i < 3; i++)
-            w->sample.e[0][p][i] = mass * (w->v[i][p] + gain[i]);
-        w->sample.e[0][p][3] = mass;
+            out->v[i][p] = mass * (w->own.v[i][p] + (real)gain.e[i]);
+#pragma GCC unroll 9
+        for (int k = 0; k < 9; k++)
+            out->C[k][p] = volume[p] * (own * C[k][p] + mirrored * C[k % 3 * 3 + k / 3][p] -
+                                        pull * w->stressed.tau[k][p]);
     }
-    for (int j = 0; j < 3; j++)
-        LANES(p) {
-#pragma GCC unroll 3
-            for (int i = 0; i < 3; i++)
-                w->sample.e[1 + j][p][i] =
-                    volume[p] * (own * w->C[3 * i + j][p] + mirrored * w->C[3 * j + i][p] -
-                                 pull * w->stressed.tau[3 * i + j][p]);
-            w->sample.e[1 + j][p][3] = 0;
-        }
 }
 
 SUP_KERNEL void give_motion(bool is_plane, work *w, double owed) {
@@ -206,9 +182,34 @@ SUP_KERNEL void give_motion(bool is_plane, work *w, double owed) {
     }
     find_stencil(is_plane, w->batch + SUP_X, &w->stencil);
     for (size_t plane = 0; plane < (pass->plain ? 2U : 1U); plane++) {
-        pack(w, plane ? 0 : pass->push, plane ? 0 : pass->kick);
-        scatter(is_plane, w->swarm, &w->pens[plane], w->index, &w->stencil, &w->sample);
+        sample given;
+        pack(w, plane ? 0 : pass->push, plane ? 0 : pass->kick, &given);
+        scatter(is_plane, w->swarm, &w->pens[plane], w->index, &w->stencil, &given);
     }
+}
+
+SUP_KERNEL void include(bool is_plane, const column *restrict x, real *restrict low,
+                        real *restrict high) {
+    LANES(p) {
+#pragma GCC unroll 3
+        for (int i = 0; i < 3 - is_plane; i++) {
+            low[p] = x[i][p] < low[p] ? x[i][p] : low[p];
+            high[p] = x[i][p] > high[p] ? x[i][p] : high[p];
+        }
+    }
+}
+
+// A fused pass skips the columns of the velocity, and the processor's own prefetching loses track.
+SUP_KERNEL void fetch_next(const work *w) {
+    if (w->index + 1 == w->piece->end)
+        return;
+    const char *next = (const char *)batch_of(w->troop, w->index + 1);
+#pragma GCC unroll 64
+    for (size_t at = 0; at < SUP_V * sizeof(column); at += 64)
+        __builtin_prefetch(next + at);
+    for (size_t at = SUP_COMMON_COLUMNS * sizeof(column); at < w->troop->columns * sizeof(column);
+         at += 64)
+        __builtin_prefetch(next + at);
 }
 
 SUP_KERNEL void visit_batches(bool is_plane, work *w) {
@@ -217,18 +218,12 @@ SUP_KERNEL void visit_batches(bool is_plane, work *w) {
     LANES(p) { w->low[p] = w->high[p] = (real)3.5; }
     for (w->index = w->piece->first; w->index < w->piece->end; w->index++) {
         w->batch = batch_of(w->troop, w->index);
-        if (pass->motion) {
+        fetch_next(w);
+        if (pass->motion)
             take_motion(is_plane, w);
-        } else {
-            memcpy(w->v, w->batch + SUP_V, sizeof w->v);
-            memcpy(w->C, w->batch + SUP_C, sizeof w->C);
-        }
-        for (int i = 0; i < (is_plane ? 2 : 3); i++)
-            LANES(p) {
-                real x = w->batch[SUP_X + i][p];
-                w->low[p] = x < w->low[p] ? x : w->low[p];
-                w->high[p] = x > w->high[p] ? x : w->high[p];
-            }
+        else
+            memcpy(&w->own, w->batch + SUP_V, offsetof(sample, number));
+        include(is_plane, w->batch + SUP_X, w->low, w->high);
         if (pass->measures)
             measure(is_plane, w, owed);
         if (pass->sum)
@@ -273,7 +268,7 @@ SUP_VECTORISED static void sum_velocity(const sup_swarm *swarm, size_t plane, si
 
 // Numbers below the least normal one are slow, and the far weights of a particle make many.
 static unsigned flush_to_zero(unsigned mode) {
-#ifdef __SSE__
+#ifdef __x86_64__
     unsigned before = _MM_GET_FLUSH_ZERO_MODE();
     _MM_SET_FLUSH_ZERO_MODE(mode ? _MM_FLUSH_ZERO_ON : _MM_FLUSH_ZERO_OFF);
     return before;

@@ -5,63 +5,125 @@
 
 // In batches. A piece has a sixteenth of its troop, within these.
 enum { SMALLEST_PIECE = 8, LARGEST_PIECE = 256 };
-enum { DIGIT = 11, DIGITS = 1 << DIGIT };
+// Threads share a long sort in at most PARTS parts.
+enum { DIGIT = 11, DIGITS = 1 << DIGIT, PARTS = 8, SMALLEST_PART = 8192 };
+// Columns that are put in order together. A copy of so many is about as large as the tiles.
+enum { GROUP = 7 };
 
 static const uint64_t AXIS_MASK = (1U << SUP_KEY_AXIS) - 1;
 
-// Sorts the keys, by a stable radix sort of the bits in which they differ. Returns where each came
-// from.
-static uint32_t *sort_keys(sup_arena *arena, size_t count, uint64_t *keys) {
-    uint64_t least = 0, used = 0;
-    for (int i = 0; i < 3; i++) {
-        uint64_t mask = AXIS_MASK << sup_key_shift(i), low = mask;
-        for (size_t p = 0; p < count; p++)
-            low = (keys[p] & mask) < low ? keys[p] & mask : low;
-        least |= low;
+// Sorting borrows the tiles' memory, which is kept from one sort to the next: fresh pages would
+// cost as much as the sort.
+static void *make_room(sup_swarm *swarm, size_t bytes) {
+    if (bytes > swarm->room || !swarm->tiles) {
+        if (swarm->store)
+            sup_arena_destroy(swarm->store);
+        swarm->store = sup_arena_create(swarm->arena);
+        swarm->room = bytes + bytes / 8;
+        swarm->tiles = sup_alloc(swarm->store, swarm->room, 1);
     }
-    uint32_t *order = SUP_NEW(arena, uint32_t, count), *spare = SUP_NEW(arena, uint32_t, count);
-    for (uint32_t p = 0; p < count; p++) {
-        used |= keys[p] - least;
-        order[p] = p;
+    return swarm->tiles;
+}
+
+// Returns the key of the least block on every axis, and sets the bits in which keys differ from it.
+SUP_VECTORISED static uint64_t find_least(size_t count, const uint64_t *keys, uint64_t *used) {
+    uint32_t low[3] = {AXIS_MASK, AXIS_MASK, AXIS_MASK};
+    for (size_t p = 0; p < count; p++)
+        for (int i = 0; i < 3; i++) {
+            uint32_t place = keys[p] >> sup_key_shift(i) & AXIS_MASK;
+            low[i] = place < low[i] ? place : low[i];
+        }
+    uint64_t least = 0, bits = 0;
+    for (int i = 0; i < 3; i++)
+        least |= (uint64_t)low[i] << sup_key_shift(i);
+    for (size_t p = 0; p < count; p++)
+        bits |= keys[p] - least;
+    *used = bits;
+    return least;
+}
+
+typedef struct list {
+    uint64_t *keys;
+    uint32_t *order;
+} list;
+
+// One round of a stable radix sort.
+static void deal(size_t count, uint64_t least, int shift, list from, list to) {
+    uint32_t starts[PARTS][DIGITS];
+    size_t parts = sup_size_min(count / SMALLEST_PART + 1, PARTS);
+#pragma omp parallel if (parts > 1)
+    {
+#pragma omp for
+        for (size_t part = 0; part < parts; part++) {
+            memset(starts[part], 0, sizeof *starts);
+            for (size_t p = part * count / parts, end = (part + 1) * count / parts; p < end; p++)
+                starts[part][((from.keys[p] - least) >> shift) % DIGITS]++;
+        }
+#pragma omp single
+        for (uint32_t digit = 0, sum = 0; digit < DIGITS; digit++)
+            for (size_t part = 0; part < parts; part++) {
+                sum += starts[part][digit];
+                starts[part][digit] = sum - starts[part][digit];
+            }
+#pragma omp for nowait
+        for (size_t part = 0; part < parts; part++)
+            for (size_t p = part * count / parts, end = (part + 1) * count / parts; p < end; p++) {
+                uint32_t place = starts[part][((from.keys[p] - least) >> shift) % DIGITS]++;
+                to.keys[place] = from.keys[p];
+                to.order[place] = from.order[p];
+            }
     }
-    uint64_t *from = keys, *to = SUP_NEW(arena, uint64_t, count);
+}
+
+// Sorts the keys, and sets `order` to where each came from. `spare` has 12 bytes for each.
+static void sort_keys(size_t count, uint64_t *keys, uint32_t *order, uint64_t *spare) {
+    uint64_t used = 0, least = find_least(count, keys, &used);
+    for (size_t p = 0; p < count; p++)
+        order[p] = (uint32_t)p;
+    list from = {keys, order}, to = {spare, (uint32_t *)(spare + count)};
     while (used) {
         int shift = __builtin_ctzll(used);
         used &= ~((uint64_t)(DIGITS - 1) << shift);
-        uint32_t start[DIGITS + 1] = {0};
-        for (size_t p = 0; p < count; p++)
-            start[((from[p] - least) >> shift) % DIGITS + 1]++;
-        for (size_t d = 0; d < DIGITS; d++)
-            start[d + 1] += start[d];
-        for (size_t p = 0; p < count; p++) {
-            uint32_t place = start[((from[p] - least) >> shift) % DIGITS]++;
-            to[place] = from[p];
-            spare[place] = order[p];
-        }
+        deal(count, least, shift, from, to);
         SUP_SWAP(from, to);
-        SUP_SWAP(order, spare);
     }
-    memmove(keys, from, count * sizeof *keys);
-    return order;
+    memmove(keys, from.keys, count * sizeof *keys);
+    memmove(order, from.order, count * sizeof *order);
 }
 
-static bool key_piece(const sup_swarm *before, const sup_swarm *after, const sup_piece *piece) {
+// For particles that lie side by side in a batch.
+SUP_KERNEL bool key_run(bool is_single, int axis, double block, size_t count, void *restrict data,
+                        uint64_t *restrict keys) {
+    int far = 0;
+    for (size_t p = 0; p < count; p++) {
+        double x = is_single ? ((float *)data)[p] : ((double *)data)[p];
+        far |= !sup_key_add(axis, block, &x, &keys[p]);
+        if (is_single)
+            ((float *)data)[p] = (float)x;
+        else
+            ((double *)data)[p] = x;
+    }
+    return !far;
+}
+
+SUP_VECTORISED static bool key_piece(const sup_swarm *before, const sup_swarm *after,
+                                     const sup_piece *piece) {
     const sup_troop *troop = &after->troops[piece->troop];
     const sup_bin *bin = before->bins + piece->bin;
-    size_t p = piece->first * SUP_BLOCK, end = sup_size_min(piece->end * SUP_BLOCK, troop->count);
-    for (; p < end; bin++) {
-        int64_t block[3];
-        for (int i = 0; i < 3; i++)
-            block[i] = sup_block_place(before, bin->blocks[0], i);
-        for (; p < sup_size_min(bin->end, end); p++) {
-            sup_vec3 x = sup_particle_vector(&(sup_particle){after, troop, bin, p}, SUP_X);
-            if (!sup_swarm_key(after, block, &x, &troop->keys[p]))
-                return false;
-            for (size_t i = 0; i < 3; i++)
-                sup_troop_set(after, troop, p, SUP_X + i, x.e[i]);
+    bool near = true;
+    for (size_t p = piece->first * SUP_BLOCK, count = 0; p < piece->end * SUP_BLOCK; p += count) {
+        bin += bin->end == p;
+        count = sup_size_min(bin->end - p, SUP_BLOCK - p % SUP_BLOCK);
+        for (int i = 0; i < (after->is_plane ? 2 : 3); i++) {
+            double block = (double)(sup_block_place(before, bin->blocks[0], i) - after->origin[i]);
+            size_t slot = sup_troop_slot(troop, p, SUP_X + (size_t)i);
+            near &= after->is_single ? key_run(true, i, block, count, (float *)troop->data + slot,
+                                               troop->keys + p)
+                                     : key_run(false, i, block, count, (double *)troop->data + slot,
+                                               troop->keys + p);
         }
     }
-    return true;
+    return near;
 }
 
 bool sup_swarm_loosen(sup_swarm *swarm) {
@@ -71,7 +133,7 @@ bool sup_swarm_loosen(sup_swarm *swarm) {
     swarm->layout = sup_arena_create(swarm->arena);
     swarm->is_sorted = false;
     for (sup_troop *troop = swarm->troops; troop < swarm->troops + swarm->troop_count; troop++)
-        troop->keys = SUP_NEW(swarm->layout, uint64_t, troop->count);
+        troop->keys = SUP_NEW(swarm->layout, uint64_t, sup_troop_batches(troop) * SUP_BLOCK);
     for (int i = 0; i < (swarm->is_plane ? 2 : 3) && before.block_count; i++)
         swarm->origin[i] =
             sup_block_place(&before, before.block_count / 2, i) - (1U << (SUP_KEY_AXIS - 1));
@@ -85,36 +147,54 @@ bool sup_swarm_loosen(sup_swarm *swarm) {
     return near;
 }
 
-// One column at a time, so that it needs little memory.
-#define PERMUTE(name, type)                                                                        \
-    static void name(const sup_troop *troop, const uint32_t *order, void *memory) {                \
-        __typeof__(type) *data = troop->data, *spare = memory;                                     \
-        size_t batches = sup_troop_batches(troop), last = troop->count - 1;                        \
-        _Pragma("omp parallel if (batches > 64)") for (size_t c = 0; c < troop->columns; c++) {    \
-            _Pragma("omp for") for (size_t p = 0; p < batches * SUP_BLOCK; p++) {                  \
-                spare[p] = p > last && c == SUP_VOLUME                                             \
-                               ? 0                                                                 \
-                               : data[sup_troop_slot(troop, order[sup_size_min(p, last)], c)];     \
-            }                                                                                      \
-            _Pragma("omp for") for (size_t p = 0; p < batches * SUP_BLOCK; p += SUP_BLOCK) {       \
-                memcpy(data + sup_troop_slot(troop, p, c), spare + p, SUP_BLOCK * sizeof(type));   \
-            }                                                                                      \
-        }                                                                                          \
+// Sets `to` to a batch's columns from `first`, in the new order. Numbers have `size` bytes.
+SUP_KERNEL void pick(size_t size, const sup_troop *troop, const uint32_t *order, size_t first,
+                     size_t columns, char *restrict to) {
+    const char *data = troop->data;
+    for (size_t p = 0; p < SUP_BLOCK; p++) {
+        const char *from = data + size * sup_troop_slot(troop, order[p], first);
+#pragma GCC unroll 8
+        for (size_t c = 0; c < GROUP; c++)
+            if (c < columns)
+                memcpy(to + size * (c * SUP_BLOCK + p), from + size * c * SUP_BLOCK, size);
     }
-PERMUTE(permute_single, float)
-PERMUTE(permute_double, double)
+}
 
-static void sort_troop(const sup_swarm *swarm, const sup_troop *troop) {
-    sup_arena *scratch = sup_arena_create(swarm->arena), *inner = sup_arena_create(scratch);
-    uint32_t *order =
-        sup_copy(scratch, sort_keys(inner, troop->count, troop->keys), troop->count, sizeof *order);
-    sup_arena_destroy(inner);
-    void *spare = SUP_NEW(scratch, double, troop->count + SUP_BLOCK);
-    (swarm->is_single ? permute_single : permute_double)(troop, order, spare);
+static void permute(const sup_swarm *swarm, const sup_troop *troop, const uint32_t *order,
+                    char *spare) {
+    size_t batches = sup_troop_batches(troop), size = sup_number_bytes(swarm);
+#pragma omp parallel if (batches > 64)
+    for (size_t first = 0; first < troop->columns; first += GROUP) {
+        size_t columns = sup_size_min(troop->columns - first, GROUP),
+               bytes = size * columns * SUP_BLOCK;
+#pragma omp for
+        for (size_t b = 0; b < batches; b++)
+            if (swarm->is_single)
+                pick(sizeof(float), troop, order + b * SUP_BLOCK, first, columns,
+                     spare + b * bytes);
+            else
+                pick(sizeof(double), troop, order + b * SUP_BLOCK, first, columns,
+                     spare + b * bytes);
+#pragma omp for
+        for (size_t b = 0; b < batches; b++)
+            memcpy((char *)troop->data + size * sup_troop_slot(troop, b * SUP_BLOCK, first),
+                   spare + b * bytes, bytes);
+    }
+}
+
+static void sort_troop(sup_swarm *swarm, const sup_troop *troop) {
+    size_t slots = sup_troop_batches(troop) * SUP_BLOCK;
+    uint32_t *order = make_room(swarm, slots * (sizeof *order + GROUP * sup_number_bytes(swarm))),
+             *spare = order + slots;
+    sort_keys(troop->count, troop->keys, order, (uint64_t *)spare);
+    for (size_t p = troop->count; p < slots; p++)
+        order[p] = order[troop->count - 1];
+    permute(swarm, troop, order, (char *)spare);
+    for (size_t p = troop->count; p < slots; p++)
+        sup_troop_set(swarm, troop, p, SUP_VOLUME, 0);
     for (size_t p = 0; p < troop->count; p++)
-        order[p] = troop->id[order[p]];
-    memcpy(troop->id, order, troop->count * sizeof *order);
-    sup_arena_destroy(scratch);
+        spare[p] = troop->id[order[p]];
+    memcpy(troop->id, spare, troop->count * sizeof *spare);
 }
 
 // Cuts a troop into pieces and bins. `corners` gains the keys of the blocks under each bin.
@@ -145,7 +225,8 @@ static void cut(sup_swarm *swarm, size_t index, sup_arena *scratch, uint64_t **c
 
 static void find_blocks(sup_swarm *swarm, sup_arena *scratch, uint64_t *corners) {
     size_t count = 8 * swarm->bin_count, covers = 0;
-    const uint32_t *order = sort_keys(scratch, count, corners);
+    uint32_t *order = SUP_NEW(scratch, uint32_t, count);
+    sort_keys(count, corners, order, SUP_NEW(scratch, uint64_t, 2 * count));
     swarm->blocks = SUP_NEW(swarm->layout, uint64_t, count);
     swarm->cover_start = SUP_NEW(swarm->layout, uint32_t, count + 1);
     swarm->covers = SUP_NEW(swarm->layout, uint32_t, count);
@@ -175,8 +256,7 @@ bool sup_swarm_sort(sup_swarm *swarm) {
     }
     find_blocks(swarm, scratch, corners);
     sup_arena_destroy(scratch);
-    swarm->tiles =
-        sup_alloc(swarm->layout, swarm->planes * swarm->bin_count * (swarm->is_plane ? 64 : 512),
-                  4 * (swarm->is_single ? sizeof(float) : sizeof(double)));
+    make_room(swarm, swarm->planes * swarm->bin_count * sup_tile_knots(swarm) * 4 *
+                         sup_number_bytes(swarm));
     return swarm->is_sorted = true;
 }

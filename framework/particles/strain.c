@@ -71,23 +71,17 @@ sup_strain *sup_strain_create(sup_arena *arena, const sup_swarm *swarm, double s
 
 SUP_KERNEL void take_gradient(const sample *restrict from, double scale,
                               sup_mat3_block *restrict L) {
-    for (int j = 0; j < 3; j++)
-        LANES(p) {
-            L->e[j][p] = scale * from->e[1 + j][p][0];
-            L->e[3 + j][p] = scale * from->e[1 + j][p][1];
-            L->e[6 + j][p] = scale * from->e[1 + j][p][2];
-        }
+    for (int k = 0; k < 9; k++)
+        LANES(p) { L->e[k][p] = scale * from->C[k][p]; }
 }
 
 SUP_KERNEL void give_force(const visitor *restrict v, double scale, sample *restrict to) {
-    for (int j = 0; j < 3; j++)
-        LANES(p) {
-            to->e[0][p][j] = to->e[1 + j][p][3] = 0;
-            to->e[0][p][3] = v->number[p];
-            to->e[1 + j][p][0] = scale * v->force.e[j][p];
-            to->e[1 + j][p][1] = scale * v->force.e[3 + j][p];
-            to->e[1 + j][p][2] = scale * v->force.e[6 + j][p];
-        }
+    LANES(p) {
+        to->v[0][p] = to->v[1][p] = to->v[2][p] = 0;
+        to->number[p] = v->number[p];
+    }
+    for (int k = 0; k < 9; k++)
+        LANES(p) { to->C[k][p] = scale * v->force.e[k][p]; }
 }
 
 SUP_KERNEL void visit_batches(bool is_plane, const sup_strain *strain, const job *j, size_t k) {

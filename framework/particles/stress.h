@@ -8,7 +8,6 @@
 #include "matter/principal.h"
 #include "particles/transfer.h"
 
-#define BY_PRECISION(x, single, twice) _Generic((x), float : (single), default : (twice))
 #define ROOT(x) BY_PRECISION(x, sqrtf, sqrt)(x)
 #define MAGNITUDE(x) BY_PRECISION(x, fabsf, fabs)(x)
 

@@ -22,24 +22,10 @@ size_t sup_swarm_enlist(sup_swarm *swarm, sup_troop troop) {
 void sup_swarm_reserve(sup_swarm *swarm, size_t index, size_t count) {
     sup_troop *troop = &swarm->troops[index];
     size_t slots = (troop->count + count + SUP_BLOCK - 1) / SUP_BLOCK * SUP_BLOCK;
-    troop->data = sup_reserve(swarm->arena, troop->data, slots * troop->columns,
-                              swarm->is_single ? sizeof(float) : sizeof(double));
+    troop->data =
+        sup_reserve(swarm->arena, troop->data, slots * troop->columns, sup_number_bytes(swarm));
     troop->id = sup_reserve(swarm->arena, troop->id, slots, sizeof *troop->id);
     troop->keys = sup_reserve(swarm->layout, troop->keys, slots, sizeof *troop->keys);
-}
-
-// Takes x, in cells from the corner of `block`, to the tile on which it has most room.
-bool sup_swarm_key(const sup_swarm *swarm, const int64_t *block, sup_vec3 *x, uint64_t *key) {
-    *key = 0;
-    for (int i = 0; i < (swarm->is_plane ? 2 : 3); i++) {
-        double cells = floor(x->e[i] - 1.5), blocks = floor(cells / 4),
-               place = (double)(block[i] - swarm->origin[i]) + blocks;
-        if (!(place >= 0 && place < (1U << SUP_KEY_AXIS) - 1))
-            return false;
-        x->e[i] -= 4 * blocks;
-        *key |= (uint64_t)place << sup_key_shift(i) | (uint64_t)(cells - 4 * blocks) << 2 * (2 - i);
-    }
-    return true;
 }
 
 bool sup_swarm_add(sup_swarm *swarm, size_t index, uint32_t id, sup_vec3 x, double volume,
@@ -55,8 +41,10 @@ bool sup_swarm_add(sup_swarm *swarm, size_t index, uint32_t id, sup_vec3 x, doub
     for (int i = 0; i < (swarm->is_plane ? 2 : 3) && is_first && troop->count == 0; i++)
         swarm->origin[i] = (int64_t)(cells.e[i] / 4) - (1U << (SUP_KEY_AXIS - 1));
     size_t p = troop->count;
-    if (!sup_swarm_key(swarm, (int64_t[3]){0}, &cells, &troop->keys[p]))
-        return false;
+    troop->keys[p] = 0;
+    for (int i = 0; i < (swarm->is_plane ? 2 : 3); i++)
+        if (!sup_key_add(i, -(double)swarm->origin[i], &cells.e[i], &troop->keys[p]))
+            return false;
     troop->id[troop->count++] = id;
     for (size_t c = 0; c < troop->columns; c++)
         sup_troop_set(swarm, troop, p, c, 0);

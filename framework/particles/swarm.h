@@ -113,6 +113,8 @@ typedef struct sup_swarm {
     uint64_t *blocks; // their keys
     // Block b lies under the tiles covers[cover_start[b] ...], each as 8 bin + corner.
     uint32_t *cover_start, *covers;
+    sup_arena *store; // of the tiles, which hold nothing between passes
+    size_t room;      // their bytes
     void *tiles;
 } sup_swarm;
 
@@ -128,7 +130,6 @@ bool sup_swarm_add(sup_swarm *swarm, size_t troop, uint32_t id, sup_vec3 x, doub
 bool sup_swarm_sort(sup_swarm *swarm);
 // Between the two above: takes the particles out of their bins, and gives them keys.
 bool sup_swarm_loosen(sup_swarm *swarm);
-bool sup_swarm_key(const sup_swarm *swarm, const int64_t *block, sup_vec3 *x, uint64_t *key);
 
 // One visit to every particle. Each part is optional, and they act in this order.
 typedef struct sup_pass {
@@ -156,7 +157,15 @@ static inline void sup_swarm_pass(sup_swarm *swarm, const sup_pass *pass) {
 // The least of the pieces' margins, in metres.
 double sup_swarm_margin(const sup_swarm *swarm);
 
+static inline size_t sup_number_bytes(const sup_swarm *swarm) {
+    return swarm->is_single ? sizeof(float) : sizeof(double);
+}
 static inline size_t sup_block_knots(const sup_swarm *swarm) { return swarm->is_plane ? 16 : 64; }
+// A tile has a spare row at its end, which the widest vectors run over into.
+enum { SUP_TILE = 512 + 4 };
+static inline size_t sup_tile_knots(const sup_swarm *swarm) {
+    return swarm->is_plane ? 64 + 4 : SUP_TILE;
+}
 static inline size_t sup_troop_batches(const sup_troop *troop) {
     return (troop->count + SUP_BLOCK - 1) / SUP_BLOCK;
 }
@@ -165,6 +174,17 @@ static inline size_t sup_troop_batches(const sup_troop *troop) {
 enum { SUP_KEY_AXIS = 19, SUP_KEY_CELL = 6 };
 
 static inline int sup_key_shift(int axis) { return SUP_KEY_CELL + SUP_KEY_AXIS * (2 - axis); }
+
+// Takes x, in cells from the corner of the block that is `block` from the origin, to the tile on
+// which it has most room, and adds that axis to its key. False if no key reaches there.
+SUP_KERNEL bool sup_key_add(int axis, double block, double *x, uint64_t *key) {
+    double cells = floor(*x - 1.5), blocks = floor(cells / 4), place = block + blocks;
+    bool near = (place >= 0) & (place < (1U << SUP_KEY_AXIS) - 1);
+    *x -= 4 * blocks;
+    *key |= (uint64_t)(int32_t)(near ? place : 0) << sup_key_shift(axis) |
+            (uint64_t)(int32_t)(near ? cells - 4 * blocks : 0) << 2 * axis;
+    return near;
+}
 
 static inline int64_t sup_block_place(const sup_swarm *swarm, size_t block, int axis) {
     return swarm->origin[axis] +

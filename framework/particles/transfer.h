@@ -14,60 +14,101 @@
 typedef SUP_REAL real;
 typedef real column[SUP_BLOCK];
 typedef real quad __attribute__((vector_size(4 * sizeof(real))));
-typedef double wide_quad __attribute__((vector_size(4 * sizeof(double))));
 
 #define LANES(p) for (int p = 0; (p) < SUP_BLOCK; (p)++) // NOLINT(bugprone-macro-parentheses)
-
-enum { TILE = 512, FLAT_TILE = 64 };
+#define BY_PRECISION(x, single, twice) _Generic((x), float : (single), default : (twice))
+#define QUAD_AT(place) (*(quad *)(place))
 
 SUP_KERNEL column *batch_of(const sup_troop *troop, size_t batch) {
     return (column *)troop->data + batch * troop->columns;
 }
 
-// Along each axis, the weights of three knots, and those times four times the cells to the knot,
-// which stand for their slopes.
+// Along each axis, the weights of three knots, and the cells from the middle one to the particle.
 typedef struct stencil {
     _Alignas(64) column weight[3][3];
-    column slope[3][3];
+    column offset[3];
     int32_t first[SUP_BLOCK]; // the place of the least knot in the tile
 } stencil;
 
+// The knot at PLACE from the middle has the weight HEIGHT + BEND (offset - PEAK)^2.
+#define EACH(x)                                                                                    \
+    { x, x, x, x }
+static const quad PLACE[4] = {EACH(-1), EACH(0), EACH(1)}, HEIGHT[4] = {EACH(0), EACH(0.75)},
+                  BEND[4] = {EACH(0.5), EACH(-1), EACH(0.5)},
+                  PEAK[4] = {EACH(0.5), EACH(0), EACH(-0.5)};
+
 SUP_KERNEL void find_stencil(bool is_plane, const column *restrict x, stencil *restrict s) {
-    LANES(p) { s->first[p] = 0; }
-    for (int i = 0; i < (is_plane ? 2 : 3); i++)
-        LANES(p) {
+    LANES(p) {
+        int32_t first = 0;
+#pragma GCC unroll 3
+        for (int i = 0; i < 3 - is_plane; i++) {
             int32_t base = (int32_t)(x[i][p] - (real)0.5);
             base = base < 0 ? 0 : base > 5 ? 5 : base;
-            real f = x[i][p] - (real)(base + 1), low = (real)0.5 - f, high = (real)0.5 + f;
-            s->first[p] = 8 * s->first[p] + base;
-            s->weight[i][0][p] = (real)0.5 * low * low;
-            s->weight[i][2][p] = (real)0.5 * high * high;
-            s->weight[i][1][p] = 1 - (s->weight[i][0][p] + s->weight[i][2][p]);
-            s->slope[i][0][p] = -4 * (1 + f) * s->weight[i][0][p];
-            s->slope[i][2][p] = 4 * (1 - f) * s->weight[i][2][p];
-            s->slope[i][1][p] = -(s->slope[i][0][p] + s->slope[i][2][p]);
+            first = 8 * first + base;
+            real offset = s->offset[i][p] = x[i][p] - (real)(base + 1);
+#pragma GCC unroll 3
+            for (int k = 0; k < 3; k++) {
+                real away = offset - PEAK[k][0];
+                s->weight[i][k][p] = HEIGHT[k][0] + BEND[k][0] * away * away;
+            }
         }
+        s->first[p] = first;
+    }
 }
 
-// A field at each particle, and its slopes along x, y and z. To scatter, the same are what each
-// knot gets for its weight and for its slopes.
+// A field at each particle, and its gradient in a cell's length. To scatter, the same are what a
+// knot gets for its weight and for that weight's slopes, and `number` is for its fourth place.
 typedef struct sample {
-    _Alignas(64) real e[4][SUP_BLOCK][4];
+    _Alignas(64) column v[3];
+    column C[9], number;
 } sample;
 
-#define SAMPLE(of, k, p) (*(quad *)(of)->e[k][p])
+// The same as knots take it: a mean, and its moments along x, y and z about the middle knot.
+typedef struct moments {
+    _Alignas(64) real e[4][SUP_BLOCK][4];
+} moments;
+
+#ifdef __x86_64__
+#include <immintrin.h>
+
+#define WIDTH 512
+#define TARGET __attribute__((target("avx512f,avx512vl,avx512dq,fma")))
+#define REPEAT(q)                                                                                  \
+    BY_PRECISION(*(q), _mm512_broadcast_f32x4(*(const __m128 *)(q)),                               \
+                 _mm512_broadcast_f64x4(*(const __m256d *)(q)))
+#include "particles/rows.h"
+
+#define WIDTH 256
+#define TARGET __attribute__((target("avx2,fma")))
+#define REPEAT(q) BY_PRECISION(*(q), _mm256_broadcast_ps((const __m128 *)(q)), QUAD_AT(q))
+#include "particles/rows.h"
+
+#define WIDEST(name)                                                                               \
+    (__builtin_cpu_supports("avx512vl")                                ? name##_512                \
+     : __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") ? name##_256                \
+                                                                       : name##_ONE_KNOT)
+#else
+#define WIDEST(name) name##_ONE_KNOT
+#endif
+
+enum { ONE_KNOT = 8 * sizeof(quad) };
+#define WIDTH ONE_KNOT
+#define TARGET
+#define REPEAT(q) QUAD_AT(q)
+#include "particles/rows.h"
 
 // The bin that a piece has got to, with for gathering a copy of the knots under it.
 typedef struct window {
     const sup_bin *bin, *loaded;
     const sup_knot *knots;
-    quad tile[TILE];
+    _Alignas(64) quad tile[SUP_TILE];
 } window;
 
 SUP_KERNEL void open_window(window *w, const sup_bin *bin, const sup_knot *knots) {
     w->bin = bin;
     w->loaded = NULL;
     w->knots = knots;
+    w->tile[64] = w->tile[512] = (quad){0};
 }
 
 // Where the corner's block starts in a tile.
@@ -84,67 +125,17 @@ SUP_KERNEL size_t row_start(bool is_plane, size_t row) {
 SUP_KERNEL void load_tile(bool is_plane, window *w) {
     size_t rows = is_plane ? 4 : 16;
     for (size_t corner = 0; corner < 8; corner += 1 + is_plane) {
-        const wide_quad *from = (const wide_quad *)w->knots + 4 * rows * w->bin->blocks[corner];
-        quad *to = w->tile + corner_start(is_plane, corner);
-        for (size_t row = 0; row < rows; row++)
-            for (size_t k = 0; k < 4; k++)
-                to[row_start(is_plane, row) + k] = __builtin_convertvector(from[4 * row + k], quad);
+        const double *from = (const double *)(w->knots + 4 * rows * w->bin->blocks[corner]);
+#pragma GCC unroll 16
+        for (size_t row = 0; row < rows; row++) {
+            real *to =
+                (real *)(w->tile + corner_start(is_plane, corner) + row_start(is_plane, row));
+#pragma omp simd
+            for (size_t k = 0; k < 16; k++)
+                to[k] = (real)from[16 * row + k];
+        }
     }
     w->loaded = w->bin;
-}
-
-#define ALONG(table, axis, a, b, c)                                                                \
-    (s->table[axis][0][p] * (a) + s->table[axis][1][p] * (b) + s->table[axis][2][p] * (c))
-
-SUP_KERNEL void gather_one(bool is_plane, const quad *tile, const stencil *s, int p, sample *out) {
-    quad value[3], by_y[3], by_z[3];
-#pragma GCC unroll 3
-    for (size_t i = 0; i < 3; i++) {
-        quad line[3], rise[3] = {0};
-#pragma GCC unroll 3
-        for (size_t j = 0; j < 3; j++) {
-            const quad *knot = tile + s->first[p] + (is_plane ? 1 : 8) * (8 * i + j);
-            line[j] = is_plane ? knot[0] : ALONG(weight, 2, knot[0], knot[1], knot[2]);
-            if (!is_plane)
-                rise[j] = ALONG(slope, 2, knot[0], knot[1], knot[2]);
-        }
-        value[i] = ALONG(weight, 1, line[0], line[1], line[2]);
-        by_y[i] = ALONG(slope, 1, line[0], line[1], line[2]);
-        by_z[i] = is_plane ? rise[0] : ALONG(weight, 1, rise[0], rise[1], rise[2]);
-    }
-    SAMPLE(out, 0, p) = ALONG(weight, 0, value[0], value[1], value[2]);
-    SAMPLE(out, 1, p) = ALONG(slope, 0, value[0], value[1], value[2]);
-    SAMPLE(out, 2, p) = ALONG(weight, 0, by_y[0], by_y[1], by_y[2]);
-    SAMPLE(out, 3, p) = is_plane ? by_z[0] : ALONG(weight, 0, by_z[0], by_z[1], by_z[2]);
-}
-
-SUP_KERNEL void scatter_one(bool is_plane, quad *tile, const stencil *s, int p, const sample *in) {
-    quad value = SAMPLE(in, 0, p), by_x = SAMPLE(in, 1, p), by_y = SAMPLE(in, 2, p),
-         by_z = SAMPLE(in, 3, p);
-    real weight[3][3], slope[3][3];
-#pragma GCC unroll 9
-    for (int k = 0; k < 9; k++) {
-        weight[k / 3][k % 3] = is_plane && k > 5 ? 0 : s->weight[k / 3][k % 3][p];
-        slope[k / 3][k % 3] = is_plane && k > 5 ? 0 : s->slope[k / 3][k % 3][p];
-    }
-    tile += s->first[p];
-#pragma GCC unroll 3
-    for (size_t i = 0; i < 3; i++) {
-        quad sheet = weight[0][i] * value + slope[0][i] * by_x, sheet_y = weight[0][i] * by_y,
-             sheet_z = weight[0][i] * by_z;
-#pragma GCC unroll 3
-        for (size_t j = 0; j < 3; j++) {
-            quad line = weight[1][j] * sheet + slope[1][j] * sheet_y, rise = weight[1][j] * sheet_z,
-                 *knot = tile + (is_plane ? 1 : 8) * (8 * i + j);
-            if (is_plane) {
-                *knot += line;
-                continue;
-            }
-#pragma GCC unroll 3
-            for (size_t k = 0; k < 3; k++)
-                knot[k] = knot[k] + weight[2][k] * line + slope[2][k] * rise;
-        }
-    }
 }
 
 // The lane at which a bin ends in a batch.
@@ -152,15 +143,25 @@ SUP_KERNEL int run_end(const sup_bin *bin, size_t batch) {
     return (int)sup_size_min(bin->end - batch * SUP_BLOCK, SUP_BLOCK);
 }
 
-// Batches are gathered in order.
+// Batches are gathered in order. A weight's slope is four times it, times the cells to its knot.
 SUP_KERNEL void gather(bool is_plane, window *restrict w, size_t batch, const stencil *restrict s,
                        sample *restrict out) {
-    for (int p = 0; p < SUP_BLOCK;) {
+    moments m;
+    for (int p = 0; p < SUP_BLOCK; p = run_end(w->bin, batch)) {
         w->bin += w->bin->end == batch * SUP_BLOCK + (size_t)p;
         if (w->loaded != w->bin)
             load_tile(is_plane, w);
-        for (int end = run_end(w->bin, batch); p < end; p++)
-            gather_one(is_plane, w->tile, s, p, out);
+        WIDEST(gather_run)(is_plane, w->tile, s, p, run_end(w->bin, batch), &m);
+    }
+    LANES(p) {
+#pragma GCC unroll 3
+        for (int i = 0; i < 3; i++) {
+            real v = out->v[i][p] = m.e[0][p][i];
+#pragma GCC unroll 3
+            for (int j = 0; j < 3; j++)
+                out->C[3 * i + j][p] =
+                    is_plane && j == 2 ? 0 : 4 * (m.e[1 + j][p][i] - v * s->offset[j][p]);
+        }
     }
 }
 
@@ -171,45 +172,67 @@ typedef struct pen {
 } pen;
 
 SUP_KERNEL pen open_pen(const sup_swarm *swarm, const sup_piece *piece, size_t plane) {
-    size_t size = swarm->is_plane ? FLAT_TILE : TILE;
-    return (pen){piece->bin, SIZE_MAX, (quad *)swarm->tiles + plane * swarm->bin_count * size};
+    return (pen){piece->bin, SIZE_MAX,
+                 (quad *)swarm->tiles + plane * swarm->bin_count * sup_tile_knots(swarm)};
 }
 
 SUP_KERNEL void scatter(bool is_plane, const sup_swarm *swarm, pen *restrict to, size_t batch,
                         const stencil *restrict s, const sample *restrict in) {
-    size_t size = is_plane ? FLAT_TILE : TILE;
-    for (int p = 0; p < SUP_BLOCK;) {
+    moments m;
+    LANES(p) {
+#pragma GCC unroll 3
+        for (int i = 0; i < 3; i++) {
+            real middle = in->v[i][p];
+#pragma GCC unroll 3
+            for (int j = 0; j < 3 - is_plane; j++) {
+                real slope = m.e[1 + j][p][i] = 4 * in->C[3 * i + j][p];
+                middle -= slope * s->offset[j][p];
+                m.e[1 + j][p][3] = 0;
+            }
+            m.e[0][p][i] = middle;
+        }
+        m.e[0][p][3] = in->number[p];
+    }
+    for (int p = 0; p < SUP_BLOCK; p = run_end(&swarm->bins[to->bin], batch)) {
         to->bin += swarm->bins[to->bin].end == batch * SUP_BLOCK + (size_t)p;
-        quad *tile = to->tiles + to->bin * size;
+        quad *tile = to->tiles + to->bin * sup_tile_knots(swarm);
         if (to->cleared != to->bin)
-            memset(tile, 0, size * sizeof *tile);
+            memset(tile, 0, sup_tile_knots(swarm) * sizeof *tile);
         to->cleared = to->bin;
-        for (int end = run_end(&swarm->bins[to->bin], batch); p < end; p++)
-            scatter_one(is_plane, tile, s, p, in);
+        WIDEST(scatter_run)(is_plane, tile, s, p, run_end(&swarm->bins[to->bin], batch), &m);
     }
 }
 
 // Sets a block of knots to the sum of its tiles in a plane, times a cell's volume. With `divides`,
 // the vector is then divided by the number.
 SUP_KERNEL void sum_block(bool is_plane, const sup_swarm *swarm, size_t plane, size_t block,
-                          bool divides, sup_knot *knots) {
-    size_t rows = is_plane ? 4 : 16, size = is_plane ? FLAT_TILE : TILE;
-    quad sum[64];
-    memset(sum, 0, 4 * rows * sizeof *sum);
+                          bool divides, sup_knot *restrict knots) {
+    size_t rows = is_plane ? 4 : 16;
+    _Alignas(64) real sum[16 * 16];
+#pragma GCC unroll 16
+    for (size_t row = 0; row < rows; row++)
+#pragma omp simd
+        for (size_t n = 0; n < 16; n++)
+            sum[16 * row + n] = 0;
     for (size_t k = swarm->cover_start[block]; k < swarm->cover_start[block + 1]; k++) {
-        const quad *from = (const quad *)swarm->tiles +
-                           (plane * swarm->bin_count + swarm->covers[k] / 8) * size +
-                           corner_start(is_plane, swarm->covers[k] % 8);
+        const quad *from =
+            (const quad *)swarm->tiles +
+            (plane * swarm->bin_count + swarm->covers[k] / 8) * sup_tile_knots(swarm) +
+            corner_start(is_plane, swarm->covers[k] % 8);
+#pragma GCC unroll 16
         for (size_t row = 0; row < rows; row++)
-            for (size_t n = 0; n < 4; n++)
-                sum[4 * row + n] += from[row_start(is_plane, row) + n];
+#pragma omp simd
+            for (size_t n = 0; n < 16; n++)
+                sum[16 * row + n] += ((const real *)(from + row_start(is_plane, row)))[n];
     }
     double volume = swarm->cell * swarm->cell * swarm->cell;
+    knots += 4 * rows * block;
     for (size_t n = 0; n < 4 * rows; n++) {
-        wide_quad total = __builtin_convertvector(sum[n], wide_quad);
-        double scale = !divides ? volume : total[3] > 0 ? 1 / total[3] : 0;
-        ((wide_quad *)knots)[4 * rows * block + n] =
-            total * (wide_quad){scale, scale, is_plane ? 0 : scale, volume};
+        double number = sum[4 * n + 3], scale = !divides ? volume : number > 0 ? 1 / number : 0;
+        knots[n].v.x = scale * sum[4 * n];
+        knots[n].v.y = scale * sum[4 * n + 1];
+        knots[n].v.z = is_plane ? 0 : scale * sum[4 * n + 2];
+        knots[n].mass = volume * number;
     }
 }
 
