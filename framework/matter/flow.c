@@ -168,7 +168,7 @@ void sup_relax_plugin(const sup_law *law, const sup_instance *map, const sup_tri
     plugin_call call = {map, trial};
     if (law->hencky || (map->plugin->offers & SUP_BOUNDS_STRAIN)) {
         relaxed->trial = trial->strain;
-        project(&call, &trial->strain, flow);
+        ((const sup_plasticity_vtable *)map->plugin->vtable)->project(map->self, trial, flow);
         relaxed->strain = flow->strain;
         sup_law_principal(law, &relaxed->strain, false, &relaxed->energy);
         return;

@@ -91,40 +91,90 @@ SUP_KERNEL void stretch_elastic(const sup_law *law, const column *F, const colum
     memcpy(stored, energy.value, sizeof energy.value);
 }
 
-// The same, after the return map. A gap stays in F, so that it can close.
-SUP_KERNEL void stretch_plastic(const sup_troop *troop, double step, column *restrict batch,
-                                const column *squares, column *restrict shares,
-                                double *restrict stored) {
-    column *F = batch + SUP_F, *history = batch + troop->history;
+// The logarithm of a normal number, to round-off, by the series of 2 atanh((m - 1) / (m + 1)) for a
+// mantissa m within a factor of sqrt(2) of 1.
+SUP_KERNEL float quick_log(float x) {
+    union {
+        float value;
+        int32_t bits;
+    } m = {x};
+    int32_t exponent = ((m.bits & INT32_MAX) - 0x3f3504f3) >> 23;
+    m.bits -= exponent * (1 << 23);
+    float s = (m.value - 1) / (m.value + 1), z = s * s;
+    return (float)exponent * 0.69314718F +
+           s * (2 + z * (2.0F / 3 + z * (2.0F / 5 + z * (2.0F / 7 + z * (2.0F / 9)))));
+}
+
+// Sets `grown` to exp(change) - 1. In single precision a short series is enough for nearly all.
+SUP_KERNEL void find_growth(const column *restrict change, column *restrict grown) {
+    int large = sizeof(real) == sizeof(double);
+    LANES(p) {
+#pragma GCC unroll 3
+        for (int i = 0; i < 3; i++) {
+            real x = change[i][p];
+            large |= MAGNITUDE(x) > 0.1F;
+            grown[i][p] = x + x * x * (0.5F + x * (1.0F / 6 + x * (1.0F / 24 + x * (1.0F / 120))));
+        }
+    }
+    for (int i = 0; i < 3 && large; i++)
+        LANES(p) { grown[i][p] = (real)(exp(change[i][p]) - 1); }
+}
+
+// The same as stretch_elastic, after the return map. A gap stays in F, so that it can close.
+SUP_KERNEL void stretch_plastic(const sup_troop *troop, double step, column *restrict F,
+                                column *restrict history, const column *restrict squares,
+                                column *restrict shares, double *restrict stored) {
     sup_trial_block trial;
     sup_relaxed relaxed;
     sup_flow_block flow;
     trial.step = sup_max(step, 1e-30);
     trial.lame = troop->substance->law.lame;
     for (int i = 0; i < 3; i++)
-        LANES(p) { trial.strain.e[i][p] = log((double)squares[i][p]) / 2; }
+        LANES(p) {
+            trial.strain.e[i][p] = BY_PRECISION(**squares, quick_log, log)(squares[i][p]) / 2;
+        }
     LANES(p) {
         trial.history[p] = history[SUP_VALUE][p];
         trial.stiffening[p] = history[SUP_STIFFENING][p];
     }
     sup_teacher_relax(sup_substance_teacher(troop->substance, trial.step), &trial, &relaxed, &flow);
-    _Alignas(64) column flowed = {0};
+    _Alignas(64) column change[3], grown[3];
     for (int i = 0; i < 3; i++)
         LANES(p) {
-            double change = relaxed.strain.e[i][p] + flow.gap[p] * (1.0 / 3) - trial.strain.e[i][p];
-            real grown = (real)(exp(change) - 1);
-            F[i][p] += grown * F[i][p];
-            F[3 + i][p] += grown * F[3 + i][p];
-            F[6 + i][p] += grown * F[6 + i][p];
-            flowed[p] += (real)(change * change);
-            shares[i][p] = (real)(relaxed.energy.first[i][p] * (1 + trial.stiffening[p])) /
-                           (squares[i][p] * (1 + grown) * (1 + grown));
+            change[i][p] =
+                (real)(relaxed.strain.e[i][p] + flow.gap[p] * (1.0 / 3) - trial.strain.e[i][p]);
         }
+    find_growth(change, grown);
     LANES(p) {
+        real factor = 1 + history[SUP_STIFFENING][p], flowed = 0;
+#pragma GCC unroll 3
+        for (int i = 0; i < 3; i++) {
+            F[i][p] += grown[i][p] * F[i][p];
+            F[3 + i][p] += grown[i][p] * F[3 + i][p];
+            F[6 + i][p] += grown[i][p] * F[6 + i][p];
+            flowed += change[i][p] * change[i][p];
+            shares[i][p] = (real)relaxed.energy.first[i][p] * factor /
+                           (squares[i][p] * (1 + grown[i][p]) * (1 + grown[i][p]));
+        }
         stored[p] = relaxed.energy.value[p] * (1 + trial.stiffening[p]);
         history[SUP_VALUE][p] = (real)flow.history[p];
         history[SUP_STIFFENING][p] = (real)flow.stiffening[p];
-        history[SUP_PLASTIC_STRAIN][p] += ROOT(flowed[p]);
+        history[SUP_PLASTIC_STRAIN][p] += ROOT(flowed);
+    }
+}
+
+// F diag(shares) F^T
+SUP_KERNEL void compose(const column *restrict F, const column *restrict shares,
+                        column *restrict tau) {
+    LANES(p) {
+#pragma GCC unroll 9
+        for (size_t k = 0; k < 9; k++) {
+            const column *a = F + k / 3 * 3, *b = F + k % 3 * 3;
+            if (k / 3 <= k % 3)
+                tau[k][p] = tau[k % 3 * 3 + k / 3][p] = shares[0][p] * a[0][p] * b[0][p] +
+                                                        shares[1][p] * a[1][p] * b[1][p] +
+                                                        shares[2][p] * a[2][p] * b[2][p];
+        }
     }
 }
 
@@ -139,17 +189,10 @@ SUP_KERNEL void stress_principal(bool is_plane, const sup_troop *troop, double s
             squares[i][p] = square < THINNEST ? THINNEST : square;
         }
     if (troop->history)
-        stretch_plastic(troop, step, batch, squares, shares, out->energy);
+        stretch_plastic(troop, step, F, batch + troop->history, squares, shares, out->energy);
     else
         stretch_elastic(&troop->substance->law, F, squares, shares, out->energy);
-    for (size_t i = 0; i < 3; i++)
-        for (size_t j = i; j < 3; j++)
-            LANES(p) {
-                out->tau[3 * i + j][p] = out->tau[3 * j + i][p] =
-                    shares[0][p] * F[3 * i][p] * F[3 * j][p] +
-                    shares[1][p] * F[3 * i + 1][p] * F[3 * j + 1][p] +
-                    shares[2][p] * F[3 * i + 2][p] * F[3 * j + 2][p];
-            }
+    compose(F, shares, out->tau);
 }
 
 // Takes what has flowed for good out of F.
@@ -183,7 +226,7 @@ SUP_KERNEL void stress_general(const sup_troop *troop, double step, column *rest
             for (int k = 0; k < 9; k++)
                 own[k][p] = k == 0 ? J : (real)(k % 4 == 0);
         }
-    sup_mat3_block F, P, tau;
+    sup_mat3_block F, P;
     sup_history now, next;
     sup_past past;
     past.now = &now;
@@ -193,10 +236,13 @@ SUP_KERNEL void stress_general(const sup_troop *troop, double step, column *rest
         recall(troop, batch, &now);
     sup_substance_relax((sup_visit){substance, &past, step}, &F, out->energy, &P);
     LANES(p) {
-        sup_block_set(&tau, p,
-                      sup_mat_mul(sup_block_get(&P, p), sup_mat_transpose(sup_block_get(&F, p))));
+#pragma GCC unroll 9
+        for (size_t k = 0; k < 9; k++) {
+            size_t a = k / 3 * 3, b = k % 3 * 3;
+            out->tau[k][p] = (real)P.e[a][p] * own[b][p] + (real)P.e[a + 1][p] * own[b + 1][p] +
+                             (real)P.e[a + 2][p] * own[b + 2][p];
+        }
     }
-    narrow(&tau, out->tau);
     if (troop->viscous_G)
         remember(troop, &F, &next, batch);
 }
