@@ -108,7 +108,7 @@ bool sup_object_add_pins(const sup_model *model, sup_object *object) {
         if (!add_pin(model, object, pins->items[k], pin))
             return false;
         for (const sup_pin *other = object->pins; other < pin; other++)
-            if (sup_pins_disagree(pin, other) &&
+            if (sup_pins_disagree(pin, other) && sup_node_number(pin->config, "overrides") == 0 &&
                 (overlap(model, object, pin, other) || overlap(model, object, other, pin)))
                 return sup_fail_at(model->context, pin->config->key_position,
                                    "the pins '%s' and '%s' hold the same material and move "

@@ -45,6 +45,8 @@ static const sup_param pin_keys[] = {
      "for particles: when it takes hold of those that started in its region, wherever they are "
      "then"},
     {"until", SUP_NUMBER, NULL, "(0, inf)", "s", "when it lets go"},
+    {"overrides", SUP_BOOLEAN, NULL, NULL, NULL,
+     "for particles: true lets it take over what an earlier pin holds and moves differently"},
     {"stiffness", SUP_NUMBER, NULL, "(0, inf)", "N/m",
      "makes it a spring, of energy stiffness/2 times the mean squared offset of its points"},
     {"lattice", SUP_NUMBER, NULL, "(0, inf)", "m",

@@ -5,6 +5,17 @@
 #include "import/draft.h"
 #include "sim/model.h"
 
+typedef struct sup_pg_span {
+    double from, until;
+} sup_pg_span;
+
+// Where and when a pin holds. The box may be larger than its region.
+typedef struct sup_pg_hold {
+    sup_box box;
+    sup_pg_span span;
+    bool moves;
+} sup_pg_hold;
+
 typedef struct sup_pg {
     sup_context *context;
     sup_arena *arena;
@@ -17,6 +28,8 @@ typedef struct sup_pg {
     size_t moving;       // splats, by the same
     // The scene's parts. Those from the geometry to the loads are of its one body.
     sup_draft notes, head, geometry, basis, matter, regions, pins, loads, obstacles, output;
+    size_t hold_count;
+    sup_pg_hold *holds;
     // A model of the body alone, and its particles; made when first asked for.
     const sup_model *trial;
     sup_rule particles;
@@ -78,10 +91,6 @@ const char *sup_pg_corners(const sup_pg *pg, sup_box box);
 // A geometry, or NULL if the box is empty.
 const char *sup_pg_box_text(const sup_pg *pg, sup_box box);
 bool sup_pg_direction(const sup_pg *pg, const sup_node *map, const char *key, sup_vec3 *unit);
-
-typedef struct sup_pg_span {
-    double from, until;
-} sup_pg_span;
 
 sup_pg_span sup_pg_span_of(const sup_node *condition);
 // Whether a condition's span is empty, which it notes.

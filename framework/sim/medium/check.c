@@ -27,7 +27,8 @@ bool sup_model_refuse_particle_keys(const sup_model *model) {
          valid && object < model->objects + model->object_count; object++) {
         valid = refuse(model, object->config, "emitter", reason);
         for (size_t k = 0; valid && k < object->pin_count; k++)
-            valid = refuse(model, object->pins[k].config, "from", reason);
+            valid = refuse(model, object->pins[k].config, "from", reason) &&
+                    refuse(model, object->pins[k].config, "overrides", reason);
         for (size_t z = 0; valid && z < object->rest.zone_count; z++) {
             const sup_instance *material = &object->materials[z].material;
             valid = !object->materials[z].is_fluid ||
