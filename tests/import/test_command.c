@@ -42,7 +42,8 @@ Test(import_command, wrong_words_and_broken_files_are_named) {
     test_contains(SUPPLE(2, "import", "taichi", "c.json", "rod.splat").err, "format 'taichi'");
     test_contains(IMPORT(2, "rod.splat", "c.json").err, "name the config first");
     test_contains(IMPORT(2, "c.json", "none.ply").err, "none.ply");
-    test_contains(IMPORT(2, "cut.json", "rod.splat").err, "close what opens on line 2");
+    test_contains(IMPORT(2, "cut.json", "rod.splat").err, "cut.json:3:1: not valid YAML");
+    test_contains(IMPORT(2, "cut.json", "rod.splat").err, "cut off");
     test_contains(IMPORT(2, "list.json", "rod.splat").err, "list.json:1:1: ");
     test_contains(IMPORT(2, "c.json", "rod.splat", "--out", ".").err, "this is a folder");
 }

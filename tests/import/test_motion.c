@@ -111,10 +111,14 @@ Test(imported_motion, the_bounding_box_stops_a_fall_three_knots_up_and_lets_it_s
     sup_system *system = start(
         ROD "E: 1e5, nu: 0, density: 1000, substep_dt: 0.004, frame_dt: 0.1, "
             "g: [0.01, 0, -1], rpic_damping: -1, boundary_conditions: [{type: bounding_box}]");
-    test_steps(system, 15);
+    double lowest = INFINITY;
+    for (int frame = 0; frame < 12; frame++) {
+        test_steps(system, 1);
+        lowest = sup_min(lowest, 33.0 / 64 + layer(system, 0).z);
+    }
     // Between the last knot that is held and where particles first feel it.
-    EXPECT_NEAR(16 * (33.0 / 64 + layer(system, 0).z), 2.75, 0.75);
-    EXPECT_NEAR(mean_velocity(system).x, 0.015, 1e-4);
+    EXPECT_NEAR(16 * lowest, 2.75, 0.75);
+    EXPECT_NEAR(mean_velocity(system).x, 0.012, 1e-4);
 }
 
 // The rod lies along x on the plane, and weighs 2 on it.
@@ -203,10 +207,11 @@ Test(imported_motion, plasticine_loses_its_softening_in_pascals_for_a_unit_of_pl
                 strain, 0.06 * strain);
 }
 
-// Their return map gives |dev tau| = sqrt(2/3) yield_stress + plastic_viscosity gamma'.
+// Their return map gives |dev tau| = sqrt(2/3) yield_stress + plastic_viscosity gamma'. It creeps
+// so slowly that the grid's damping bears under 2% of its weight.
 Test(imported_motion, foam_creeps_as_binghams_fluid_above_a_uniaxial_yield_stress) {
-    sup_system *system = hang("material: foam, yield_stress: 100, plastic_viscosity: 2e4");
-    double before = strain_after(system, 6), rate = (HANGING_STRESS - 100) / (1.5 * 2e4);
+    sup_system *system = hang("material: foam, yield_stress: 100, plastic_viscosity: 1e5");
+    double before = strain_after(system, 6), rate = (HANGING_STRESS - 100) / (1.5 * 1e5);
     EXPECT_NEAR(strain_after(system, 2) - before, rate, 0.08 * rate);
 }
 
