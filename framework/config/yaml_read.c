@@ -43,10 +43,13 @@ static bool fail_syntax(const reader *r) {
     if (strstr(problem, "tab") ||
         (strstr(problem, "cannot start any token") && memchr(text, '\t', r->text.size)))
         advice = "indent with spaces, not tabs";
+    else if (strstr(problem, "mapping values") && memmem(text, r->text.size, "// ", 3))
+        advice = "start comments with #, not //, and check the colons";
     else if (strstr(problem, "end of stream") ||
              (strstr(problem, "node content") && parser->tokens.head < parser->tokens.tail &&
               parser->tokens.head->type == YAML_STREAM_END_TOKEN))
-        advice = "it ends inside brackets or quotes, so close them, or check that it is not cut off";
+        advice =
+            "it ends inside brackets or quotes, so close them, or check that it is not cut off";
     else if (parser->context && strstr(parser->context, "flow"))
         advice = sup_format(
             r->arena, "close what opens on line %zu, and quote text that holds { } [ ] or commas",

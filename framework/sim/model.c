@@ -133,8 +133,8 @@ static bool check_explicit(const sup_model *model) {
                        sup_default_plugin("integrator"));
 }
 
-static const sup_model *create(sup_context *context, sup_arena *arena, sup_node *scene,
-                               sup_solids *kept) {
+const sup_model *sup_model_create_kept(sup_context *context, sup_arena *arena, sup_node *scene,
+                                       sup_solids *kept) {
     sup_model *model = SUP_NEW(arena, sup_model, 1);
     *model = (sup_model){context,
                          arena,
@@ -175,12 +175,12 @@ static const sup_model *create(sup_context *context, sup_arena *arena, sup_node 
 }
 
 const sup_model *sup_model_create(sup_context *context, sup_arena *arena, sup_node *scene) {
-    return create(context, arena, scene, NULL);
+    return sup_model_create_kept(context, arena, scene, NULL);
 }
 
 bool sup_scene_validate(sup_context *context, sup_node *scene, sup_solids *kept) {
     sup_arena *scratch = sup_arena_create(scene->arena);
-    bool valid = create(context, scratch, scene, kept) != NULL;
+    bool valid = sup_model_create_kept(context, scratch, scene, kept) != NULL;
     sup_arena_destroy(scratch);
     // Checking again puts the computed defaults in their places.
     const sup_node *ordered = valid ? sup_scene_check(context, scene->arena, scene) : NULL;

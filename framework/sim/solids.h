@@ -11,5 +11,8 @@ sup_solids *sup_solids_create(sup_arena *arena);
 // Gives the model its objects, each with a shape and a solid. With `kept`, which may be NULL, they
 // last only until its next use.
 bool sup_model_add_solids(sup_model *model, sup_solids *kept);
+// As sup_model_create, on the same terms.
+const sup_model *sup_model_create_kept(sup_context *context, sup_arena *arena, sup_node *scene,
+                                       sup_solids *kept);
 
 #endif

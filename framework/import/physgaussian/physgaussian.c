@@ -3,7 +3,6 @@
 
 #include "core/files.h"
 #include "import/physgaussian/state.h"
-#include "sim/scene.h"
 
 // Their frame is a whole number of substeps.
 static bool write_time(sup_pg *pg) {
@@ -81,7 +80,7 @@ static bool write_conditions(sup_pg *pg) {
 static const char *finish(sup_pg *pg, const char *config) {
     sup_draft scene = sup_pg_scene(pg, true), all = {pg->arena};
     sup_node *checked = sup_pg_check(pg, &scene);
-    if (!checked || !sup_scene_validate(pg->context, checked, NULL))
+    if (!checked || !sup_scene_validate(pg->context, checked, pg->solids))
         return NULL;
     sup_draft_comment(&all, pg->config, 0,
                       sup_format(pg->arena,
@@ -100,6 +99,7 @@ const char *sup_physgaussian_scene(sup_context *context, sup_arena *arena, const
         return NULL;
     pg.notes = pg.head = pg.geometry = pg.basis = pg.matter = pg.regions = pg.pins = pg.loads =
         pg.obstacles = pg.output = (sup_draft){arena};
+    pg.solids = sup_solids_create(arena);
     pg.cell = sup_node_number(pg.config, "grid_lim") / sup_node_number(pg.config, "n_grid");
     pg.substep = sup_node_number(pg.config, "substep_dt");
     write_grid(&pg);

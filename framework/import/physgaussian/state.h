@@ -3,7 +3,7 @@
 #define SUP_IMPORT_PHYSGAUSSIAN_STATE_H
 
 #include "import/draft.h"
-#include "sim/model.h"
+#include "sim/solids.h"
 
 typedef struct sup_pg_span {
     double from, until;
@@ -32,6 +32,7 @@ typedef struct sup_pg {
     sup_pg_hold *holds;
     // A model of the body alone, and its particles; made when first asked for.
     const sup_model *trial;
+    sup_solids *solids;
     sup_rule particles;
 } sup_pg;
 

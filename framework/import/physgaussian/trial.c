@@ -3,7 +3,6 @@
 
 #include "config/yaml.h"
 #include "import/physgaussian/state.h"
-#include "sim/scene.h"
 #include "sim/store.h"
 
 sup_draft sup_pg_scene(const sup_pg *pg, bool whole) {
@@ -44,7 +43,7 @@ const sup_shape *sup_pg_shape(const sup_pg *pg, sup_arena *arena, const sup_draf
 bool sup_pg_try(sup_pg *pg) {
     sup_draft draft = sup_pg_scene(pg, false);
     sup_node *scene = sup_pg_check(pg, &draft);
-    pg->trial = scene ? sup_model_create(pg->context, pg->arena, scene) : NULL;
+    pg->trial = scene ? sup_model_create_kept(pg->context, pg->arena, scene, pg->solids) : NULL;
     if (!pg->trial)
         return false;
     const sup_held_basis *basis = pg->trial->objects->bases;
