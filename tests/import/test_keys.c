@@ -240,3 +240,18 @@ Test(imported_keys, what_cannot_be_honoured_is_refused_at_its_line) {
         test_contains(sup_context_error(test_context()), cases[k][1]);
     }
 }
+
+Test(imported_keys, the_keys_that_an_import_writes_are_refused_where_they_mean_nothing) {
+    test_skip_if_sanitized();
+    rod_save("rod.splat");
+    static const char *const cases[][2] = {
+        {"geometry: box, basis: {type: mpm, volumes: cells}", "for particles that are splats"},
+        {"geometry: rod.splat, basis: {type: mpm, filling: {min: [0, 1, 0], max: [1, 0, 1]}}",
+         "empty in y"},
+        {"geometry: box, basis: affine, pins: {p: {region: box, overrides: true}}",
+         "'overrides' is for bodies of particles"}};
+    for (size_t k = 0; k < SUP_COUNT(cases); k++) {
+        cr_assert_eq(test_run("out", "bodies: {a: {%s}}", cases[k][0]), SUP_BAD_INPUT);
+        test_contains(sup_context_error(test_context()), cases[k][1]);
+    }
+}
