@@ -44,6 +44,8 @@ bool sup_import(sup_context *context, sup_arena *arena, const char *format, cons
     const char *path = sup_node_path(
                    context, sup_node_scalar(arena, geometry, (sup_position){.file = geometry})),
                *folder = out ? sup_path_folder(arena, out) : ".";
+    if (path && !sup_file_exists(path))
+        return sup_fail(context, SUP_BAD_INPUT, "%s: there is no such file of splats", geometry);
     if (!path || (out && (!check_out(context, out) || !sup_folder_create(context, folder))))
         return false;
     path = sup_path_absolute(arena, path);

@@ -60,8 +60,8 @@ Test(imported_keys, faint_splats_go_the_rest_turn_and_those_in_the_area_are_scal
                               "[2, 1], sim_area: [42.5, 99, 0, 12.5, 0, 99], scale: 0.5"));
     const sup_shape *shape = system->model->objects->shape;
     sup_splats splats = shape->vtable->splats(shape->instance.self);
-    cr_assert_eq(splats.count, 24 * 16);
-    cr_assert_eq(splats.moving, 11 * 12);
+    cr_assert_eq(splats.count, 384);  // 24 layers of 16
+    cr_assert_eq(splats.moving, 132); // 11 layers of 12
     // What is chosen spans 43 to 53, 10 to 12 and 20 to 23.
     EXPECT_NEAR(sup_vec_distance(sup_shape_place(shape, sup_vec(12, 20, 53)),
                                  sup_vec(1.25, 1.05, 1 - 0.075)),
