@@ -15,6 +15,11 @@ static inline float sup_harmonics_base(double colour) {
     return (float)((colour - 0.5) * sqrt(4 * SUP_PI));
 }
 
+// The way back: the mean colour over all directions.
+static inline float sup_harmonics_colour(float base) {
+    return (float)sup_clamp(0.5 + base / sqrt(4 * SUP_PI), 0, 1);
+}
+
 // All sixteen at a unit direction. Each is a polynomial scaled to a unit norm over the sphere.
 SUP_KERNEL void sup_harmonics_at(sup_vec3 d, double *Y) {
     double x = d.x, y = d.y, z = d.z, xx = x * x, yy = y * y, zz = z * z,

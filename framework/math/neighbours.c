@@ -173,3 +173,19 @@ size_t sup_farthest_points(sup_arena *arena, size_t count, const sup_vec3 *point
     sup_arena_destroy(scratch);
     return found;
 }
+
+sup_surface sup_surface_painted(sup_surface surface, sup_surface from, sup_arena *arena) {
+    if (!from.colours)
+        return surface;
+    sup_tree tree = sup_tree_create(arena, from.vertex_count, from.vertices);
+    float *colours = SUP_NEW(arena, float, 3 * surface.vertex_count);
+    for (size_t v = 0; v < surface.vertex_count; v++) {
+        uint32_t nearest = 0;
+        double distance = 0;
+        sup_tree_nearest(&tree, surface.vertices[v], 1, &nearest, &distance);
+        for (size_t c = 0; c < 3; c++)
+            colours[3 * v + c] = from.colours[3 * (size_t)nearest + c];
+    }
+    surface.colours = colours;
+    return surface;
+}

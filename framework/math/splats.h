@@ -10,6 +10,8 @@ void sup_matrix_quaternion(sup_mat3 R, float *q);
 
 // R diag(scale), whose product with its transpose is the covariance.
 sup_mat3 sup_splat_axes(const sup_splats *splats, size_t index);
+// The same, with its greatest scale as the unit.
+sup_mat3 sup_splat_unit_axes(const sup_splats *splats, size_t index);
 
 // What a splat takes from F. The first of each is right; the others are ablations.
 typedef enum sup_covariance {
@@ -28,6 +30,10 @@ typedef struct sup_splat_motion {
     const void *data;
     sup_covariance covariance;
     bool fixed_harmonics;
+    double stretch; // the most; 0 stands for SUP_MOST_SPLAT_STRETCH
+    // Optional: whether a moving splat has a covariance of its own, in units of its greatest
+    // variance at rest, in place of that from F.
+    bool (*spread)(const void *data, size_t index, sup_mat3 *covariance);
 } sup_splat_motion;
 
 enum { SUP_MOST_SPLAT_STRETCH = 10 };
@@ -35,7 +41,11 @@ enum { SUP_MOST_SPLAT_STRETCH = 10 };
 // F, with its principal stretches held between these in size.
 sup_mat3 sup_stretch_limit(sup_mat3 F, double least, double most);
 
-// Covariances become F A F^T, with F's stretches held to that limit, and harmonics turn with the
+// The same for particles. Far beyond its limit, a stretch means that they have left their
+// neighbours and are grains, so it falls back to 1 by the square of the limit.
+sup_mat3 sup_stretch_fold(sup_mat3 F, double most);
+
+// Covariances become F A F^T, with F's stretches held to their limit, and harmonics turn with the
 // rotation of F. Opacities are shared.
 sup_splats sup_splats_move(sup_arena *arena, const sup_splats *splats,
                            const sup_splat_motion *motion);

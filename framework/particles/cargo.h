@@ -7,8 +7,8 @@
 #include "particles/transfer.h"
 
 // Where material flows, stretches grow without end, and would swamp the small ones and overflow.
-// One that passes the first of these is cut back to the second, which is beyond what is ever drawn.
-enum { RUNAWAY = 10 * SUP_MOST_SPLAT_STRETCH, REINED = 3 * SUP_MOST_SPLAT_STRETCH };
+// One that runs away is cut back to a stretch at which a splat is drawn as a grain all the same.
+enum { REINED = SUP_MOST_SPLAT_STRETCH * SUP_MOST_SPLAT_STRETCH, RUNAWAY = 3 * REINED };
 
 // F += L F
 SUP_KERNEL void strain(const column *restrict L, column *restrict F) {

@@ -1,1 +1,1 @@
-sources += files('camera.c', 'clear.c', 'opaque.c', 'render.c', 'shade.c', 'shadow.c', 'warp.c')
+sources += files('camera.c', 'clear.c', 'grains.c', 'opaque.c', 'render.c', 'shade.c', 'shadow.c', 'warp.c')

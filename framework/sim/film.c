@@ -4,6 +4,7 @@
 #include "core/files.h"
 #include "math/grid.h"
 #include "render/warp.h"
+#include "sim/medium/table.h"
 #include "sim/scenery.h"
 
 // A field is sampled this many times along the body's size, and its anchors are so many of the
@@ -152,7 +153,7 @@ static sup_warp warp_of(const actor *a, sup_arena *arena, const sup_vec3 *q, sup
         bounds);
 }
 
-static sup_thing pose(const actor *a, sup_arena *arena, const sup_vec3 *q) {
+static sup_thing pose(const actor *a, sup_arena *arena, const sup_vec3 *q, size_t waiting) {
     sup_thing thing = a->look;
     sup_track *track = a->track;
     if (thing.kind == SUP_THING_SPLATS) {
@@ -165,6 +166,9 @@ static sup_thing pose(const actor *a, sup_arena *arena, const sup_vec3 *q) {
         for (size_t v = 0; v < thing.surface.vertex_count; v++)
             positions[v] = sup_vec_add(positions[v], thing.surface.vertices[v]);
         thing.surface.vertices = positions;
+        sup_grain grain = sup_table_grain(track->table, thing.surface.vertex_count);
+        thing.surface.vertex_count -= waiting;
+        thing = sup_grains_dress(thing, grain, arena);
     }
     return thing;
 }
@@ -211,9 +215,12 @@ bool sup_film_shoot(const sup_model *model, const char *out, sup_track *tracks,
         sup_arena *scratch = sup_arena_create(arena);
         sup_stage now =
             sup_scenery_at(&scenery, &stage, scratch, (double)picture.index * picture.seconds);
-        for (size_t b = 0; b < model->object_count; b++)
-            now.things[b] =
-                pose(&actors[b], scratch, reels[b].q + picture.index * tracks[b].table->functions);
+        for (size_t b = 0; b < model->object_count; b++) {
+            const sup_vec3 *q = sup_reel_frame(&reels[b], picture.index);
+            if (!q)
+                return false;
+            now.things[b] = pose(&actors[b], scratch, q, reels[b].waiting[picture.index]);
+        }
         sup_camera view =
             sup_scenery_camera_at(&scenery, camera, (double)picture.index * picture.seconds);
         picture.pixels = sup_image_bytes(scratch, sup_render(scratch, &now, &view));

@@ -15,10 +15,11 @@ sources += files(
   'medium/bands.c', 'medium/census.c', 'medium/check.c', 'medium/explicit.c', 'medium/guides.c',
   'medium/holds.c', 'medium/implicit.c', 'medium/medium.c', 'medium/potential.c',
   'medium/springs.c', 'medium/table.c',
+  'medium/cargo.c', 'medium/outfit.c', 'medium/pieces.c',
   # Results
   'carrier.c', 'metrics.c', 'props.c', 'record.c', 'run.c', 'span.c', 'subject.c', 'track.c',
   # Pictures
-  'film.c', 'scenery.c', 'sketch.c')
+  'film.c', 'reel.c', 'scenery.c', 'sketch.c')
 
 instruction_sets = {'portable': ['-DLANES=2']}
 if host_machine.cpu_family() == 'x86_64'

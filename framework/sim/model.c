@@ -1,6 +1,7 @@
 // From a checked scene to its model: time, contact and the integrator.
 #include "sim/model.h"
 
+#include "sim/medium/cargo.h"
 #include "sim/medium/check.h"
 #include "sim/scene.h"
 #include "sim/scenery.h"
@@ -164,6 +165,7 @@ const sup_model *sup_model_create_kept(sup_context *context, sup_arena *arena, s
     }
     bool valid =
         sup_model_add_obstacles(model) && sup_model_check_bodies(model) &&
+        sup_model_check_splats(model) &&
         (model->has_particles ? sup_model_add_grid(model)
                               : sup_model_refuse_particle_keys(model) && add_contact(model)) &&
         (model->stepping.scheme != SUP_EXPLICIT || check_explicit(model));

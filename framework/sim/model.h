@@ -127,8 +127,6 @@ bool sup_pins_disagree(const sup_pin *a, const sup_pin *b);
 // The surface that a body's frames show.
 sup_surface sup_object_display(const sup_object *object, sup_arena *arena);
 
-// Gives each vertex the colour of the nearest of another surface, if that has colours.
-sup_surface sup_surface_painted(sup_surface surface, sup_surface from, sup_arena *arena);
 // The config of a body, or after those of an obstacle. Its key is the name.
 const sup_node *sup_model_party(const sup_model *model, size_t party);
 

@@ -223,22 +223,6 @@ static bool add_appearance(const sup_model *model, sup_object *object) {
                        shape->instance.plugin->name);
 }
 
-sup_surface sup_surface_painted(sup_surface surface, sup_surface from, sup_arena *arena) {
-    if (!from.colours)
-        return surface;
-    sup_tree tree = sup_tree_create(arena, from.vertex_count, from.vertices);
-    float *colours = SUP_NEW(arena, float, 3 * surface.vertex_count);
-    for (size_t v = 0; v < surface.vertex_count; v++) {
-        uint32_t nearest = 0;
-        double distance = 0;
-        sup_tree_nearest(&tree, surface.vertices[v], 1, &nearest, &distance);
-        for (size_t c = 0; c < 3; c++)
-            colours[3 * v + c] = from.colours[3 * (size_t)nearest + c];
-    }
-    surface.colours = colours;
-    return surface;
-}
-
 sup_surface sup_object_display(const sup_object *object, sup_arena *arena) {
     sup_surface surface = object->appearance == object->shape
                               ? sup_solid_display(object->solid, arena)

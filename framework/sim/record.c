@@ -96,7 +96,11 @@ sup_record *sup_record_create(sup_system *system, const char *out, bool sketched
         for (size_t k = 0; k < object->output_count; k++)
             if (format_of(&object->outputs[k])->write)
                 sup_track_display(body->track);
-        if (!sup_folder_create(model->context, body->track->frame.folder))
+        if (!sup_folder_create(model->context, body->track->frame.folder) ||
+            (record->reels &&
+             !sup_reel_open(&record->reels[b], model->context, model->arena,
+                            body->track->frame.folder, body->track->table->functions,
+                            model->steps / model->every + 1)))
             return NULL;
     }
     record->props = sup_props_create(model, out);
@@ -184,12 +188,8 @@ static bool add_frame(sup_record *record, follower *t) {
     sup_vec3 *positions = t->positions + record->frames * count;
     sup_map_apply(&t->probes, now.q, positions);
     sup_axpy(3 * count, 1, (const double *)object->probes.points, (double *)positions);
-    if (record->reels) {
-        sup_reel *reel = &record->reels[t - record->bodies];
-
-        reel->q = sup_reserve(model->arena, reel->q, (record->frames + 1) * n, sizeof(sup_vec3));
-        memcpy(reel->q + record->frames * n, now.q, n * sizeof(sup_vec3));
-    }
+    if (record->reels && !sup_reel_add(&record->reels[t - record->bodies], now.q, now.waiting))
+        return false;
     if (record->sketched && now.is_free) {
         size_t rows = 3 * n;
         t->is_free = sup_reserve(model->arena, t->is_free, (record->frames + 1) * rows, 1);
@@ -239,7 +239,8 @@ bool sup_record_draw(sup_record *record, sup_arena *scratch) {
     for (size_t b = 0; b < model->object_count; b++) {
         const sup_track *track = &record->tracks[b];
         record->reels[b].frames = record->frames;
-        sketches[b] = sup_sketch_create(track->table, scratch, record->reels[b]);
+        if (!sup_sketch_create(&sketches[b], track->table, scratch, &record->reels[b]))
+            return false;
         if (!record->sketched)
             continue;
         sup_sketch_add_weights(&sketches[b], track->table, scratch);

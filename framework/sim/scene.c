@@ -156,8 +156,15 @@ static const sup_param time_keys[] = {
     {0}};
 
 static const sup_param splat_keys[] = {
-    {"covariance", SUP_CHOICE, "full", "full|rigid|fixed", NULL,
-     "whether splats stretch with the body, only turn, or only move"},
+    {"covariance", SUP_CHOICE, "full", "full|incremental|rigid|fixed", NULL,
+     "whether splats stretch with the body, by its deformation gradient or, if they are particles, "
+     "by its rate in each substep; or only turn; or only move"},
+    {"stretch", SUP_NUMBER, NULL, "[1, 10]", NULL,
+     "the most that a splat stretches, and among particles shrinks; by default 10, or 2 in "
+     "particles that flow"},
+    {"filling", SUP_BOOLEAN, NULL, NULL, NULL,
+     "whether the particles inside a body of splats get round splats of their own; by default "
+     "true"},
     {"harmonics", SUP_CHOICE, "rotated", "rotated|fixed", NULL,
      "whether their colours turn with it"},
     {0}};
@@ -166,7 +173,7 @@ static const sup_param output_keys[] = {
     {"every", SUP_INTEGER, "10", "[1, inf)", NULL, "steps from one recorded frame to the next"},
     {"formats", SUP_PLUGIN, "[{}]", "output", NULL,
      "the files to write for each frame; [] for none", SUP_LIST},
-    {"splats", SUP_GROUP, NULL, NULL, NULL, "ablations of how splats deform", 0, splat_keys},
+    {"splats", SUP_GROUP, NULL, NULL, NULL, "how splats deform", 0, splat_keys},
     {"picture", SUP_GROUP, "{}", NULL, NULL, "how the scene is drawn", 0, sup_picture_params},
     {0}};
 

@@ -8,17 +8,25 @@
 #include "math/sets.h"
 #include "sim/carrier.h"
 #include "sim/global.h"
+#include "sim/medium/table.h"
+#include "sim/scenery.h"
 
 // A long run gets fewer vertices, so that its file stays within about 12 MB.
-enum { MOST_VERTICES = 5000, FEWEST_VERTICES = 800, MOST_POSITIONS = 1000000 };
+enum {
+    MOST_VERTICES = 5000,
+    MOST_PARTICLES = 60000,
+    FEWEST_VERTICES = 800,
+    MOST_POSITIONS = 1000000
+};
 
-static const char FILE_NAME[] = ".sketch", MAGIC[8] = "SUPSKCH1";
+static const char FILE_NAME[] = ".sketch", MAGIC[8] = "SUPSKCH2";
 
 // The vertices of the file follow this, then its triangles, colours, displacements and weights.
 typedef struct header {
     char magic[8];
-    uint32_t vertices, triangles, coloured, frames, weights, unused;
+    uint32_t vertices, triangles, coloured, frames, weights, look;
     uint32_t columns[SUP_SKETCH_WEIGHTS];
+    double spacing;
 } header;
 
 // Joins the vertices that edges connect within a cell, which keeps the sides of a gap apart
@@ -96,25 +104,36 @@ static sup_mover pick(sup_arena *arena, size_t count, const uint32_t *group) {
     return (sup_mover){.count = map.count, map};
 }
 
-sup_sketch sup_sketch_create(const sup_table *table, sup_arena *arena, sup_reel reel) {
+bool sup_sketch_create(sup_sketch *sketch, const sup_table *table, sup_arena *arena,
+                       const sup_reel *reel) {
+    bool of_particles = sup_table_shows_points(table);
     sup_surface full = sup_table_display(table, arena);
-    size_t most =
-        sup_size_max(sup_size_min(MOST_POSITIONS / reel.frames, MOST_VERTICES), FEWEST_VERTICES);
+    size_t most = sup_size_max(
+        sup_size_min(MOST_POSITIONS / reel->frames, of_particles ? MOST_PARTICLES : MOST_VERTICES),
+        FEWEST_VERTICES);
     const uint32_t *group = choose_groups(arena, full, table->object->solid->size, most);
     sup_surface rest = simplify(arena, full, group);
     size_t count = rest.vertex_count;
-    float *displacements = SUP_NEW(arena, float, 3 * reel.frames * count);
+    float *displacements = SUP_NEW(arena, float, 3 * reel->frames * count);
     sup_arena *scratch = sup_arena_create(arena);
-    sup_mover mover = sup_table_shows_points(table) ? pick(scratch, full.vertex_count, group)
-                                                    : sup_mover_create(table, scratch, rest);
+    sup_mover mover = of_particles ? pick(scratch, full.vertex_count, group)
+                                   : sup_mover_create(table, scratch, rest);
     sup_vec3 *moved = SUP_NEW(scratch, sup_vec3, count);
-    for (size_t f = 0; f < reel.frames; f++) {
-        sup_mover_apply(&mover, reel.q + f * table->functions, moved);
+    for (size_t f = 0; f < reel->frames; f++) {
+        const sup_vec3 *q = sup_reel_frame(reel, f);
+        if (!q)
+            return false;
+        sup_mover_apply(&mover, q, moved);
+        for (size_t v = count; of_particles && v-- > 0 &&
+                               (size_t)mover.map.node[v] + reel->waiting[f] >= full.vertex_count;)
+            moved[v] = sup_vec(NAN, NAN, NAN);
         for (size_t k = 0; k < 3 * count; k++)
             displacements[3 * f * count + k] = (float)moved[k / 3].e[k % 3];
     }
     sup_arena_destroy(scratch);
-    return (sup_sketch){rest, reel.frames, displacements};
+    *sketch =
+        (sup_sketch){rest, reel->frames, displacements, .grain = sup_table_grain(table, count)};
+    return true;
 }
 
 // Scales a column to reach 1 or -1. False if it is constant.
@@ -164,6 +183,16 @@ sup_vec3 *sup_sketch_frame(const sup_sketch *sketch, sup_arena *arena, size_t fr
     return positions;
 }
 
+sup_thing sup_sketch_thing(const sup_sketch *sketch, sup_arena *arena, size_t frame,
+                           const sup_node *scene, size_t body) {
+    sup_thing thing = sup_scenery_body(scene, body, arena, sketch->rest);
+    thing.surface.vertices = sup_sketch_frame(sketch, arena, frame);
+    size_t *count = &thing.surface.vertex_count;
+    while (sketch->grain.spacing > 0 && *count > 0 && isnan(thing.surface.vertices[*count - 1].x))
+        --*count;
+    return sup_grains_dress(thing, sketch->grain, arena);
+}
+
 // The farthest point in each of many directions.
 void sup_sketch_extent(const sup_sketch *sketch, sup_arena *arena, sup_points *points) {
     enum { REACH = 2, DIRECTIONS = 125 };
@@ -208,7 +237,9 @@ bool sup_sketch_write(sup_context *context, sup_arena *arena, const char *folder
                    (uint32_t)rest.triangle_count,
                    rest.colours != NULL,
                    (uint32_t)sketch->frames,
-                   (uint32_t)sketch->weight_count};
+                   (uint32_t)sketch->weight_count,
+                   sketch->grain.look,
+                   .spacing = sketch->grain.spacing};
     memcpy(head.magic, MAGIC, sizeof MAGIC);
     memcpy(head.columns, sketch->columns, sizeof head.columns);
     const void *arrays[] = {rest.vertices, rest.triangles, rest.colours, sketch->displacements,
@@ -245,7 +276,8 @@ bool sup_sketch_read(sup_context *context, sup_arena *arena, const char *folder,
         head->frames,
         arrays[3],
         head->weights,
-        .weights = arrays[4]};
+        .weights = arrays[4],
+        {head->spacing, (sup_look)head->look}};
     memcpy(sketch->columns, head->columns, sizeof head->columns);
     for (size_t k = 0; k < 3 * sketch->rest.triangle_count; k++)
         if (sketch->rest.triangles[k] >= head->vertices)

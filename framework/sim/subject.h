@@ -9,6 +9,7 @@ typedef struct sup_subject {
     const sup_table *table;
     const sup_vec3 *q, *velocity;
     const bool *is_free; // [functions][3]; NULL if all are
+    size_t waiting;      // its last so many particles are yet to be born
 } sup_subject;
 
 // What each step's row of the history needs.

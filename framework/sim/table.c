@@ -3,6 +3,8 @@
 
 #include <string.h>
 
+#include "math/harmonics.h"
+#include "math/neighbours.h"
 #include "sim/medium/table.h"
 #include "supple/quadrature.h"
 
@@ -94,6 +96,20 @@ bool sup_table_shows_points(const sup_table *table) {
     return sup_object_is_particles(object) && object->appearance == object->shape;
 }
 
+// Points that have the shape's colours, if it has any.
+static sup_surface colours_of(const sup_shape *shape, sup_arena *arena) {
+    sup_vec3 *centers = NULL;
+    size_t count = sup_shape_splats(shape, arena, &centers);
+    if (count == 0)
+        return sup_shape_own_surface(shape, arena);
+    sup_splats splats = shape->vtable->splats(shape->instance.self);
+    float *colours = SUP_NEW(arena, float, 3 * count);
+    for (size_t k = 0; k < 3 * count; k++)
+        colours[k] = sup_harmonics_colour(
+            splats.harmonics[k / 3 * 3 * sup_harmonics_count(splats.degree) + k % 3]);
+    return (sup_surface){count, 0, centers, NULL, colours};
+}
+
 sup_surface sup_table_display(const sup_table *table, sup_arena *arena) {
     const sup_object *object = table->object;
     if (!sup_table_shows_points(table))
@@ -101,7 +117,7 @@ sup_surface sup_table_display(const sup_table *table, sup_arena *arena) {
     sup_surface points = {table->point_count, 0, table->rule.points};
     if (sup_node_get(object->config, "colour"))
         return points;
-    return sup_surface_painted(points, sup_shape_own_surface(object->shape, arena), arena);
+    return sup_surface_painted(points, colours_of(object->shape, arena), arena);
 }
 
 void sup_gradients_flatten(const sup_solid *solid, size_t count, size_t width, double *gradient) {

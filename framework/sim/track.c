@@ -51,14 +51,31 @@ sup_tets sup_frame_tets(const sup_frame *frame, sup_arena *arena, sup_frame *nod
     return track->tets;
 }
 
-static sup_vec3 carry(const void *carrier, size_t index, sup_vec3 X, sup_mat3 *F) {
-    return sup_carrier_move(carrier, index, X, F);
+typedef struct posed {
+    const sup_track *track;
+    const sup_vec3 *q;
+} posed;
+
+static sup_vec3 carry(const void *data, size_t index, sup_vec3 X, sup_mat3 *F) {
+    return sup_carrier_move(&((const posed *)data)->track->splats, index, X, F);
+}
+
+static bool spread(const void *data, size_t index, sup_mat3 *covariance) {
+    const posed *pose = data;
+    uint32_t particle = pose->track->outfit.particle[index];
+    if (particle != UINT32_MAX)
+        *covariance = sup_cargo_covariance(pose->q, pose->track->table->point_count, particle);
+    return particle != UINT32_MAX;
 }
 
 static void bind_splats(sup_track *track, sup_arena *scratch) {
-    sup_points placed;
-    placed.count = sup_shape_splats(track->table->object->appearance, scratch, &placed.points);
-    track->splats = sup_carrier_create(track->table, track->system->model->arena, placed);
+    const sup_model *model = track->system->model;
+    track->outfit = sup_outfit_create(model, track->table, model->arena);
+    const sup_splats *rest = &track->outfit.splats;
+    sup_points placed = {rest->moving, SUP_NEW(scratch, sup_vec3, rest->moving)};
+    for (size_t s = 0; s < placed.count; s++)
+        placed.points[s] = sup_shape_place(track->table->object->appearance, rest->centers[s]);
+    track->splats = sup_carrier_create(track->table, model->arena, placed);
 }
 
 sup_splats sup_frame_splats(const sup_frame *frame, sup_arena *arena) {
@@ -70,7 +87,6 @@ sup_splats sup_frame_splats(const sup_frame *frame, sup_arena *arena) {
 
 sup_splats sup_track_splats(sup_track *track, sup_arena *arena, const sup_vec3 *q) {
     const sup_shape *shape = track->table->object->appearance;
-    sup_splats own = shape->vtable->splats(shape->instance.self);
     if (!track->splats.sample)
         bind_splats(track, arena);
     sup_carrier_update(&track->splats, q);
@@ -78,11 +94,13 @@ sup_splats sup_track_splats(sup_track *track, sup_arena *arena, const sup_vec3 *
         sup_node_get(sup_node_get(track->system->model->config, "output"), "splats");
     const char *covariance = config ? sup_node_text(config, "covariance") : "full";
     return sup_splats_move(
-        arena, &own,
-        &(sup_splat_motion){
-            shape->scale, shape->rotation, shape->translation, carry, &track->splats,
-            sup_string_equal(covariance, "fixed")   ? SUP_COVARIANCE_FIXED
-            : sup_string_equal(covariance, "rigid") ? SUP_COVARIANCE_RIGID
-                                                    : SUP_COVARIANCE_FULL,
-            config && sup_string_equal(sup_node_text(config, "harmonics"), "fixed")});
+        arena, &track->outfit.splats,
+        &(sup_splat_motion){shape->scale, shape->rotation, shape->translation, carry,
+                            &(posed){track, q},
+                            sup_string_equal(covariance, "fixed")   ? SUP_COVARIANCE_FIXED
+                            : sup_string_equal(covariance, "rigid") ? SUP_COVARIANCE_RIGID
+                                                                    : SUP_COVARIANCE_FULL,
+                            config && sup_string_equal(sup_node_text(config, "harmonics"), "fixed"),
+                            sup_object_stretch(track->system->model, track->table->object),
+                            sup_string_equal(covariance, "incremental") ? spread : NULL});
 }

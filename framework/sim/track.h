@@ -3,6 +3,7 @@
 #define SUP_SIM_TRACK_H
 
 #include "sim/carrier.h"
+#include "sim/medium/cargo.h"
 #include "sim/system.h"
 #include "supple/output.h"
 
@@ -13,7 +14,8 @@ typedef struct sup_track {
     sup_frame frame;
     sup_mover display;
     sup_vec3 *displacement, *velocity;
-    sup_carrier splats; // made when they are first asked for
+    sup_outfit outfit;  // made when its splats are first asked for
+    sup_carrier splats; // the same
     sup_tets tets;      // the same
     sup_map nodes;
 } sup_track;

@@ -162,10 +162,8 @@ static void draw(const sup_strip *strip, size_t panel, sup_arena *arena, const s
 }
 
 static void pose(const sketched *row, sup_arena *arena, size_t frame, sup_thing *things) {
-    for (size_t b = 0; b < row->bodies; b++) {
-        things[b] = sup_scenery_body(row->trial->resolved, b, arena, row->sketches[b].rest);
-        things[b].surface.vertices = sup_sketch_frame(&row->sketches[b], arena, frame);
-    }
+    for (size_t b = 0; b < row->bodies; b++)
+        things[b] = sup_sketch_thing(&row->sketches[b], arena, frame, row->trial->resolved, b);
 }
 
 // Draws, over all else, the outline of a simulated reference or the points of a recorded one.
@@ -265,7 +263,8 @@ static sup_camera frame_case(studio *s, const sketched *first) {
 }
 
 static void add_motions(studio *s, sup_gallery *gallery) {
-    bool own_pictures = sup_pictures_metric(&s->plan->experiment->measures) != NULL;
+    bool compared = sup_pictures_metric(&s->plan->experiment->measures) != NULL,
+         own_pictures = compared || sup_pictures_suit_strips(s->plan);
     const sketched *framed = s->rows;
     sup_camera camera = frame_case(s, framed);
     const sketched *shown = NULL; // the last reference that has had a strip
@@ -284,8 +283,9 @@ static void add_motions(studio *s, sup_gallery *gallery) {
                  motion_strip(s, row, sampling, own_pictures ? NULL : &camera));
     }
     gallery->legend =
-        own_pictures
-            ? "The pictures that were compared."
+        compared ? "The pictures that were compared."
+        : own_pictures
+            ? "Each run's own pictures."
             : sup_format(s->arena, "One camera sees all the runs%s.%s",
                          s->plan->experiment->sweep.cases ? " of a case" : "",
                          s->recorded.count          ? " The dots are the recorded reference."

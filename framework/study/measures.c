@@ -37,6 +37,7 @@ static const char *const body_figures[] = {"volume",
                                            "plastic_strain",
                                            "present_volume",
                                            "displacement",
+                                           "pieces",
                                            "speed",
                                            "acceleration",
                                            NULL};

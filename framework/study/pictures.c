@@ -23,6 +23,13 @@ static bool leaves_pictures(const sup_case *trial) {
     return found;
 }
 
+bool sup_pictures_suit_strips(const sup_plan *plan) {
+    bool suit = !plan->reference_count && !plan->experiment->recording;
+    for (size_t i = 0; suit && i < plan->count; i++)
+        suit = leaves_pictures(plan->trials[i]) && sup_scenery_is_fixed(plan->trials[i]->scene);
+    return suit;
+}
+
 static bool same_key(const sup_case *a, const sup_case *b, const char *key) {
     return sup_node_equal(
         sup_node_get(sup_node_get(sup_node_get(a->scene, "output"), "picture"), key),

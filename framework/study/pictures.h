@@ -8,6 +8,10 @@
 // The first metric that compares pictures, or NULL.
 const sup_measure *sup_pictures_metric(const sup_measures *measures);
 
+// Whether all the runs leave pictures from a camera of the scene's choice, and have no reference to
+// lay over them.
+bool sup_pictures_suit_strips(const sup_plan *plan);
+
 // Refuses runs whose pictures such a metric could not set beside their reference's.
 bool sup_pictures_check(sup_context *context, const sup_plan *plan);
 

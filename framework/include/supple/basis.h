@@ -46,6 +46,7 @@ typedef struct sup_transfer {
     double flip;    // the share that it keeps of what its velocity has beyond the grid's
     double drag;    // 1/s: the rate at which all its velocity decays
     double courant; // the most cells that anything may move in a substep
+    bool at_splats; // its first particles are the centres of splats, in their order
 } sup_transfer;
 
 typedef struct sup_basis_vtable {

@@ -1,6 +1,7 @@
 // Which particles each pin and load takes hold of.
 #include "sim/medium/bands.h"
 
+#include "sim/medium/cargo.h"
 #include "sim/medium/table.h"
 
 // Each particle's share of a region, adding up to 1. That is by volume, unless the region has its
@@ -46,8 +47,9 @@ static uint32_t troop_for(sup_medium *medium, sup_band band) {
     }
     size_t count = swarm->troop_count;
     SUP_PUSH(medium->model->arena, medium->bands, count, band);
-    return (uint32_t)sup_swarm_enlist(swarm, (sup_troop){substance, sup_object_transfer(object),
-                                                         viscosity, sup_particles_carry(object)});
+    return (uint32_t)sup_swarm_enlist(swarm,
+                                      (sup_troop){substance, sup_object_transfer(object), viscosity,
+                                                  sup_object_cargo(medium->model, object)});
 }
 
 // Sets bit k for the particles that have a share.

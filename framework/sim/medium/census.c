@@ -1,4 +1,5 @@
 // What the records read of the particles.
+#include "sim/medium/cargo.h"
 #include "sim/medium/state.h"
 
 void sup_medium_measure(sup_medium *medium, sup_pass pass) {
@@ -44,21 +45,13 @@ sup_vec3 sup_medium_displacement(const sup_medium *medium, size_t body, const su
 }
 
 static void read_troop(const sup_medium *medium, size_t troop, sup_crowd *crowd) {
-    sup_vec3 *columns = crowd->q + crowd->table->point_count,
-             *rates = crowd->velocity + crowd->table->point_count;
+    double stretch = sup_object_stretch(medium->model, crowd->object);
     for (sup_particle at = sup_particle_before(&medium->swarm, troop); sup_particle_next(&at);) {
         size_t id = at.troop->id[at.p];
         crowd->q[id] = sup_medium_displacement(medium, medium->bands[troop].body, &at);
         crowd->velocity[id] = sup_particle_vector(&at, SUP_V);
-        if (!at.troop->whole_F)
-            continue;
-        sup_mat3 F = sup_particle_matrix(&at, at.troop->whole_F),
-                 rate = sup_mat_mul(sup_particle_matrix(&at, SUP_C), F);
-        for (int j = 0; j < 3; j++) {
-            columns[3 * id + (size_t)j] = sup_mat_column(sup_mat_sub(F, sup_mat_identity()), j);
-            rates[3 * id + (size_t)j] =
-                sup_vec_scale(1 / medium->swarm.cell, sup_mat_column(rate, j));
-        }
+        if (at.troop->carries)
+            sup_cargo_read(&at, stretch, crowd->table->point_count, crowd->q, crowd->velocity);
     }
 }
 
@@ -73,7 +66,8 @@ sup_subject sup_medium_subject(sup_medium *medium, size_t body) {
         if (medium->bands[t].body == body)
             read_troop(medium, t, crowd);
     crowd->is_read = true;
-    return (sup_subject){crowd->table, crowd->q, crowd->velocity};
+    return (sup_subject){crowd->table, crowd->q, crowd->velocity,
+                         .waiting = crowd->table->point_count - crowd->copies * crowd->count};
 }
 
 sup_figures sup_medium_figures(sup_medium *medium, size_t body) {

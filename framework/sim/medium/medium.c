@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "sim/medium/bands.h"
+#include "sim/medium/cargo.h"
 
 static const char SCATTERED[] = "particles are over a million cells apart; end the run sooner, or "
                                 "keep them together with obstacles";
@@ -65,6 +66,9 @@ static bool bear(sup_medium *medium, size_t body) {
         near = sup_swarm_add(swarm, crowd->troop[p], (uint32_t)(crowd->copies * crowd->count + p),
                              sup_vec_add(rule->points[p], shift), rule->weights[p],
                              &streams[crowd->troop[p]]);
+    for (size_t t = 0; t < swarm->troop_count && near; t++)
+        if (medium->bands[t].body == body && swarm->troops[t].carries == SUP_CARGO_SPLAT)
+            sup_outfit_load(crowd->table, swarm, &swarm->troops[t]);
     crowd->copies++;
     sup_arena_destroy(scratch);
     return near;

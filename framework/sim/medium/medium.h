@@ -12,6 +12,8 @@ sup_medium *sup_medium_create(const sup_model *model);
 sup_subject sup_medium_subject(sup_medium *medium, size_t body);
 sup_vitals sup_medium_vitals(sup_medium *medium, size_t body);
 sup_figures sup_medium_figures(sup_medium *medium, size_t body);
+// How many pieces of over a hundredth of its mass the grid does not join.
+size_t sup_medium_pieces(const sup_medium *medium, size_t body);
 // The mean force that each obstacle has exerted over the last step.
 const sup_vec3 *sup_medium_obstacle_forces(const sup_medium *medium);
 // Why it cannot go on, or NULL.

@@ -4,12 +4,18 @@
 #include <string.h>
 
 #include "math/neighbours.h"
+#include "sim/medium/cargo.h"
 
 enum { NEIGHBOURS = 12 };
 
 bool sup_particles_carry(const sup_object *object) {
     const sup_shape *shown = object->appearance;
     return shown != object->shape || shown->vtable->splats || shown->vtable->radiance;
+}
+
+bool sup_object_can_fill(const sup_object *object) {
+    return sup_object_is_particles(object) && object->appearance == object->shape &&
+           object->shape->vtable->splats && !sup_is_plane(object->solid);
 }
 
 static size_t find_nearest(const sup_table *table, sup_vec3 point, size_t wanted, uint32_t *index,
@@ -83,10 +89,25 @@ void sup_table_fill_particles(const sup_model *model, sup_table *table, sup_rule
             memcpy(table->rule.weights + first, rule.weights, rule.count * sizeof *rule.weights);
         }
     }
-    table->functions = sup_particles_carry(object) ? 4 * count : count;
+    table->functions = count * (1 + sup_cargo_width(sup_object_cargo(model, object)));
     sup_tree tree = sup_tree_create(model->arena, rule.count, rule.points);
     table->layout = sup_copy(model->arena, &tree, 1, sizeof tree);
     table->map = map_points;
+}
+
+sup_grain sup_table_grain(const sup_table *table, size_t shown) {
+    const sup_object *object = table->object;
+    if (!sup_table_shows_points(table))
+        return (sup_grain){0};
+    bool is_fluid = true;
+    for (size_t z = 0; z < object->rest.zone_count; z++)
+        is_fluid = is_fluid && object->materials[z].is_fluid;
+    return (sup_grain){
+        sup_cell_side(object->solid,
+                      object->solid->volume * (double)object->emitter.copies / (double)shown),
+        sup_is_plane(object->solid) ? SUP_LOOK_DISCS
+        : is_fluid                  ? SUP_LOOK_LIQUID
+                                    : SUP_LOOK_BALLS};
 }
 
 // A point of a lattice is often just as near to several.

@@ -10,7 +10,6 @@ static const double MOST_PARTICLES = 1e8, MOST_PLACES = 2e9;
 typedef struct mpm {
     sup_transfer transfer;
     sup_seeding seeding;
-    bool at_splats;
     sup_rule rule;
 } mpm;
 
@@ -82,7 +81,7 @@ static void *create(const sup_setup *setup) {
     const sup_solid *solid = setup->body->solid;
     mpm *self = SUP_NEW(setup->arena, mpm, 1);
     self->transfer = read_transfer(setup);
-    if (!read_seeds(setup, &self->at_splats))
+    if (!read_seeds(setup, &self->transfer.at_splats))
         return NULL;
     sup_seeding *seeding = &self->seeding;
     *seeding = (sup_seeding){solid,
@@ -90,7 +89,7 @@ static void *create(const sup_setup *setup) {
                              sup_param_integer(setup, "particles"),
                              sup_param_number(setup, "jitter"),
                              setup->seed};
-    if (!read_filling(setup, self->at_splats, seeding))
+    if (!read_filling(setup, self->transfer.at_splats, seeding))
         return NULL;
     double spacing = self->transfer.cell / seeding->reach, places = 1,
            count = pow(sup_cell_side(solid, solid->volume) / spacing, solid->dimensions);
@@ -111,8 +110,8 @@ static sup_space space(const void *self) { return (sup_space){SUP_PARTICLES}; }
 
 static bool open(void *instance, const sup_setup *setup, sup_bytes computed) {
     mpm *self = instance;
-    self->rule =
-        (self->at_splats ? sup_seeds_splats : sup_seeds_lattice)(&self->seeding, setup->arena);
+    self->rule = (self->transfer.at_splats ? sup_seeds_splats : sup_seeds_lattice)(&self->seeding,
+                                                                                   setup->arena);
     const char *volumes = sup_param_text(setup, "volumes");
     if (!sup_string_equal(volumes, "solid"))
         sup_seeds_share_cells(&self->rule, setup->arena, self->transfer.cell,
