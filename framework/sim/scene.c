@@ -163,7 +163,8 @@ static const sup_param splat_keys[] = {
      "the most that a splat stretches, and among particles shrinks; by default 10, or 2 in "
      "particles that flow"},
     {"filling", SUP_BOOLEAN, NULL, NULL, NULL,
-     "whether the particles inside a body of splats get round splats of their own; by default "
+     "whether the particles inside a body of splats get round splats of their own, and splats over "
+     "a tear shrink to grains; by default "
      "true"},
     {"harmonics", SUP_CHOICE, "rotated", "rotated|fixed", NULL,
      "whether their colours turn with it"},

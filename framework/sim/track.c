@@ -93,14 +93,23 @@ sup_splats sup_track_splats(sup_track *track, sup_arena *arena, const sup_vec3 *
     const sup_node *config =
         sup_node_get(sup_node_get(track->system->model->config, "output"), "splats");
     const char *covariance = config ? sup_node_text(config, "covariance") : "full";
-    return sup_splats_move(
-        arena, &track->outfit.splats,
-        &(sup_splat_motion){shape->scale, shape->rotation, shape->translation, carry,
-                            &(posed){track, q},
-                            sup_string_equal(covariance, "fixed")   ? SUP_COVARIANCE_FIXED
-                            : sup_string_equal(covariance, "rigid") ? SUP_COVARIANCE_RIGID
-                                                                    : SUP_COVARIANCE_FULL,
-                            config && sup_string_equal(sup_node_text(config, "harmonics"), "fixed"),
-                            sup_object_stretch(track->system->model, track->table->object),
-                            sup_string_equal(covariance, "incremental") ? spread : NULL});
+    bool by_rate = sup_string_equal(covariance, "incremental");
+    sup_splat_motion motion = {shape->scale,
+                               shape->rotation,
+                               shape->translation,
+                               carry,
+                               &(posed){track, q},
+                               sup_string_equal(covariance, "fixed")   ? SUP_COVARIANCE_FIXED
+                               : sup_string_equal(covariance, "rigid") ? SUP_COVARIANCE_RIGID
+                                                                       : SUP_COVARIANCE_FULL,
+                               config &&
+                                   sup_string_equal(sup_node_text(config, "harmonics"), "fixed"),
+                               sup_object_stretch(track->system->model, track->table->object),
+                               by_rate ? spread : NULL};
+    sup_splats splats = sup_splats_move(arena, &track->outfit.splats, &motion);
+    if (track->outfit.ends && motion.covariance == SUP_COVARIANCE_FULL)
+        sup_outfit_crumble(&track->outfit, &track->splats,
+                           sup_object_transfer(track->table->object).cell,
+                           by_rate ? motion.stretch : 1, (float *)splats.scales);
+    return splats;
 }

@@ -51,13 +51,18 @@ sup_cargo sup_object_cargo(const sup_model *model, const sup_object *object) {
     return sup_particles_carry(object) ? SUP_CARGO_F : SUP_CARGO_NONE;
 }
 
-double sup_object_stretch(const sup_model *model, const sup_object *object) {
-    if (object->appearance->vtable->splats && splat_key(model, "stretch"))
-        return splat_key(model, "stretch")->number;
+bool sup_object_flows(const sup_object *object) {
     bool flows = false;
     for (size_t z = 0; z < object->rest.zone_count; z++)
         flows = flows || object->materials[z].plasticity.plugin || object->materials[z].is_fluid;
-    return flows && sup_object_is_particles(object) ? FLOWING_STRETCH : SUP_MOST_SPLAT_STRETCH;
+    return flows;
+}
+
+double sup_object_stretch(const sup_model *model, const sup_object *object) {
+    if (object->appearance->vtable->splats && splat_key(model, "stretch"))
+        return splat_key(model, "stretch")->number;
+    return sup_object_is_particles(object) && sup_object_flows(object) ? FLOWING_STRETCH
+                                                                       : SUP_MOST_SPLAT_STRETCH;
 }
 
 size_t sup_cargo_width(sup_cargo cargo) {

@@ -12,6 +12,9 @@
 enum { SIZES = 3, DONORS = 6 };
 // A round splat shows about this many of its deviations from its centre.
 static const double SHOWN = 2;
+// A splat starts to shrink when the material under it has opened this many times more than it has
+// stretched, and is a grain at the second. A grain's deviation is in cells.
+static const double CRACKED = 1.2, PARTED = 1.7, GRAIN = 0.22;
 
 // The particles that are splats come first, in the splats' order. Returns how many they are.
 static size_t match(const sup_table *table, size_t count, const sup_vec3 *centers,
@@ -28,34 +31,62 @@ static size_t match(const sup_table *table, size_t count, const sup_vec3 *center
     return next;
 }
 
+static bool is_buried(const sup_solid *solid, sup_vec3 center, double depth) {
+    bool inside = true;
+    for (int k = 0; k < 27 && inside; k++) {
+        sup_index3 way = sup_cell_offset(1, k);
+        sup_vec3 point =
+            sup_vec_step(center, depth, sup_vec_unit(sup_vec(way.e[0], way.e[1], way.e[2])));
+        inside = sup_box_distance(solid->bounds, point) == 0;
+        if (inside)
+            sup_solid_contains(solid, 1, &point, &inside);
+    }
+    return inside;
+}
+
 // The paper's deviation is the radius of a ball of the particle's volume. It is less here where the
 // splat would show through the surface, and 0 where that takes too much.
 static double filling_size(const sup_solid *solid, sup_vec3 center, double volume) {
     double size = cbrt(3 * volume / (4 * SUP_PI));
     for (int trial = 0; trial < SIZES; trial++) {
-        bool inside = true;
-        for (int k = 0; k < 27 && inside; k++) {
-            sup_index3 way = sup_cell_offset(1, k);
-            sup_vec3 point = sup_vec_step(center, SHOWN * size,
-                                          sup_vec_unit(sup_vec(way.e[0], way.e[1], way.e[2])));
-            inside = sup_box_distance(solid->bounds, point) == 0;
-            if (inside)
-                sup_solid_contains(solid, 1, &point, &inside);
-        }
-        if (inside)
+        if (is_buried(solid, center, SHOWN * size))
             return size;
         size *= 0.7;
     }
     return 0;
 }
 
-// The most opaque of the nearest few, since a capture's faint splats can have any colour.
-static size_t donor_for(const sup_tree *tree, const sup_splats *own, sup_vec3 point) {
+// The splats that lend their colours. Training leaves any colour in those that no camera sees.
+typedef struct donors {
+    sup_tree tree;
+    uint32_t *splat;
+} donors;
+
+static donors find_donors(const sup_solid *solid, sup_arena *arena, sup_points centers) {
+    bool *buried = SUP_NEW(arena, bool, centers.count);
+#pragma omp parallel for schedule(dynamic, 1024)
+    for (size_t s = 0; s < centers.count; s++)
+        buried[s] = is_buried(solid, centers.points[s], solid->spacing);
+    uint32_t *splat = SUP_NEW(arena, uint32_t, centers.count);
+    sup_points seen = {0, SUP_NEW(arena, sup_vec3, centers.count)};
+    for (int all = 0; all < 2 && seen.count == 0; all++)
+        for (uint32_t s = 0; s < centers.count; s++)
+            if (all || !buried[s]) {
+                splat[seen.count] = s;
+                seen.points[seen.count++] = centers.points[s];
+            }
+    return (donors){sup_tree_create(arena, seen.count, seen.points), splat};
+}
+
+// The most opaque of the nearest few, since faint ones count for little in what is seen.
+static size_t donor_for(const donors *from, const sup_splats *own, sup_vec3 point) {
     uint32_t index[DONORS];
     double distance[DONORS];
-    size_t found = sup_tree_nearest(tree, point, DONORS, index, distance), best = *index;
+    size_t found = sup_tree_nearest(&from->tree, point, DONORS, index, distance),
+           best = from->splat[*index];
     for (size_t k = 1; k < found; k++)
-        best = own->opacities[index[k]] > own->opacities[best] ? index[k] : best;
+        if (own->opacities[from->splat[index[k]]] > own->opacities[best])
+            best = from->splat[index[k]];
     return best;
 }
 
@@ -71,7 +102,7 @@ static void *widened(sup_arena *arena, const sup_splats *own, size_t added, cons
 
 // `sizes` has one for each particle.
 static void add_filling(sup_outfit *outfit, const sup_table *table, sup_arena *arena,
-                        const sup_tree *tree, const double *sizes) {
+                        const donors *from, const double *sizes) {
     const sup_shape *shape = table->object->shape;
     sup_splats own = outfit->splats;
     size_t added = 0, width = 3 * sup_harmonics_count(own.degree);
@@ -86,7 +117,7 @@ static void add_filling(sup_outfit *outfit, const sup_table *table, sup_arena *a
 #pragma omp parallel for schedule(dynamic, 1024)
     for (size_t s = own.moving; s < own.moving + added; s++) {
         sup_vec3 point = table->rule.points[outfit->particle[s]];
-        size_t donor = donor_for(tree, &own, point);
+        size_t donor = donor_for(from, &own, point);
         centers[s] =
             sup_vec_scale(1 / shape->scale, sup_mat_apply(sup_mat_transpose(shape->rotation),
                                                           sup_vec_sub(point, shape->translation)));
@@ -99,6 +130,44 @@ static void add_filling(sup_outfit *outfit, const sup_table *table, sup_arena *a
     outfit->splats =
         (sup_splats){own.count + added, own.moving + added, own.degree, centers, scales,
                      rotations,         opacities,          harmonics};
+}
+
+static void find_ends(sup_outfit *outfit, const sup_table *table, sup_arena *arena) {
+    const sup_shape *shape = table->object->shape;
+    const sup_splats *splats = &outfit->splats;
+    outfit->ends = sup_alloc(arena, splats->moving, sizeof *outfit->ends);
+#pragma omp parallel for schedule(dynamic, 1024)
+    for (size_t s = 0; s < splats->moving; s++) {
+        const float *scale = splats->scales + 3 * s;
+        int least = scale[0] < scale[1] ? 0 : 1;
+        least = scale[2] < scale[least] ? 2 : least;
+        for (int k = 0; k < 4; k++) {
+            sup_vec3 axis = sup_mat_column(sup_splat_axes(splats, s), (least + 1 + k / 2) % 3),
+                     end = sup_vec_step(splats->centers[s], k % 2 ? SHOWN : -SHOWN, axis);
+            outfit->ends[s][k] = sup_particles_nearest(table, sup_shape_place(shape, end));
+        }
+    }
+}
+
+void sup_outfit_crumble(const sup_outfit *outfit, const sup_carrier *carrier, double cell,
+                        double spare, float *scales) {
+#pragma omp parallel for schedule(static)
+    for (size_t s = 0; s < outfit->splats.moving; s++) {
+        uint32_t own = carrier->sample[s];
+        double opened = 0;
+        for (int k = 0; k < 4; k++) {
+            uint32_t end = outfit->ends[s][k];
+            sup_vec3 before = sup_vec_sub(carrier->rest[end], carrier->rest[own]),
+                     now = sup_vec_add(before, sup_vec_sub(carrier->displacement[end],
+                                                           carrier->displacement[own]));
+            double expected = sup_max(sup_vec_norm(sup_mat_apply(carrier->F[own], before)),
+                                      spare * sup_vec_norm(before));
+            opened = sup_max(opened, sup_vec_norm(now) / sup_max(expected, GRAIN * cell));
+        }
+        double share = sup_min((opened - CRACKED) / (PARTED - CRACKED), 1);
+        for (float *scale = scales + 3 * s; share > 0 && scale < scales + 3 * s + 3; scale++)
+            *scale *= (float)pow(sup_min(GRAIN * cell / *scale, 1), share);
+    }
 }
 
 sup_outfit sup_outfit_create(const sup_model *model, const sup_table *table, sup_arena *arena) {
@@ -118,8 +187,10 @@ sup_outfit sup_outfit_create(const sup_model *model, const sup_table *table, sup
 #pragma omp parallel for schedule(dynamic, 1024)
         for (size_t p = first; p < table->point_count; p++)
             sizes[p] = filling_size(object->solid, table->rule.points[p], table->rule.weights[p]);
-        sup_tree tree = sup_tree_create(scratch, count, centers);
-        add_filling(&outfit, table, arena, &tree, sizes);
+        donors from = find_donors(object->solid, scratch, (sup_points){count, centers});
+        add_filling(&outfit, table, arena, &from, sizes);
+        if (sup_object_flows(object))
+            find_ends(&outfit, table, arena);
     }
     sup_arena_destroy(scratch);
     return outfit;

@@ -110,6 +110,12 @@ sup_grain sup_table_grain(const sup_table *table, size_t shown) {
                                     : SUP_LOOK_BALLS};
 }
 
+uint32_t sup_particles_nearest(const sup_table *table, sup_vec3 point) {
+    uint32_t index = 0;
+    find_nearest(table, point, 1, &index, &(double){0});
+    return index;
+}
+
 // A point of a lattice is often just as near to several.
 void sup_particles_share(const sup_table *table, sup_points points, double *shares) {
     enum { MOST = 8 };
@@ -130,6 +136,6 @@ sup_carrier sup_particles_carrier(const sup_table *table, sup_arena *arena, sup_
                            SUP_NEW(arena, sup_vec3, count), SUP_NEW(arena, sup_mat3, count)};
 #pragma omp parallel for schedule(dynamic, 1024)
     for (size_t p = 0; p < points.count; p++)
-        find_nearest(table, points.points[p], 1, &carrier.sample[p], &(double){0});
+        carrier.sample[p] = sup_particles_nearest(table, points.points[p]);
     return carrier;
 }

@@ -18,6 +18,8 @@ void sup_table_fill_particles(const sup_model *model, sup_table *table, sup_rule
 // How a body's display is drawn if it is particles, of which an even choice of `shown` is.
 sup_grain sup_table_grain(const sup_table *table, size_t shown);
 
+// Among the first copy, at rest.
+uint32_t sup_particles_nearest(const sup_table *table, sup_vec3 point);
 // For each point, shares 1 among the nearest particles of the first copy.
 void sup_particles_share(const sup_table *table, sup_points points, double *shares);
 // As sup_carrier_create: each point follows the nearest particle.
