@@ -1,1 +1,1 @@
-sources += files('swarm.c', 'sort.c', 'pass_single.c', 'pass_double.c', 'limit.c', 'strain.c')
+sources += files('gaps.c', 'swarm.c', 'sort.c', 'pass_single.c', 'pass_double.c', 'limit.c', 'strain.c')

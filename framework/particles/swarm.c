@@ -102,6 +102,17 @@ sup_vec3 sup_particle_position(const sup_particle *at) {
     return position_in(at->swarm, at->bin->blocks[0], sup_particle_vector(at, SUP_X));
 }
 
+// The copies that fill the last batch go with the last particle.
+void sup_piece_shift(sup_piece *piece, const sup_particle *at, sup_vec3 cells) {
+    size_t end = at->p + 1 < at->troop->count ? at->p + 1 : piece->end * SUP_BLOCK;
+    for (size_t i = 0; i < (at->swarm->is_plane ? 2U : 3U); i++) {
+        double x = sup_particle_number(at, SUP_X + i) + cells.e[i];
+        for (size_t p = at->p; p < end; p++)
+            sup_troop_set(at->swarm, at->troop, p, SUP_X + i, x);
+        piece->margin = sup_min(piece->margin, sup_min(x - 0.5, 6.5 - x));
+    }
+}
+
 double sup_particle_mass(const sup_particle *at) {
     double cell = at->swarm->cell;
     return at->troop->substance->density * cell * cell * cell * sup_particle_number(at, SUP_VOLUME);

@@ -232,6 +232,19 @@ static inline bool sup_particle_next(sup_particle *at) {
     return true;
 }
 
+// The same for one piece, which a thread can have to itself.
+static inline sup_particle sup_piece_before(const sup_swarm *swarm, const sup_piece *piece) {
+    return (sup_particle){swarm, &swarm->troops[piece->troop], swarm->bins + piece->bin,
+                          piece->first * SUP_BLOCK - 1};
+}
+
+static inline bool sup_piece_next(const sup_piece *piece, sup_particle *at) {
+    return at->p + 1 < piece->end * SUP_BLOCK && sup_particle_next(at);
+}
+
+// Moves one of its particles by some cells, and keeps its margin true.
+void sup_piece_shift(sup_piece *piece, const sup_particle *at, sup_vec3 cells);
+
 static inline double sup_particle_number(const sup_particle *at, size_t column) {
     return sup_troop_get(at->swarm, at->troop, at->p, column);
 }

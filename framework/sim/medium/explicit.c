@@ -47,12 +47,14 @@ sup_substep sup_medium_substep(sup_medium *medium, double length) {
     sup_pass pass = {0};
     if (medium->pending > 0)
         pass = (sup_pass){medium->knots, medium->knots, medium->plain, medium->pending};
-    if (sup_medium_is_due(medium) ||
-        medium->pending * medium->speed >= sup_swarm_margin(swarm) - 0.01 * swarm->cell) {
+    bool sorts = sup_medium_is_due(medium) ||
+                 medium->pending * medium->speed >= sup_swarm_margin(swarm) - 0.01 * swarm->cell;
+    if (sorts || sup_walls_are_due(medium)) {
         if (pass.motion)
             sup_swarm_pass(swarm, &pass);
         pass = (sup_pass){0};
-        if (!sup_medium_regrid(medium))
+        sup_walls_fence(medium);
+        if ((sorts || sup_swarm_margin(swarm) <= 0.01 * swarm->cell) && !sup_medium_regrid(medium))
             return SUP_SUBSTEP_REFUSED;
     }
     sup_medium_load(medium, length);

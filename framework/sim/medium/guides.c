@@ -35,8 +35,11 @@ void sup_guides_create(sup_medium *medium) {
             SUP_PUSH(model->arena, medium->guides, medium->guide_count,
                      ((sup_guide){&pin->drive, pin->from, pin->until, .pin = pin, b}));
         }
-    for (size_t g = 0; g < medium->guide_count; g++)
-        medium->guides[g].travel = INFINITY;
+    for (sup_guide *guide = medium->guides; guide < medium->guides + medium->guide_count; guide++) {
+        guide->travel = guide->unwatched = INFINITY;
+        guide->is_on = guide->from == 0;
+        guide->is_blunt = guide->shape && sup_wall_is_blunt(medium, guide->shape);
+    }
 }
 
 static void move(const sup_medium *medium, sup_guide *guide, double length) {
@@ -75,55 +78,6 @@ double sup_guides_move(sup_medium *medium, double length) {
         fastest = sup_max(fastest, guide->is_on ? guide->speed : 0);
     }
     return fastest;
-}
-
-static double distance_to(const sup_medium *medium, const sup_guide *guide, const sup_pose *pose,
-                          sup_vec3 x, sup_vec3 *normal) {
-    double distance = 0;
-    x = sup_pose_undo(pose, sup_vec_add(x, sup_vec(0, 0, medium->lift)));
-    sup_shape_distance(guide->shape, 1, &x, &distance, normal);
-    *normal = sup_mat_apply(pose->A, *normal);
-    normal->z = medium->swarm.is_plane ? 0 : normal->z;
-    *normal = sup_vec_unit(*normal);
-    return distance;
-}
-
-// A knot stands for half a cell about it. Particles reach a cell and a half, and would feel the
-// far side of a thin obstacle, so that holds a layer more on each side.
-static bool is_held(const sup_medium *medium, const sup_guide *guide, const sup_pose *pose,
-                    sup_stop *stop) {
-    double cell = medium->swarm.cell,
-           distance = distance_to(medium, guide, pose, stop->position, &stop->normal) / cell;
-    if (distance < 0.499 || distance > 1.499)
-        return distance < 0.499;
-    sup_vec3 within = sup_vec_step(stop->position, -(distance + 0.75) * cell, stop->normal), normal;
-    return distance_to(medium, guide, pose, within, &normal) > -0.25 * cell;
-}
-
-static void find_wall(const sup_medium *medium, sup_guide *guide) {
-    const sup_swarm *swarm = &medium->swarm;
-    sup_pose pose = sup_drive_pose(guide->drive, medium->time);
-    size_t size = sup_block_knots(swarm), count = 0;
-    for (size_t first = 0; first < swarm->knot_count; first += size) {
-        sup_vec3 middle =
-                     sup_vec_scale(0.5, sup_vec_add(sup_knot_position(swarm, first),
-                                                    sup_knot_position(swarm, first + size - 1))),
-                 normal;
-        if (distance_to(medium, guide, &pose, middle, &normal) > 4.1 * swarm->cell)
-            continue;
-        guide->stops = sup_reserve(swarm->arena, guide->stops, count + size, sizeof *guide->stops);
-        for (size_t knot = first; knot < first + size; knot++)
-            guide->stops[count++].knot = (uint32_t)knot;
-    }
-#pragma omp parallel for schedule(static, 64) if (count > 1024)
-    for (size_t k = 0; k < count; k++) {
-        sup_stop *stop = &guide->stops[k];
-        stop->position = sup_knot_position(swarm, stop->knot);
-        stop->mass = is_held(medium, guide, &pose, stop);
-    }
-    for (size_t k = 0; k < count; k++)
-        if (guide->stops[k].mass > 0)
-            guide->stops[guide->stop_count++] = guide->stops[k];
 }
 
 bool sup_guide_has(const sup_medium *medium, const sup_guide *guide, size_t troop) {
@@ -178,10 +132,11 @@ void sup_guides_place(sup_medium *medium, double length) {
         if (guide->travel > STALE * medium->swarm.cell) {
             guide->travel = 0;
             guide->stop_count = 0;
-            (pin ? find_pinned : find_wall)(medium, guide);
+            (pin ? find_pinned : sup_wall_find)(medium, guide);
         }
         bool slides = pin && pin->axes[0] + pin->axes[1] + pin->axes[2] < medium->model->dimensions;
         guide->travel += length * (guide->speed + (slides ? medium->speed : 0));
+        guide->unwatched += length * (guide->speed + medium->speed);
         if (pin)
             hold_troops(medium, guide);
     }

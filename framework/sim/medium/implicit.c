@@ -105,6 +105,8 @@ bool sup_medium_pose(sup_medium *medium, double step) {
         sup_arena_create(model->arena), .step = step,
         model->stepping.scheme == SUP_NEWMARK ? step / 2 : step,
         step * (model->contact.plugin ? sup_param_number(&model->contact.setup, "slip_speed") : 1)};
+    if (!medium->fault)
+        sup_walls_fence(medium);
     if (medium->fault ||
         ((sup_medium_is_due(medium) || sup_swarm_margin(swarm) <= 0.01 * swarm->cell) &&
          !sup_medium_regrid(medium)))

@@ -1,6 +1,7 @@
 // Creates a medium, gives birth to its particles, and keeps a grid under them.
 #include <string.h>
 
+#include "particles/gaps.h"
 #include "sim/medium/bands.h"
 #include "sim/medium/cargo.h"
 
@@ -76,6 +77,11 @@ static bool bear(sup_medium *medium, size_t body) {
 
 bool sup_medium_regrid(sup_medium *medium) {
     sup_swarm *swarm = &medium->swarm;
+    for (size_t t = 0; t < swarm->troop_count && medium->time > 0; t++) {
+        const sup_solid *solid = medium->crowds[medium->bands[t].body].object->solid;
+        sup_troop_close_gaps(swarm, t, medium->knots,
+                             sup_cell_depth(solid, sup_vec(0, 0, swarm->cell)));
+    }
     bool near = sup_swarm_loosen(swarm);
     for (size_t b = 0; b < medium->model->object_count; b++)
         while (near && is_due(medium, &medium->crowds[b]))

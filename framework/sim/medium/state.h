@@ -45,6 +45,9 @@ typedef struct sup_guide {
     const sup_shape *shape;
     sup_cling cling;
     double friction;
+    bool is_blunt;      // convex, and so thick that knots alone keep particles from passing
+    bool **was_outside; // [bodies][particles]
+    double unwatched;   // how far particles may have moved since they were fenced out
     // A pin's.
     const sup_pin *pin;
     size_t body;
@@ -97,6 +100,14 @@ void sup_guides_create(sup_medium *medium);
 double sup_guides_move(sup_medium *medium, double length);
 // Then finds their stops where those are out of date, and tells the troops what holds them.
 void sup_guides_place(sup_medium *medium, double length);
+
+bool sup_wall_is_blunt(const sup_medium *medium, const sup_shape *shape);
+// Adds an obstacle's stops. A knot may have several.
+void sup_wall_find(const sup_medium *medium, sup_guide *guide);
+bool sup_walls_are_due(const sup_medium *medium);
+// Puts back the particles that have entered those obstacles. They must have taken the last substep,
+// and may then have to be sorted.
+void sup_walls_fence(sup_medium *medium);
 
 // Whether a troop is in a pin.
 bool sup_guide_has(const sup_medium *medium, const sup_guide *guide, size_t troop);
