@@ -131,7 +131,7 @@ Test(imported_keys, filling_has_their_spacing_and_keeps_within_their_boundary) {
             "density_threshold: 1.5, boundary: [0.75, 1.25, 0.75, 1.25, 0.6, 0.8], smooth: true, "
             "search_exclude_direction: -1, ray_cast_direction: 2, visualize: true}");
     expect(scene, "~.geometry.fill: true, ~.geometry.cell: 1, ~.geometry.threshold: 1.5, "
-                  "~.basis.particles: 4");
+                  "~.basis.particles: 4, output.splats.filling: true");
     const sup_rule *rule = particles_of(scene);
     cr_assert_gt(rule->count, ROD_SPLATS + 500);
     for (size_t p = ROD_SPLATS; p < rule->count; p++)
@@ -147,7 +147,7 @@ Test(imported_keys, filling_gives_way_where_it_would_lose_the_body_or_pass_its_l
     const sup_node *scene =
         rod_import(ROD "particle_filling: {search_threshold: 90, density_threshold: 99, "
                        "max_particles_num: 2000}");
-    expect(scene, "~.geometry.threshold: null, ~.geometry.cell: 0.5");
+    expect(scene, "~.geometry.threshold: null, ~.geometry.cell: 0.5, output.splats.filling: false");
     test_contains(test_notes(), "a 'search_threshold' of 90 would lose part of the body");
     test_contains(test_notes(), "to keep within 'max_particles_num'");
     cr_assert_leq(particles_of(scene)->count, ROD_SPLATS + 2000);

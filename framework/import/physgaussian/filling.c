@@ -110,7 +110,7 @@ bool sup_pg_filling(sup_pg *pg) {
     sup_pg_idle(pg, filling, "ray_cast_direction", rays);
     if (sup_node_number(filling, "smooth") != 0)
         sup_pg_idle(pg, filling, "smooth", "neighbouring cells always vote together");
-    if (sup_node_number(filling, "visualize") != 0)
-        sup_pg_idle(pg, filling, "visualize", "the filling is simulated, but not drawn");
+    sup_draft_say(&pg->output, sup_pg_origin(filling, "visualize"),
+                  "  splats: {filling: %s}\tvisualize", sup_node_text(filling, "visualize"));
     return write_spacing(pg, filling, side / cells);
 }
