@@ -3,6 +3,7 @@
 #include "render/grains.h"
 
 #include "core/memory.h"
+#include "core/random.h"
 #include "math/neighbours.h"
 #include "math/raster.h"
 
@@ -111,10 +112,24 @@ static sup_surface skin_of(sup_surface cloud, double spacing, sup_arena *arena) 
     return sup_surface_painted(skin, cloud, arena);
 }
 
+// Flow draws a lattice out into strings. Each ball is drawn at a point of its own within the cube
+// that it stands for, the same in every frame.
+static const sup_vec3 *shaken(sup_surface cloud, double spacing, sup_arena *arena) {
+    sup_vec3 *moved = SUP_NEW(arena, sup_vec3, cloud.vertex_count),
+             half = sup_vec(spacing / 2, spacing / 2, spacing / 2);
+    sup_random random = sup_random_create(0, 0);
+    for (size_t v = 0; v < cloud.vertex_count; v++)
+        moved[v] = sup_random_point(&random, (sup_box){sup_vec_sub(cloud.vertices[v], half),
+                                                       sup_vec_add(cloud.vertices[v], half)});
+    return moved;
+}
+
 sup_thing sup_grains_dress(sup_thing thing, sup_grain grain, sup_arena *arena) {
     if (!(grain.spacing > 0))
         return thing;
     thing.radius = RADIUS * grain.spacing;
+    if (grain.look == SUP_LOOK_LOOSE)
+        thing.surface.vertices = shaken(thing.surface, grain.spacing, arena);
     if (grain.look != SUP_LOOK_LIQUID)
         return thing;
     sup_surface skin = skin_of(thing.surface, grain.spacing, arena);

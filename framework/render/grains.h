@@ -4,7 +4,7 @@
 
 #include "render/render.h"
 
-typedef enum sup_look { SUP_LOOK_BALLS, SUP_LOOK_DISCS, SUP_LOOK_LIQUID } sup_look;
+typedef enum sup_look { SUP_LOOK_BALLS, SUP_LOOK_LOOSE, SUP_LOOK_LIQUID } sup_look;
 
 typedef struct sup_grain {
     double spacing; // the side of the cube or square that each stands for; 0 if they are none

@@ -3,6 +3,7 @@
 
 #include "core/files.h"
 #include "math/splats.h"
+#include "sim/medium/table.h"
 
 void sup_track_start(sup_track *track, const sup_system *system, size_t body, const char *out) {
     const char *name = system->model->objects[body].config->key;
@@ -18,6 +19,7 @@ void sup_track_display(sup_track *track) {
     sup_arena *arena = track->system->model->arena;
     sup_surface *rest = &track->frame.rest;
     *rest = sup_table_display(track->table, arena);
+    track->frame.spacing = sup_table_grain(track->table, rest->vertex_count).spacing;
     track->display = sup_mover_create(track->table, arena, *rest);
     track->frame.displacement = track->displacement = SUP_NEW(arena, sup_vec3, rest->vertex_count);
     track->frame.velocity = track->velocity = SUP_NEW(arena, sup_vec3, rest->vertex_count);

@@ -9,7 +9,8 @@
 enum { CENTER = 0, COLOUR = 6, HIGHER = 9, TAIL = 8 };
 
 // A small round splat for each vertex, so that a viewer can show every body of a scene.
-static sup_splats stand_ins(sup_arena *arena, sup_surface rest, const sup_vec3 *positions) {
+static sup_splats stand_ins(sup_arena *arena, const sup_frame *frame, const sup_vec3 *positions) {
+    sup_surface rest = frame->rest;
     size_t count = rest.vertex_count;
     float *scales = SUP_NEW(arena, float, 3 * count), *rotations = SUP_NEW(arena, float, 4 * count),
           *opacities = SUP_NEW(arena, float, count), *harmonics = SUP_NEW(arena, float, 3 * count);
@@ -18,7 +19,8 @@ static sup_splats stand_ins(sup_arena *arena, sup_surface rest, const sup_vec3 *
         box = sup_box_include(box, rest.vertices[v]);
     double area = rest.triangle_count ? sup_surface_area(rest) : pow(sup_box_size(box), 2);
     for (size_t k = 0; k < 3 * count; k++) {
-        scales[k] = (float)(0.6 * sqrt(area / (double)count));
+        scales[k] =
+            (float)(0.6 * (frame->spacing > 0 ? frame->spacing : sqrt(area / (double)count)));
         harmonics[k] = rest.colours ? sup_harmonics_base(rest.colours[k]) : 0;
         rotations[4 * (k / 3)] = opacities[k / 3] = 1;
     }
@@ -75,7 +77,7 @@ static bool write_frame(void *self, sup_context *context, sup_arena *scratch,
         const sup_vec3 *positions = sup_frame_positions(context, scratch, frame);
         if (!positions)
             return false;
-        splats = stand_ins(scratch, frame->rest, positions);
+        splats = stand_ins(scratch, frame, positions);
         if (frame->index == 0)
             sup_note(context,
                      "the geometry of '%s' has no splats, so the format 'splats' shows each of its "

@@ -12,6 +12,7 @@ typedef struct sup_frame {
     sup_surface rest;
     const sup_vec3 *displacement, *velocity; // of each vertex
     struct sup_track *track;                 // the host's own
+    double spacing; // if the vertices are particles, the side of the cube that each stands for
 } sup_frame;
 
 // The body's splats as they are in this frame. There are none unless its geometry has them.

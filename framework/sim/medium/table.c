@@ -105,9 +105,9 @@ sup_grain sup_table_grain(const sup_table *table, size_t shown) {
     return (sup_grain){
         sup_cell_side(object->solid,
                       object->solid->volume * (double)object->emitter.copies / (double)shown),
-        sup_is_plane(object->solid) ? SUP_LOOK_DISCS
-        : is_fluid                  ? SUP_LOOK_LIQUID
-                                    : SUP_LOOK_BALLS};
+        is_fluid                   ? SUP_LOOK_LIQUID
+        : sup_object_flows(object) ? SUP_LOOK_LOOSE
+                                   : SUP_LOOK_BALLS};
 }
 
 uint32_t sup_particles_nearest(const sup_table *table, sup_vec3 point) {
