@@ -2,7 +2,7 @@ title: The cost of PlasticityNet beside explicit steps
 description: >
   After Li 2025, Table 3.4, in plane strain, at the paper's time steps. Sand and snow are particles,
   and the metals are finite elements, as there. The paper gives neither its scenes' sizes nor its
-  frames' length, so ours are scaled to two cores, with about 2,000 particles or 3,000 unknowns and
+  frames' length, so ours are scaled to two cores, with about 800 particles or 3,000 unknowns and
   frames of 0.04 s: compare the columns of a row, and not our times with theirs. The last column
   lets explicit substeps be as long as is stable.
 scene:
@@ -18,7 +18,7 @@ cases:
     contact: &rough {type: grid, surface: sticky}
     bodies.body:
       geometry: {type: box, min: [-0.1, 0, 0], max: [0.1, 0.4, 0.1]}
-      basis: &particles {type: mpm, cell: 0.0125}
+      basis: &particles {type: mpm, cell: 0.02}
       material: {type: hencky, young: 1e6, poisson: 0.3, density: 2000}
       plasticity: drucker_prager
   snow:
