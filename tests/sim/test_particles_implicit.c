@@ -91,6 +91,19 @@ Test(particles_implicit, a_stiff_block_rests_on_the_floor_with_its_weight) {
     }
 }
 
+// Its bending is a million times softer than its grid, and is the last thing that a solve finds.
+Test(particles_implicit, a_steel_strip_sags_as_beam_theory_says) {
+    test_skip_if_sanitized();
+    sup_system *system = test_system(
+        PLANE "time: {step: 0.01}\nintegrator: newton\n"
+              "bodies: {b: {geometry: {type: box, min: [0, 0, 0], max: [2.1, 0.1, 0.1]},\n"
+              "  basis: {type: mpm, cell: 0.025}, material: {young: 2e11, poisson: 0},\n"
+              "  pins: {p: {region: {type: box, min: [-1, -1, -1], max: [0.1, 1, 1]}}}}}");
+    test_steps(system, 6);
+    double sag = 1.5 * 9800 * 16 / (2e11 * 0.01);
+    EXPECT_NEAR(test_displacement(system, 0, sup_vec(2.1, 0.05, 0.05)).y, -sag, 0.03 * sag);
+}
+
 Test(particles_implicit, a_block_on_a_slope_follows_coulomb) {
     test_skip_if_sanitized();
     static const double frictions[] = {0, 0.1, 0.19, 0.25};

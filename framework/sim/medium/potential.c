@@ -4,9 +4,8 @@
 #include "math/dense.h"
 #include "sim/medium/implicit.h"
 
-// The solve ends when its residual has fallen by this, as in Wang et al. (2020).
-static const double ROUGHNESS = 0.1;
-enum { MOST_ITERATIONS = 2000 };
+// A solve ends when its error is sure to be under this share of its answer, by mass.
+static const double ROUGHNESS = 0.5;
 
 double sup_medium_evaluate(sup_medium *medium, const double *unknowns, double *gradient,
                            double *size) {
@@ -88,6 +87,17 @@ static double precondition(const sup_implicit *self, const sup_vec3 *residual, s
     return dot(self, residual, scaled);
 }
 
+// The least eigenvalue of the preconditioned Hessian is about that of a free translation, or more.
+static double least_eigenvalue(const sup_implicit *self) {
+    double sum = 0;
+    for (size_t row = 0; row < self->count; row++)
+        sum += self->diagonal[row];
+    return self->total_mass / (self->lag * self->lag * sum);
+}
+
+// In a stiff body the residual falls long before the slow motions are found, and Newton's method
+// would take the short answer for convergence. So the error's energy is bounded from the least
+// eigenvalue (Meurant and Tichy 2019), and the inertia alone makes that a bound on its size.
 void sup_medium_solve(sup_medium *medium, double *vector) {
     sup_implicit *self = medium->implicit;
     size_t size = 3 * self->count;
@@ -95,8 +105,10 @@ void sup_medium_solve(sup_medium *medium, double *vector) {
              *scaled = self->work[1], *direction = self->work[2], *product = self->work[3];
     memset(vector, 0, size * sizeof *vector);
     sup_holds_project(self, residual);
-    double square = precondition(self, residual, direction), goal = ROUGHNESS * ROUGHNESS * square;
-    for (int iteration = 0; iteration < MOST_ITERATIONS && square > goal; iteration++) {
+    double square = precondition(self, residual, direction), share = 1, goal = 0,
+           scale = least_eigenvalue(self) * self->total_mass *
+                   pow(ROUGHNESS * medium->model->scales.size / self->lag, 2);
+    for (size_t iteration = 0; iteration < 10 * size && share * square > goal; iteration++) {
         multiply(medium, direction, product);
         double length = square / dot(self, direction, product), before = square;
         if (!(length > 0 && isfinite(length)))
@@ -104,6 +116,8 @@ void sup_medium_solve(sup_medium *medium, double *vector) {
         sup_axpy(size, length, (const double *)direction, vector);
         sup_axpy(size, -length, (const double *)product, (double *)residual);
         square = precondition(self, residual, scaled);
+        share /= share + square / before;
+        goal = scale * pow(sup_medium_norm(medium, vector), 2);
         for (size_t row = 0; row < self->count; row++)
             direction[row] = sup_vec_step(scaled[row], square / before, direction[row]);
     }
