@@ -1,1 +1,1 @@
-test_sources += files('test_pictures.c', 'test_render.c')
+test_sources += files('test_grains.c', 'test_pictures.c', 'test_render.c')

@@ -371,6 +371,26 @@ Test(pictures, a_sketch_keeps_the_motion_and_is_refused_when_cut_short) {
     }
 }
 
+Test(pictures, particles_show_only_once_they_are_born) {
+    test_file(
+        "tap.yaml",
+        "scene:\n  gravity: [0, 0, 0]\n  time: {step: 0.1, steps: 4}\n"
+        "  bodies: {a: {geometry: {type: box, min: [0, 0, 0], max: [0.2, 0.2, 0.2]}, basis: "
+        "{type: mpm, cell: 0.1}, material: {young: 10}, colour: [1, 0, 0], velocity: [2, 0, 0], "
+        "emitter: {from: 0.15, until: 0.2}}}\n"
+        "  output: {every: 1, formats: [png], picture: {" SMALL ", " FRONT "}}\n"
+        "variants: {a: {}}\n");
+    SUPPLE(0, "run", test_path("tap.yaml"), "--out", test_path("out"));
+    sup_sketch sketch = {0};
+    test_require(sup_sketch_read(test_context(), test_arena(), test_path("out/runs/a/a"), &sketch));
+    EXPECT_NEAR(sketch.grain.spacing, 0.05, 1e-9);
+    for (int frame = 0; frame < 5; frame += 1 + (frame == 1)) {
+        cr_assert_eq(sup_box_size(patch_of(picture("out/runs/a", frame), 0)) > 0, frame > 1);
+        cr_assert_eq(!isnan(sup_sketch_frame(&sketch, test_arena(), (size_t)frame)->x), frame > 1);
+    }
+    test_contains(test_read(test_path("out/report.html")), "own pictures");
+}
+
 #define PSNR "table: {metrics: [psnr]}\n"
 #define GREY(level) "{output.picture.background: [" level ", " level ", " level "]}"
 

@@ -17,8 +17,8 @@ typedef struct sup_seeding {
 
 // One in each place whose point is inside, all of one volume.
 sup_rule sup_seeds_lattice(const sup_seeding *seeding, sup_arena *arena);
-// First the splats' centres, in their order, but for those over a cell from any material. Then one
-// in each place that has material and no splat. Those in a place share its material.
+// First the splats' centres, in their order, but for those over a cell from material on an axis.
+// Then one in each place that has material and no splat. Those in a place share its material.
 sup_rule sup_seeds_splats(const sup_seeding *seeding, sup_arena *arena);
 
 // Gives the particles in each cell of the grid equal shares of all of it, or with `is_even` gives
