@@ -68,7 +68,7 @@ SUP_KERNEL void take_motion(bool is_plane, work *w) {
     const sup_pass *pass = w->pass;
     const sup_transfer *transfer = &w->troop->transfer;
     sample *own = &w->own;
-    find_stencil(is_plane, w->batch + SUP_X, &w->stencil);
+    find_stencil(is_plane, w->troop, w->index, &w->stencil);
     w->bin = w->motion.bin;
     gather(is_plane, &w->motion, w->index, &w->stencil, own);
     advect(is_plane, w);
@@ -180,7 +180,7 @@ SUP_KERNEL void give_motion(bool is_plane, work *w, double owed) {
         if (!pass->is_inviscid && (w->troop->viscosity.mu > 0 || w->troop->viscosity.lambda > 0))
             add_viscosity(w);
     }
-    find_stencil(is_plane, w->batch + SUP_X, &w->stencil);
+    find_stencil(is_plane, w->troop, w->index, &w->stencil);
     for (size_t plane = 0; plane < (pass->plain ? 2U : 1U); plane++) {
         sample given;
         pack(w, plane ? 0 : pass->push, plane ? 0 : pass->kick, &given);
@@ -199,17 +199,11 @@ SUP_KERNEL void include(bool is_plane, const column *restrict x, real *restrict 
     }
 }
 
-// A fused pass skips the columns of the velocity, and the processor's own prefetching loses track.
-SUP_KERNEL void fetch_next(const work *w) {
-    if (w->index + 1 == w->piece->end)
-        return;
+// Gathering fetches the common columns of the next batch.
+SUP_KERNEL void fetch_history(const work *w) {
     const char *next = (const char *)batch_of(w->troop, w->index + 1);
-#pragma GCC unroll 64
-    for (size_t at = 0; at < SUP_V * sizeof(column); at += 64)
-        __builtin_prefetch(next + at);
-    for (size_t at = SUP_COMMON_COLUMNS * sizeof(column); at < w->troop->columns * sizeof(column);
-         at += 64)
-        __builtin_prefetch(next + at);
+    for (size_t at = 0; at < SUP_HISTORY_COLUMNS * sizeof(column) && w->troop->history; at += 64)
+        __builtin_prefetch(next + w->troop->history * sizeof(column) + at);
 }
 
 SUP_KERNEL void visit_batches(bool is_plane, work *w) {
@@ -218,7 +212,7 @@ SUP_KERNEL void visit_batches(bool is_plane, work *w) {
     LANES(p) { w->low[p] = w->high[p] = (real)3.5; }
     for (w->index = w->piece->first; w->index < w->piece->end; w->index++) {
         w->batch = batch_of(w->troop, w->index);
-        fetch_next(w);
+        fetch_history(w);
         if (pass->motion)
             take_motion(is_plane, w);
         else
@@ -242,9 +236,9 @@ SUP_VECTORISED static void visit_piece(const sup_swarm *swarm, const sup_pass *p
     w.pass = pass;
     w.troop = &swarm->troops[piece->troop];
     w.piece = piece;
-    open_window(&w.motion, swarm->bins + piece->bin, pass->motion);
-    open_window(&w.velocity, swarm->bins + piece->bin, pass->velocity);
-    open_window(&w.old, swarm->bins + piece->bin, pass->old);
+    open_window(&w.motion, swarm, piece, pass->motion);
+    open_window(&w.velocity, swarm, piece, pass->velocity);
+    open_window(&w.old, swarm, piece, pass->old);
     for (size_t plane = 0; plane < swarm->planes; plane++)
         w.pens[plane] = open_pen(swarm, piece, plane);
     memset(&w.stressed, 0, sizeof w.stressed);

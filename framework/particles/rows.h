@@ -81,19 +81,26 @@ TARGET SUP_KERNEL void NAME(scatter_one, WIDTH)(bool is_plane, quad *restrict ti
 }
 
 TARGET static void NAME(gather_run, WIDTH)(bool is_plane, const quad *tile, const stencil *s,
-                                           int first, int end, moments *out) {
-    for (int p = first; p < end && is_plane; p++)
+                                           stint lanes, moments *out) {
+    for (int p = lanes.first; p < lanes.end && is_plane; p++)
         NAME(gather_one, WIDTH)(true, tile, s, p, out);
-    for (int p = first; p < end && !is_plane; p++)
+    for (int p = lanes.first; p < lanes.end && !is_plane; p++) {
+        __builtin_prefetch((const char *)lanes.ahead + 64L * p);
+        // A fused pass skips the columns from SUP_V, and the processor's own guesses lose track.
+        for (size_t at = 0; at < SUP_V * sizeof(real); at += SUP_V * sizeof(float))
+            __builtin_prefetch(s->next + SUP_V * sizeof(real) * p + at);
         NAME(gather_one, WIDTH)(false, tile, s, p, out);
+    }
 }
 
-TARGET static void NAME(scatter_run, WIDTH)(bool is_plane, quad *tile, const stencil *s, int first,
-                                            int end, const moments *in) {
-    for (int p = first; p < end && is_plane; p++)
+TARGET static void NAME(scatter_run, WIDTH)(bool is_plane, quad *tile, const stencil *s,
+                                            stint lanes, const moments *in) {
+    for (int p = lanes.first; p < lanes.end && is_plane; p++)
         NAME(scatter_one, WIDTH)(true, tile, s, p, in);
-    for (int p = first; p < end && !is_plane; p++)
+    for (int p = lanes.first; p < lanes.end && !is_plane; p++) {
+        __builtin_prefetch((const char *)lanes.ahead + 64L * p);
         NAME(scatter_one, WIDTH)(false, tile, s, p, in);
+    }
 }
 
 #undef span

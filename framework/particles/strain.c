@@ -93,8 +93,8 @@ SUP_KERNEL void visit_batches(bool is_plane, const sup_strain *strain, const job
         (sup_lame){v.troop->viscosity.mu / strain->lag, v.troop->viscosity.lambda / strain->lag};
     *v.ledger = (ledger){.least = 1};
     window windows[2];
-    open_window(&windows[0], swarm->bins + piece->bin, j->field);
-    open_window(&windows[1], swarm->bins + piece->bin, j->second);
+    open_window(&windows[0], swarm, piece, j->field);
+    open_window(&windows[1], swarm, piece, j->second);
     pen to = open_pen(swarm, piece, 0);
     stencil s;
     sample found;
@@ -103,7 +103,7 @@ SUP_KERNEL void visit_batches(bool is_plane, const sup_strain *strain, const job
         v.batch = batch_of(v.troop, b);
         v.visit = (sup_visit){v.troop->substance, strain->pasts[place], strain->step};
         v.moduli = &strain->moduli[place];
-        find_stencil(is_plane, v.batch + SUP_X, &s);
+        find_stencil(is_plane, v.troop, b, &s);
         for (size_t f = 0; f < (j->second ? 2U : 1U); f++) {
             gather(is_plane, &windows[f], b, &s, &found);
             take_gradient(&found, 1 / swarm->cell, f ? &v.dL : &v.L);

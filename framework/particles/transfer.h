@@ -28,6 +28,7 @@ typedef struct stencil {
     _Alignas(64) column weight[3][3];
     column offset[3];
     int32_t first[SUP_BLOCK]; // the place of the least knot in the tile
+    const char *next;         // the batch after this one
 } stencil;
 
 // The knot at PLACE from the middle has the weight HEIGHT + BEND (offset - PEAK)^2.
@@ -37,7 +38,10 @@ static const quad PLACE[4] = {EACH(-1), EACH(0), EACH(1)}, HEIGHT[4] = {EACH(0),
                   BEND[4] = {EACH(0.5), EACH(-1), EACH(0.5)},
                   PEAK[4] = {EACH(0.5), EACH(0), EACH(-0.5)};
 
-SUP_KERNEL void find_stencil(bool is_plane, const column *restrict x, stencil *restrict s) {
+SUP_KERNEL void find_stencil(bool is_plane, const sup_troop *troop, size_t batch,
+                             stencil *restrict s) {
+    const column *x = batch_of(troop, batch) + SUP_X;
+    s->next = (const char *)batch_of(troop, batch + 1);
     LANES(p) {
         int32_t first = 0;
 #pragma GCC unroll 3
@@ -67,6 +71,13 @@ typedef struct sample {
 typedef struct moments {
     _Alignas(64) real e[4][SUP_BLOCK][4];
 } moments;
+
+// Lanes of a batch that lie on one tile. Each asks for a cache line of `ahead`, which the next bin
+// will need: a processor drops such requests when many come at once.
+typedef struct stint {
+    int first, end;
+    const void *ahead;
+} stint;
 
 #ifdef __x86_64__
 #include <immintrin.h>
@@ -99,13 +110,15 @@ enum { ONE_KNOT = 8 * sizeof(quad) };
 
 // The bin that a piece has got to, with for gathering a copy of the knots under it.
 typedef struct window {
-    const sup_bin *bin, *loaded;
+    const sup_bin *bin, *loaded, *last;
     const sup_knot *knots;
     _Alignas(64) quad tile[SUP_TILE];
 } window;
 
-SUP_KERNEL void open_window(window *w, const sup_bin *bin, const sup_knot *knots) {
-    w->bin = bin;
+SUP_KERNEL void open_window(window *w, const sup_swarm *swarm, const sup_piece *piece,
+                            const sup_knot *knots) {
+    w->bin = swarm->bins + piece->bin;
+    w->last = swarm->bins + swarm->bin_count - 1;
     w->loaded = NULL;
     w->knots = knots;
     w->tile[64] = w->tile[512] = (quad){0};
@@ -151,7 +164,10 @@ SUP_KERNEL void gather(bool is_plane, window *restrict w, size_t batch, const st
         w->bin += w->bin->end == batch * SUP_BLOCK + (size_t)p;
         if (w->loaded != w->bin)
             load_tile(is_plane, w);
-        WIDEST(gather_run)(is_plane, w->tile, s, p, run_end(w->bin, batch), &m);
+        // Its lower blocks along z are most often this bin's upper ones.
+        size_t block = (w->bin + (w->bin < w->last))->blocks[batch % 4 * 2 + 1];
+        stint lanes = {p, run_end(w->bin, batch), w->knots + (is_plane ? 16 : 64) * block};
+        WIDEST(gather_run)(is_plane, w->tile, s, lanes, &m);
     }
     LANES(p) {
 #pragma GCC unroll 3
@@ -167,39 +183,55 @@ SUP_KERNEL void gather(bool is_plane, window *restrict w, size_t batch, const st
 
 // The bin that a piece has got to in scattering, and the last whose tile it has cleared.
 typedef struct pen {
-    size_t bin, cleared;
+    size_t bin, cleared, end; // the last is the piece's, in particles
     quad *tiles;
+    column zeros; // with a constant 0, GCC would interleave one number at a time
 } pen;
 
 SUP_KERNEL pen open_pen(const sup_swarm *swarm, const sup_piece *piece, size_t plane) {
-    return (pen){piece->bin, SIZE_MAX,
+    return (pen){piece->bin, SIZE_MAX, piece->end * SUP_BLOCK,
                  (quad *)swarm->tiles + plane * swarm->bin_count * sup_tile_knots(swarm)};
+}
+
+SUP_KERNEL void interleave(const column *restrict v, const real *restrict number,
+                           real (*restrict quads)[4]) {
+    LANES(p) {
+        quads[p][0] = v[0][p];
+        quads[p][1] = v[1][p];
+        quads[p][2] = v[2][p];
+        quads[p][3] = number[p];
+    }
 }
 
 SUP_KERNEL void scatter(bool is_plane, const sup_swarm *swarm, pen *restrict to, size_t batch,
                         const stencil *restrict s, const sample *restrict in) {
     moments m;
+    _Alignas(64) column middle[3], slopes[3][3];
     LANES(p) {
 #pragma GCC unroll 3
         for (int i = 0; i < 3; i++) {
-            real middle = in->v[i][p];
+            middle[i][p] = in->v[i][p];
 #pragma GCC unroll 3
             for (int j = 0; j < 3 - is_plane; j++) {
-                real slope = m.e[1 + j][p][i] = 4 * in->C[3 * i + j][p];
-                middle -= slope * s->offset[j][p];
-                m.e[1 + j][p][3] = 0;
+                slopes[j][i][p] = 4 * in->C[3 * i + j][p];
+                middle[i][p] -= slopes[j][i][p] * s->offset[j][p];
             }
-            m.e[0][p][i] = middle;
         }
-        m.e[0][p][3] = in->number[p];
     }
+    interleave(middle, in->number, m.e[0]);
+    for (int j = 0; j < 3 - is_plane; j++)
+        interleave(slopes[j], to->zeros, m.e[1 + j]);
     for (int p = 0; p < SUP_BLOCK; p = run_end(&swarm->bins[to->bin], batch)) {
         to->bin += swarm->bins[to->bin].end == batch * SUP_BLOCK + (size_t)p;
         quad *tile = to->tiles + to->bin * sup_tile_knots(swarm);
         if (to->cleared != to->bin)
             memset(tile, 0, sup_tile_knots(swarm) * sizeof *tile);
         to->cleared = to->bin;
-        WIDEST(scatter_run)(is_plane, tile, s, p, run_end(&swarm->bins[to->bin], batch), &m);
+        // The next piece's tile may be another thread's.
+        bool is_last = swarm->bins[to->bin].end == to->end;
+        stint lanes = {p, run_end(&swarm->bins[to->bin], batch),
+                       is_last || is_plane ? tile : tile + SUP_TILE + batch % 4 * 128};
+        WIDEST(scatter_run)(is_plane, tile, s, lanes, &m);
     }
 }
 

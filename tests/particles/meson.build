@@ -1,0 +1,1 @@
+test_sources += files('cloud.c', 'test_rows.c', 'test_stress.c', 'test_swarm.c')
