@@ -8,6 +8,13 @@
 
 enum { MOST_COLUMNS = 64 };
 
+// A census in the making, for each lane, with volumes in cubic cells.
+typedef struct lane_sums {
+    sup_vec3_block flux;
+    double volume[SUP_BLOCK], squares[SUP_BLOCK], stored[SUP_BLOCK], present_volume[SUP_BLOCK],
+        plastic_strain[SUP_BLOCK], fastest[SUP_BLOCK];
+} lane_sums;
+
 typedef struct work {
     const sup_swarm *swarm;
     const sup_pass *pass;
@@ -21,6 +28,7 @@ typedef struct work {
     sample own;       // the batch's velocity
     column low, high; // the range of positions
     stressed stressed;
+    lane_sums sums;
     window motion, velocity, old;
 } work;
 
@@ -114,29 +122,46 @@ SUP_KERNEL void watch(work *w, const column *batch) {
     }
 }
 
+SUP_KERNEL void tally(const column *restrict batch, size_t history, const sample *restrict own,
+                      const double *restrict energy, lane_sums *restrict sums) {
+    const real *flowed = batch[history + SUP_PLASTIC_STRAIN];
+    LANES(p) {
+        double volume = batch[SUP_VOLUME][p];
+        sup_vec3 v = sup_vec(own->v[0][p], own->v[1][p], own->v[2][p]);
+        sums->volume[p] += volume;
+        sums->squares[p] += volume * sup_vec_dot(v, v);
+        sums->stored[p] += volume * energy[p];
+        sums->present_volume[p] += volume * batch[SUP_J][p];
+        sums->plastic_strain[p] += (history ? volume : 0) * flowed[p];
+        sup_block_set_vector(&sums->flux, p,
+                             sup_vec_step(sup_block_vector(&sums->flux, p), volume, v));
+        sums->fastest[p] = sup_max(sums->fastest[p], sup_vec_dot(v, v));
+    }
+}
+
+static sup_census census_of(const work *w) {
+    double cube = pow(w->swarm->cell, 3), mass = cube * w->troop->substance->density;
+    sup_census sum = {0};
+    LANES(p) {
+        sum.volume += cube * w->sums.volume[p];
+        sum.mass += mass * w->sums.volume[p];
+        sum.kinetic += mass / 2 * w->sums.squares[p];
+        sum.stored += cube * w->sums.stored[p];
+        sum.present_volume += cube * w->sums.present_volume[p];
+        sum.plastic_strain += cube * w->sums.plastic_strain[p];
+        sum.momentum = sup_vec_step(sum.momentum, mass, sup_block_vector(&w->sums.flux, p));
+        sum.speed = sup_max(sum.speed, sqrt(w->sums.fastest[p]));
+    }
+    return sum;
+}
+
 SUP_KERNEL void measure(bool is_plane, work *w, double owed) {
     const sup_troop *troop = w->troop;
     _Alignas(64) column copy[MOST_COLUMNS];
     memcpy(copy, w->batch, troop->columns * sizeof *copy);
     find_stress(is_plane, troop, owed, copy, &w->stressed);
     watch(w, copy);
-    sup_census sum = w->piece->census;
-    double cube = pow(w->swarm->cell, 3), fastest = sum.speed * sum.speed;
-    LANES(p) {
-        double volume = cube * copy[SUP_VOLUME][p], mass = volume * troop->substance->density;
-        sup_vec3 v = sup_vec(w->own.v[0][p], w->own.v[1][p], w->own.v[2][p]);
-        sum.volume += volume;
-        sum.mass += mass;
-        sum.kinetic += mass / 2 * sup_vec_dot(v, v);
-        sum.stored += volume * w->stressed.energy[p];
-        sum.present_volume += volume * copy[SUP_J][p];
-        sum.plastic_strain +=
-            troop->history ? volume * copy[troop->history + SUP_PLASTIC_STRAIN][p] : 0;
-        sum.momentum = sup_vec_step(sum.momentum, mass, v);
-        fastest = sup_max(fastest, sup_vec_dot(v, v));
-    }
-    sum.speed = sqrt(fastest);
-    w->piece->census = sum;
+    tally(copy, troop->history, &w->own, w->stressed.energy, &w->sums);
 }
 
 SUP_KERNEL void add_viscosity(work *w) {
@@ -199,11 +224,12 @@ SUP_KERNEL void include(bool is_plane, const column *restrict x, real *restrict 
     }
 }
 
-// Gathering fetches the common columns of the next batch.
-SUP_KERNEL void fetch_history(const work *w) {
+// Gathering fetches the next batch's first columns. These are the others that will be used.
+SUP_KERNEL void fetch_rest(const work *w) {
     const char *next = (const char *)batch_of(w->troop, w->index + 1);
-    for (size_t at = 0; at < SUP_HISTORY_COLUMNS * sizeof(column) && w->troop->history; at += 64)
-        __builtin_prefetch(next + w->troop->history * sizeof(column) + at);
+    size_t first = w->pass->motion && w->pass->sum ? SUP_COMMON_COLUMNS : SUP_V;
+    for (size_t at = first * sizeof(column); at < w->troop->columns * sizeof(column); at += 64)
+        __builtin_prefetch(next + at);
 }
 
 SUP_KERNEL void visit_batches(bool is_plane, work *w) {
@@ -212,7 +238,7 @@ SUP_KERNEL void visit_batches(bool is_plane, work *w) {
     LANES(p) { w->low[p] = w->high[p] = (real)3.5; }
     for (w->index = w->piece->first; w->index < w->piece->end; w->index++) {
         w->batch = batch_of(w->troop, w->index);
-        fetch_history(w);
+        fetch_rest(w);
         if (pass->motion)
             take_motion(is_plane, w);
         else
@@ -243,13 +269,15 @@ SUP_VECTORISED static void visit_piece(const sup_swarm *swarm, const sup_pass *p
         w.pens[plane] = open_pen(swarm, piece, plane);
     memset(&w.stressed, 0, sizeof w.stressed);
     if (pass->measures)
-        piece->census = (sup_census){0};
+        memset(&w.sums, 0, sizeof w.sums);
     if (pass->measures || pass->kick > 0)
         piece->alarm = 0;
     if (swarm->is_plane)
         visit_batches(true, &w);
     else
         visit_batches(false, &w);
+    if (pass->measures)
+        piece->census = census_of(&w);
 }
 
 SUP_VECTORISED static void sum_velocity(const sup_swarm *swarm, size_t plane, size_t block,

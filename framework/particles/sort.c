@@ -9,6 +9,8 @@ enum { SMALLEST_PIECE = 8, LARGEST_PIECE = 256 };
 enum { DIGIT = 11, DIGITS = 1 << DIGIT, PARTS = 8, SMALLEST_PART = 8192 };
 // Columns that are put in order together. A copy of so many is about as large as the tiles.
 enum { GROUP = 7 };
+// Particles are nearly in order, so the batch that is this far on will soon be read.
+enum { AHEAD = 4 };
 
 static const uint64_t AXIS_MASK = (1U << SUP_KEY_AXIS) - 1;
 
@@ -150,8 +152,12 @@ bool sup_swarm_loosen(sup_swarm *swarm) {
 // Sets `to` to a batch's columns from `first`, in the new order. Numbers have `size` bytes.
 SUP_KERNEL void pick(size_t size, const sup_troop *troop, const uint32_t *order, size_t first,
                      size_t columns, char *restrict to) {
-    const char *data = troop->data;
+    const char *data = troop->data,
+               *ahead = data +
+                        size * sup_troop_slot(troop, order[0] / SUP_BLOCK * SUP_BLOCK, first) +
+                        size * AHEAD * troop->columns * SUP_BLOCK;
     for (size_t p = 0; p < SUP_BLOCK; p++) {
+        __builtin_prefetch(ahead + size * GROUP * p);
         const char *from = data + size * sup_troop_slot(troop, order[p], first);
 #pragma GCC unroll 8
         for (size_t c = 0; c < GROUP; c++)

@@ -46,7 +46,8 @@ static sup_swarm *strained(const sup_substance *substance, bool is_plane, bool i
 }
 
 static void compare(const char *name, const sup_substance *substance, bool is_plane, bool is_single,
-                    sup_mat3_block F) {
+                    const sup_mat3_block *given) {
+    sup_mat3_block F = *given;
     sup_swarm *swarm = strained(substance, is_plane, is_single, &F);
     sup_past *past = sup_past_create(test_arena(), substance);
     sup_mat3_block P;
@@ -95,7 +96,7 @@ static void compare_all(const char *material, const char *plasticity) {
         }
         for (int i = 0; i < 9 && k >= 12 && substance->invertible && !plasticity; i += 3)
             F.e[i][0] *= -0.3;
-        compare(name, substance, is_plane, is_single, F);
+        compare(name, substance, is_plane, is_single, &F);
     }
 }
 
@@ -123,7 +124,8 @@ Test(particles_stress, a_spinning_body_gathers_no_strain_in_single_precision) {
         sup_system *system = test_system(
             "{gravity: [0, 0, 0], time: {step: 0.1}, integrator: {type: explicit, substep: 5e-5},"
             " bodies: {a: {geometry: {type: box, min: [0, 0, 0], max: [0.3, 0.3, 0.3]},"
-            " basis: {type: mpm, cell: 0.1, precision: %s}, angular_velocity: [100, 200, 300],"
+            " basis: {type: mpm, cell: 0.1, precision: %s}, "
+            " spin: {axis: [1, 2, 3], degrees_per_second: 400},"
             " material: {type: fixed_corotated, young: 1e8, poisson: 0.3}}}}",
             k ? "single" : "double");
         cr_assert_geq(test_steps(system, 10), 20000);

@@ -40,6 +40,15 @@ SUP_VECTORISED static double fastest_square(size_t count, const sup_knot *knots)
     return isfinite(sum) ? fastest : INFINITY;
 }
 
+static double fastest_knot(size_t count, const sup_knot *knots) {
+    enum { PART = 8192 };
+    double square = 0;
+#pragma omp parallel for reduction(max : square) if (count > PART)
+    for (size_t first = 0; first < count; first += PART)
+        square = sup_max(square, fastest_square(sup_size_min(count - first, PART), knots + first));
+    return sqrt(square);
+}
+
 sup_substep sup_medium_substep(sup_medium *medium, double length) {
     sup_swarm *swarm = &medium->swarm;
     if (medium->fault)
@@ -67,7 +76,7 @@ sup_substep sup_medium_substep(sup_medium *medium, double length) {
     sup_springs_apply(
         medium, (sup_springing){NULL, medium->time, false, medium->knots, -length, true, length});
     sup_guides_correct(medium, medium->knots);
-    medium->speed = sup_max(sqrt(fastest_square(swarm->knot_count, medium->knots)), guides);
+    medium->speed = sup_max(fastest_knot(swarm->knot_count, medium->knots), guides);
     if (!isfinite(medium->speed)) {
         medium->fault = "the particles' forces are not finite: material is turned inside out, or a "
                         "force overflows; lower integrator.safety or the basis's courant";
