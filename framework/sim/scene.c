@@ -165,7 +165,7 @@ static const sup_param splat_keys[] = {
     {"filling", SUP_BOOLEAN, NULL, NULL, NULL,
      "whether the particles inside a body of splats get round splats of their own, and splats over "
      "a tear shrink to grains; by default "
-     "true"},
+     "only where the material can flow"},
     {"harmonics", SUP_CHOICE, "rotated", "rotated|fixed", NULL,
      "whether their colours turn with it"},
     {0}};

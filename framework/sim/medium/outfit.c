@@ -12,6 +12,7 @@
 enum { SIZES = 3, DONORS = 6 };
 // A round splat shows about this many of its deviations from its centre.
 static const double SHOWN = 2;
+static const double SPECK = 0.4; // of the cover of the splat that a typical point is in
 // A splat starts to shrink when the material under it has opened this many times more than it has
 // stretched, and is a grain at the second. A grain's deviation is in cells.
 static const double CRACKED = 1.2, PARTED = 1.7, GRAIN = 0.22;
@@ -56,25 +57,39 @@ static double filling_size(const sup_solid *solid, sup_vec3 center, double volum
     return 0;
 }
 
-// The splats that lend their colours. Training leaves any colour in those that no camera sees.
+// The splats that lend their colours: those that cover most of the surface. Training leaves any
+// colour in those that no camera sees, and specks on the surface say nothing of what is under it.
 typedef struct donors {
     sup_tree tree;
     uint32_t *splat;
 } donors;
 
-static donors find_donors(const sup_solid *solid, sup_arena *arena, sup_points centers) {
-    bool *buried = SUP_NEW(arena, bool, centers.count);
+// Its opacity times its area, which counts up to `most`.
+static double cover_of(const sup_splats *own, size_t s, double most) {
+    const float *scale = own->scales + 3 * s;
+    double area = sup_max(scale[0] * (double)scale[1], scale[2] * sup_max(scale[0], scale[1]));
+    return own->opacities[s] * sup_min(area, most);
+}
+
+static donors find_donors(const sup_object *object, const sup_splats *own, sup_arena *arena,
+                          const sup_vec3 *centers) {
+    double *cover = SUP_NEW(arena, double, own->moving), spacing = object->solid->spacing, sum = 0,
+           squares = 0;
 #pragma omp parallel for schedule(dynamic, 1024)
-    for (size_t s = 0; s < centers.count; s++)
-        buried[s] = is_buried(solid, centers.points[s], solid->spacing);
-    uint32_t *splat = SUP_NEW(arena, uint32_t, centers.count);
-    sup_points seen = {0, SUP_NEW(arena, sup_vec3, centers.count)};
-    for (int all = 0; all < 2 && seen.count == 0; all++)
-        for (uint32_t s = 0; s < centers.count; s++)
-            if (all || !buried[s]) {
-                splat[seen.count] = s;
-                seen.points[seen.count++] = centers.points[s];
-            }
+    for (size_t s = 0; s < own->moving; s++)
+        if (!is_buried(object->solid, centers[s], spacing))
+            cover[s] = cover_of(own, s, pow(spacing / object->shape->scale, 2));
+    for (size_t s = 0; s < own->moving; s++) {
+        sum += cover[s];
+        squares += cover[s] * cover[s];
+    }
+    uint32_t *splat = SUP_NEW(arena, uint32_t, own->moving);
+    sup_points seen = {0, SUP_NEW(arena, sup_vec3, own->moving)};
+    for (uint32_t s = 0; s < own->moving; s++)
+        if (cover[s] * sum >= SPECK * squares) {
+            splat[seen.count] = s;
+            seen.points[seen.count++] = centers[s];
+        }
     return (donors){sup_tree_create(arena, seen.count, seen.points), splat};
 }
 
@@ -178,7 +193,8 @@ sup_outfit sup_outfit_create(const sup_model *model, const sup_table *table, sup
     sup_arena *scratch = sup_arena_create(arena);
     sup_vec3 *centers = NULL;
     size_t count = sup_shape_splats(shape, scratch, &centers);
-    bool fills = sup_object_can_fill(object) && count > 0 && (!key || key->number != 0);
+    bool fills = sup_object_can_fill(object) && count > 0 &&
+                 (key ? key->number != 0 : sup_object_flows(object));
     sup_outfit outfit = {shape->vtable->splats(shape->instance.self),
                          SUP_NEW(arena, uint32_t, count + (fills ? table->point_count : 0))};
     size_t first = match(table, count, centers, outfit.particle);
@@ -187,7 +203,7 @@ sup_outfit sup_outfit_create(const sup_model *model, const sup_table *table, sup
 #pragma omp parallel for schedule(dynamic, 1024)
         for (size_t p = first; p < table->point_count; p++)
             sizes[p] = filling_size(object->solid, table->rule.points[p], table->rule.weights[p]);
-        donors from = find_donors(object->solid, scratch, (sup_points){count, centers});
+        donors from = find_donors(object, &outfit.splats, scratch, centers);
         add_filling(&outfit, table, arena, &from, sizes);
         if (sup_object_flows(object))
             find_ends(&outfit, table, arena);

@@ -213,7 +213,7 @@ Test(splat_particles, a_folded_stretch_is_bounded_and_continuous_and_keeps_what_
 
 Test(splat_particles, the_filling_is_hidden_and_has_the_colours_of_splats_near_it) {
     test_skip_if_sanitized();
-    sup_splats all = last_frame(scene(shell(), COARSE, "", frames(1e-4, 1, "")));
+    sup_splats all = last_frame(scene(shell(), COARSE, "", frames(1e-4, 1, "filling: true")));
     double core = 0;
     for (size_t s = SHELL; s < all.count; s++) {
         double radius = sup_vec_norm(all.centers[s]), gap = INFINITY;
@@ -225,8 +225,10 @@ Test(splat_particles, the_filling_is_hidden_and_has_the_colours_of_splats_near_i
         core += radius < 0.6 ? pow(widest(&all, s), 3) : 0;
     }
     EXPECT_NEAR(core / pow(0.6, 3), 1, 0.15); // balls of their particles' volume
-    cr_assert_eq(last_frame(scene(shell(), COARSE, "", frames(1e-4, 1, "filling: false"))).count,
-                 SHELL);
+    cr_assert_eq(
+        last_frame(scene(shell(), COARSE, "plasticity: snow", frames(1e-4, 1, "filling: false")))
+            .count,
+        SHELL);
 }
 
 Test(splat_particles, a_ball_that_is_pulled_apart_is_two_pieces_and_no_splat_spans_the_gap) {
