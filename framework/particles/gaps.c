@@ -3,8 +3,9 @@
 
 #include "matter/principal.h"
 
-// Smaller gaps are left alone: a grid's density is no surer than this.
-static const double SLIGHT = 1.03;
+// A particle is squeezed from a cell and a half before it lands, so a gap cut to its bare room
+// makes volume: a third more, in sand thrown at a wall. It keeps SLACK times the cube of that room.
+static const double SLACK = 1.5;
 
 // The det F beyond which it bears no more stress; infinite if it never parts.
 static double parting_volume(const sup_substance *substance) {
@@ -12,7 +13,7 @@ static double parting_volume(const sup_substance *substance) {
         sup_mat3_block F, P;
         double energy[SUP_BLOCK];
         for (int p = 0; p < SUP_BLOCK; p++)
-            sup_block_set(&F, p, sup_mat_diagonal(SLIGHT, 1, 1));
+            sup_block_set(&F, p, sup_mat_diagonal(SLACK, 1, 1));
         sup_law_stress(&substance->law, &F, energy, &P);
         return P.e[0][0] == 0 ? 1 : INFINITY;
     }
@@ -30,12 +31,12 @@ static double parting_volume(const sup_substance *substance) {
 // What tears for good keeps no gap in F, but its volume in the records has the same bound.
 static void close_gap(const sup_particle *at, const sup_knot *knots, double full, double parting) {
     double J = sup_particle_number(at, SUP_J), mass = 0;
-    if (!(J > (isinf(parting) ? 2 : SLIGHT * parting)))
+    if (!(J > SLACK))
         return;
     sup_reach reach = sup_particle_reach(at);
     for (size_t k = 0; k < reach.count; k++)
         mass += reach.weights[k] * knots[reach.knots[k]].mass;
-    double room = sup_max(full / mass, isinf(parting) ? 2 : parting);
+    double room = sup_max(SLACK * pow(sup_max(full / mass, 1), 3), isinf(parting) ? 0 : parting);
     sup_troop_set(at->swarm, at->troop, at->p, SUP_J, sup_min(J, room));
     sup_mat3 F = sup_particle_matrix(at, SUP_F);
     if (isinf(parting) || !(sup_mat_det(F) > room))

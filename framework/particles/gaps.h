@@ -5,8 +5,8 @@
 
 #include "particles/swarm.h"
 
-// Cuts each gap in a troop down to the room that its particle has, by the masses of the knots about
-// it. `depth` is a cell's extent in z.
+// Cuts each gap in a troop down to what its particle's room explains, by the masses of the knots
+// about it. `depth` is a cell's extent in z.
 void sup_troop_close_gaps(const sup_swarm *swarm, size_t troop, const sup_knot *knots,
                           double depth);
 

@@ -72,6 +72,35 @@ static double find_modulus(const sup_swarm *swarm, size_t troop) {
            (substance->viscous ? hooke_modulus(swarm->is_plane, substance->branch.lame) : 0);
 }
 
+// The most, over stretches of no volume along 13 lines.
+static double stretched_modulus(const sup_law *law, double strain) {
+    sup_mat3_block F, tangent[9];
+    double across = 1 / sqrt(1 + strain), most = 0;
+    for (int p = 0; p < SUP_BLOCK; p++) {
+        int k = p % 13, x = k % 3 - 1, y = k / 3 % 3 - 1, z = k / 9 - 1;
+        sup_vec3 way = sup_vec_unit(sup_vec(x, y, z));
+        sup_block_set(
+            &F, p,
+            sup_mat_mix(across, sup_mat_identity(), 1 + strain - across, sup_mat_outer(way, way)));
+    }
+    sup_law_tangent(law, &F, false, tangent);
+    sup_tangent_push(&F, tangent);
+    for (int p = 0; p < SUP_BLOCK; p++)
+        most = sup_max(most, largest_row(false, tangent, p));
+    return most;
+}
+
+double sup_substance_give(const sup_substance *substance) {
+    if (substance->plasticity.plugin || substance->is_fluid)
+        return INFINITY;
+    double most = 16 * stretched_modulus(&substance->law, 1e-3), strain = 0.6;
+    if (stretched_modulus(&substance->law, strain) <= most)
+        return INFINITY;
+    while (strain > 0.05 && stretched_modulus(&substance->law, strain) > most)
+        strain *= 0.8;
+    return strain / 4;
+}
+
 double sup_troop_limit(const sup_swarm *swarm, size_t index, double springs, sup_rigidity *known) {
     const sup_troop *troop = &swarm->troops[index];
     double alarm = 0;
@@ -79,10 +108,12 @@ double sup_troop_limit(const sup_swarm *swarm, size_t index, double springs, sup
          piece++)
         alarm = piece->troop == index ? sup_max(alarm, piece->alarm) : alarm;
     if (known->modulus == 0 || alarm > 1.03 * known->alarm || alarm < 0.9 * known->alarm)
-        *known = (sup_rigidity){alarm, find_modulus(swarm, index)};
+        *known = (sup_rigidity){alarm, find_modulus(swarm, index), known->peak};
+    // What vibrates is about to be as stiff again, and substeps that swung with it would pump it.
+    known->peak = sup_max(known->modulus, isfinite(known->peak) ? 0.99 * known->peak : 0);
     // Stable while length^2 frequency^2 + 2 length damping < 4.
     double scale = 4 / (troop->substance->density * swarm->cell * swarm->cell),
-           square = scale * known->modulus + springs,
+           square = scale * known->peak + springs,
            damping = scale * hooke_modulus(swarm->is_plane, troop->viscosity);
     return isfinite(square) ? 4 / (damping + sqrt(damping * damping + 4 * square)) : 0;
 }

@@ -14,7 +14,7 @@ sources += files(
   # Particles
   'medium/bands.c', 'medium/census.c', 'medium/check.c', 'medium/explicit.c', 'medium/guides.c',
   'medium/holds.c', 'medium/implicit.c', 'medium/medium.c', 'medium/potential.c',
-  'medium/springs.c', 'medium/walls.c', 'medium/table.c',
+  'medium/springs.c', 'medium/walls.c', 'medium/warnings.c', 'medium/table.c',
   'medium/cargo.c', 'medium/outfit.c', 'medium/pieces.c',
   # Results
   'carrier.c', 'metrics.c', 'props.c', 'record.c', 'run.c', 'span.c', 'subject.c', 'track.c',

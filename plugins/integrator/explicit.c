@@ -74,7 +74,7 @@ static bool plan(central *self, double time, sup_step_report *report) {
                         "turned inside out, or a force overflows";
     else if (!(count + report->iterations <= MOST_SUBSTEPS))
         report->cause = "it needs over 1e9 substeps: use a shorter time.step, softer materials, "
-                        "less damping, or an implicit integrator";
+                        "less damping, lower speeds, or an implicit integrator";
     else {
         self->count = (int)count;
         self->length = time / count;
@@ -134,8 +134,7 @@ static bool advance(void *instance, sup_system *system, double step, sup_step_re
     if (!plan(self, step, report))
         return false;
     while (self->count > 0) {
-        if (report->iterations == 0 || self->timed > 0)
-            tell_cost(self, system, step);
+        tell_cost(self, system, step);
         if (!try_substep(self, system, report) || self->count == 0)
             continue;
         // A change of length disturbs the energy, so a small one waits for the next step.

@@ -1,5 +1,6 @@
 // The suites for particles catch the slips in a user's own basis, contact model or fluid.
 #include "conformance/planted.h"
+#include "registry/sample_library.h"
 #include "supple/contact.h"
 
 static sup_rule unit_weights(const void *self) {
@@ -69,4 +70,11 @@ Test(faults, of_a_fluid_are_caught) {
     plugin = planted_copy("material", "fluid", &vtable);
     vtable.viscosity = negative;
     planted_caught(&plugin, NULL, "viscosity");
+}
+
+Test(faults, a_sound_fluid_from_a_library_has_none) {
+    cr_assert_eq(sup_context_load(test_context(), SAMPLE_MATTER), SUP_OK);
+    sup_findings found =
+        test_conforms(sup_registry_find(test_context(), "material", "syrup"), NULL);
+    cr_assert_eq(test_finding(found, "bulk modulus").verdict, SUP_PASSES);
 }

@@ -4,6 +4,8 @@ test_sources += files('test_check.c', 'test_registry.c')
 test_needs += [
   shared_module('sample', 'sample_library.c', include_directories: public_includes,
     gnu_symbol_visibility: 'hidden', build_by_default: false),
+  shared_module('matter', 'sample_matter.c', include_directories: public_includes,
+    gnu_symbol_visibility: 'hidden', build_by_default: false),
   shared_module('outdated', 'sample_library.c', include_directories: public_includes,
     c_args: '-DSAMPLE_ABI=0', build_by_default: false),
   shared_module('clashing', 'sample_library.c', include_directories: public_includes,

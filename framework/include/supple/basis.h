@@ -21,6 +21,7 @@ typedef struct sup_space {
     // multiplies each by the ramp and adds it to its pin's lift, to make that smoother.
     bool corrects_lifts;
     // Once opened: the nodes of the nodal layout, or optionally the centres of global functions.
+    // For particles, optionally and from the start: about how many there will be.
     size_t node_count;
     const sup_vec3 *nodes;
     // Its functions couple material only along the solid's links, so a body with cuts can use it.

@@ -77,7 +77,23 @@ static void mark_pins(sup_crowd *crowd, sup_arena *arena, sup_pin_set *pins) {
     }
 }
 
-void sup_bands_create(sup_medium *medium, size_t body) {
+static bool check_zones(const sup_medium *medium, size_t body) {
+    const sup_object *object = medium->crowds[body].object;
+    for (size_t zone = 1; zone < object->rest.zone_count; zone++) {
+        bool is_held = false;
+        for (size_t t = 0; t < medium->swarm.troop_count; t++)
+            is_held = is_held || (medium->bands[t].body == body && medium->bands[t].zone == zone);
+        const sup_node *region = sup_node_get(object->config, "regions")->items[zone - 1];
+        if (!is_held)
+            return sup_fail_at(medium->model->context, region->key_position,
+                               "the region '%s' gets no particle: it lies between them, or under a "
+                               "later region; make it larger, or use smaller cells than %g m",
+                               region->key, medium->swarm.cell);
+    }
+    return true;
+}
+
+bool sup_bands_create(sup_medium *medium, size_t body) {
     sup_crowd *crowd = &medium->crowds[body];
     const sup_object *object = crowd->object;
     const sup_rule *rule = &crowd->table->rule;
@@ -105,4 +121,5 @@ void sup_bands_create(sup_medium *medium, size_t body) {
             crowd->load_volumes[k] += loads[p] >> k & 1U ? rule->weights[p] : 0;
     }
     sup_arena_destroy(scratch);
+    return check_zones(medium, body);
 }

@@ -4,7 +4,8 @@
 
 #include "sim/medium/state.h"
 
-// For a crowd that has its table. Also sets its springs and its loads' volumes.
-void sup_bands_create(sup_medium *medium, size_t body);
+// For a crowd that has its table. Also sets its springs and its loads' volumes. False after a
+// failure.
+bool sup_bands_create(sup_medium *medium, size_t body);
 
 #endif

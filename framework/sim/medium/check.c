@@ -1,9 +1,11 @@
 // What a scene of particles can have, and what only such a scene can.
 #include "sim/medium/check.h"
 
-#include "supple/contact.h"
+#include <unistd.h>
 
 enum { MOST_LOADS = 64, MOST_COPIES = 100000 };
+// The largest cell, over a body's size; and the fewest bytes that a particle takes in all.
+static const double MOST_CELL = 100, LEAST_BYTES = 200;
 
 static bool refuse(const sup_model *model, const sup_node *map, const char *key,
                    const char *reason) {
@@ -45,6 +47,25 @@ bool sup_model_refuse_particle_keys(const sup_model *model) {
     return valid;
 }
 
+sup_cling sup_model_cling(const sup_model *model, size_t obstacle) {
+    static const char *const names[] = {
+        [SUP_STICKY] = "sticky", [SUP_SLIPPING] = "slipping", [SUP_SEPARATING] = "separating"};
+    const char *own =
+        sup_node_text(sup_model_party(model, model->object_count + obstacle), "surface");
+    for (sup_cling cling = SUP_STICKY; cling <= SUP_SEPARATING; cling++)
+        if (sup_string_equal(own, names[cling]))
+            return cling;
+    const sup_contact_vtable *vtable = model->contact.plugin->vtable;
+    return vtable->law(model->contact.self).cling;
+}
+
+double sup_object_depth(const sup_object *object, sup_vec3 direction) {
+    sup_vec3 way = sup_vec_unit(direction);
+    return sup_vec_norm(way) > 0 ? sup_shape_reach(object->shape, way) +
+                                       sup_shape_reach(object->shape, sup_vec_scale(-1, way))
+                                 : 0;
+}
+
 static bool read_emitter(const sup_model *model, sup_object *object) {
     sup_node *config = sup_node_get(object->config, "emitter");
     if (!config)
@@ -56,13 +77,12 @@ static bool read_emitter(const sup_model *model, sup_object *object) {
     if (!refuse(model, object->config, "pins", "cannot hold what an emitter makes; remove one") ||
         !check_span(model, config))
         return false;
-    sup_vec3 v = object->start.velocity, way = sup_vec_unit(v);
+    sup_vec3 v = object->start.velocity;
     if (sup_vec_norm(v) == 0 && !sup_node_get(config, "every"))
         return sup_fail_at(model->context, config->key_position,
                            "this emitter makes no stream; give the body a 'velocity', or the "
                            "emitter an 'every'");
-    double depth = sup_shape_reach(object->shape, way) +
-                   sup_shape_reach(object->shape, sup_vec_scale(-1, way)),
+    double depth = sup_object_depth(object, v),
            every =
                sup_node_number_or(config, "every", sup_number_round(depth / sup_vec_norm(v), 12)),
            from = sup_node_number(config, "from"), end = model->step * (double)model->steps;
@@ -99,6 +119,10 @@ static bool check_body(const sup_model *model, sup_object *object) {
                               "an implicit step needs double precision; remove 'precision', or use "
                               "the integrator '%s'",
                               sup_default_for_particles("integrator"));
+    if (own.cell > MOST_CELL * object->solid->size)
+        return sup_param_fail(&basis->setup, "cell",
+                              "'%s' is %g m long, a speck in a cell of %g m; use smaller cells",
+                              name, object->solid->size, own.cell);
     if (object->load_count > MOST_LOADS)
         return refuse(model, object->config, "loads", "has over 64, the most that particles can");
     bool valid = refuse(model, object->config, "contact_points",
@@ -154,6 +178,23 @@ static bool add_contact(sup_model *model) {
     return valid;
 }
 
+// Memory is promised before it is used, so a run that needs too much is killed without a word.
+static bool check_memory(const sup_model *model) {
+    double memory = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE), count = 0;
+    for (const sup_object *object = model->objects; object < model->objects + model->object_count;
+         object++) {
+        count += (double)sup_basis_space(object->bases).node_count * (double)object->emitter.copies;
+        if (count > UINT32_MAX || (memory > 0 && count * LEAST_BYTES > memory))
+            return sup_param_fail(
+                &object->bases->instance.setup, "cell",
+                "with '%s' there would be about %.2g particles, which need over %.0f GB, and this "
+                "machine has %.0f GB; use larger cells%s",
+                object->config->key, count, count * LEAST_BYTES / 1e9, memory / 1e9,
+                object->emitter.copies > 1 ? ", or give its emitter an earlier 'until'" : "");
+    }
+    return true;
+}
+
 bool sup_model_check_bodies(sup_model *model) {
     for (size_t b = 0; b < model->object_count; b++)
         if (!check_body(model, &model->objects[b]))
@@ -162,4 +203,9 @@ bool sup_model_check_bodies(sup_model *model) {
     return true;
 }
 
-bool sup_model_add_grid(sup_model *model) { return check_integrator(model) && add_contact(model); }
+bool sup_model_add_grid(sup_model *model) {
+    if (!check_integrator(model) || !add_contact(model) || !check_memory(model))
+        return false;
+    sup_model_warn_of_particles(model);
+    return true;
+}

@@ -2,8 +2,27 @@
 // pass that starts the next, unless they have to be sorted in between.
 #include "sim/medium/state.h"
 
+// The greatest acceleration that gravity and the loads may give within the model's step from now.
+static double top_pull(const sup_medium *medium) {
+    double most = 0;
+    for (size_t t = 0; t < medium->swarm.troop_count; t++) {
+        const sup_crowd *crowd = &medium->crowds[medium->bands[t].body];
+        double pull = 0;
+        for (size_t k = 0; k < crowd->object->load_count; k++) {
+            const sup_load *load = &crowd->object->loads[k];
+            if ((medium->bands[t].loads >> k & 1U) && load->until > medium->time &&
+                load->from < medium->time + medium->model->step)
+                pull += sup_vec_norm(load->force) / crowd->load_volumes[k];
+        }
+        most = sup_max(most, pull / medium->swarm.troops[t].substance->density);
+    }
+    return most + sup_vec_norm(medium->model->gravity);
+}
+
+// A substep moves a knot by length (speed + length pull).
 static double find_limit(sup_medium *medium, double speed) {
-    double limit = medium->courant * medium->swarm.cell / speed;
+    double room = medium->courant * medium->swarm.cell,
+           limit = 2 * room / (speed + sqrt(speed * speed + 4 * room * top_pull(medium)));
     for (size_t t = 0; t < medium->swarm.troop_count; t++) {
         sup_band *band = &medium->bands[t];
         if (medium->swarm.troops[t].count || medium->crowds[band->body].object->emitter.every > 0)
@@ -78,8 +97,9 @@ sup_substep sup_medium_substep(sup_medium *medium, double length) {
     sup_guides_correct(medium, medium->knots);
     medium->speed = sup_max(fastest_knot(swarm->knot_count, medium->knots), guides);
     if (!isfinite(medium->speed)) {
-        medium->fault = "the particles' forces are not finite: material is turned inside out, or a "
-                        "force overflows; lower integrator.safety or the basis's courant";
+        medium->fault = "the particles' forces are not finite: material is turned inside out or "
+                        "strained to where its energy is undefined, or a force overflows; use a "
+                        "stiffer material, or lower integrator.safety or the basis's courant";
         return SUP_SUBSTEP_REFUSED;
     }
     medium->pending = length;

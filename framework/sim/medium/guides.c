@@ -1,28 +1,21 @@
 // Obstacles and pins: how they move, and which knots they hold.
+#include "sim/medium/check.h"
 #include "sim/medium/state.h"
-#include "supple/contact.h"
 
 // In cells: how far a guide moves before its stops are found again.
 static const double STALE = 0.05;
 
 static sup_guide obstacle_guide(const sup_model *model, size_t k) {
-    static const char *const names[] = {
-        [SUP_STICKY] = "sticky", [SUP_SLIPPING] = "slipping", [SUP_SEPARATING] = "separating"};
     const sup_node *config = sup_model_party(model, model->object_count + k),
                    *until = sup_node_get(config, "until");
-    const sup_contact_vtable *vtable = model->contact.plugin->vtable;
-    sup_guide guide = {
+    return (sup_guide){
         &model->obstacle_drives[k],
         sup_node_number(config, "from"),
         until ? until->number : INFINITY,
         model->obstacles[k],
-        vtable->law(model->contact.self).cling,
+        sup_model_cling(model, k),
         sup_node_number(sup_node_get(config, "friction") ? config : model->contact.setup.config,
                         "friction")};
-    for (sup_cling cling = SUP_STICKY; cling <= SUP_SEPARATING; cling++)
-        guide.cling =
-            sup_string_equal(sup_node_text(config, "surface"), names[cling]) ? cling : guide.cling;
-    return guide;
 }
 
 void sup_guides_create(sup_medium *medium) {

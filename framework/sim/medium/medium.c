@@ -133,7 +133,8 @@ static bool add_crowd(sup_medium *medium, size_t body, size_t *dofs) {
             return false;
     crowd->count = crowd->table->point_count / object->emitter.copies;
     crowd->pin_forces = SUP_NEW(model->arena, sup_vec3, object->pin_count);
-    sup_bands_create(medium, body);
+    if (!sup_bands_create(medium, body))
+        return false;
     if (!sup_medium_regrid(medium))
         return sup_fail_at(model->context, object->config->key_position,
                            "'%s' is over a million cells from another body, or a thousand times "
@@ -168,6 +169,9 @@ sup_medium *sup_medium_create(const sup_model *model) {
     for (size_t b = 0; b < model->object_count; b++)
         if (!add_crowd(medium, b, &dofs))
             return NULL;
+    for (size_t t = 0; t < medium->swarm.troop_count && model->stepping.scheme == SUP_EXPLICIT; t++)
+        medium->courant =
+            sup_min(medium->courant, sup_substance_give(medium->swarm.troops[t].substance));
     sup_guides_create(medium);
     sup_medium_measure(medium, (sup_pass){0});
     return medium;

@@ -10,6 +10,7 @@ static const double MOST_PARTICLES = 1e8, MOST_PLACES = 2e9;
 typedef struct mpm {
     sup_transfer transfer;
     sup_seeding seeding;
+    size_t expected; // particles
     sup_rule rule;
 } mpm;
 
@@ -103,10 +104,13 @@ static void *create(const sup_setup *setup) {
                               "cells of %g m would make %.2g particles among %.2g places in a body "
                               "%g m long; use larger ones",
                               self->transfer.cell, count, places, solid->size);
+    self->expected = (size_t)count;
     return self;
 }
 
-static sup_space space(const void *self) { return (sup_space){SUP_PARTICLES}; }
+static sup_space space(const void *self) {
+    return (sup_space){SUP_PARTICLES, .node_count = ((const mpm *)self)->expected};
+}
 
 static bool open(void *instance, const sup_setup *setup, sup_bytes computed) {
     mpm *self = instance;
