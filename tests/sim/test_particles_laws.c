@@ -128,7 +128,7 @@ Test(particle_laws, a_bar_rings_at_its_analytic_frequency) {
     for (int dimensions = 2; dimensions <= 3; dimensions++) {
         sup_system *system = test_system(
             "dimensions: %d\n" WEIGHTLESS "time: {step: 0.004}\nbodies: {a: {geometry: {type: box, "
-                                          "min: [0, 0, 0], max: [1, 0.05, "
+            "min: [0, 0, 0], max: [1, 0.05, "
             "0.05]}, basis: {type: mpm, cell: 0.025}, material: {young: 1e5, poisson: 0}, "
             "velocity: "
             "[0.01, 0, 0]}}\nobstacles: {wall: {geometry: {type: halfspace, point: [0, 0, 0], "
