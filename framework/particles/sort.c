@@ -152,10 +152,9 @@ bool sup_swarm_loosen(sup_swarm *swarm) {
 // Sets `to` to a batch's columns from `first`, in the new order. Numbers have `size` bytes.
 SUP_KERNEL void pick(size_t size, const sup_troop *troop, const uint32_t *order, size_t first,
                      size_t columns, char *restrict to) {
+    size_t later = order[0] / SUP_BLOCK + AHEAD;
     const char *data = troop->data,
-               *ahead = data +
-                        size * sup_troop_slot(troop, order[0] / SUP_BLOCK * SUP_BLOCK, first) +
-                        size * AHEAD * troop->columns * SUP_BLOCK;
+               *ahead = data + size * sup_troop_slot(troop, later * SUP_BLOCK, first);
     for (size_t p = 0; p < SUP_BLOCK; p++) {
         __builtin_prefetch(ahead + size * GROUP * p);
         const char *from = data + size * sup_troop_slot(troop, order[p], first);

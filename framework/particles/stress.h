@@ -19,7 +19,7 @@ typedef struct stressed {
 enum { MOST_SWEEPS = 8 };
 
 // Columns of F at a smaller angle than this are orthogonal.
-static const real SQUARE = sizeof(real) == sizeof(float) ? 2 * FLT_EPSILON : 4 * DBL_EPSILON;
+static const real SQUARE = BY_PRECISION((real)0, 2 * FLT_EPSILON, 4 * DBL_EPSILON);
 // No squared stretch is taken to be less.
 static const real THINNEST = (real)1e-12;
 
@@ -27,7 +27,7 @@ SUP_KERNEL real column_dot(const column *F, int a, int b, int p) {
     return F[a][p] * F[b][p] + F[3 + a][p] * F[3 + b][p] + F[6 + a][p] * F[6 + b][p];
 }
 
-SUP_KERNEL bool is_askew(const column *F, int a, int b, int p) {
+SUP_KERNEL int is_askew(const column *F, int a, int b, int p) {
     return MAGNITUDE(column_dot(F, a, b, p)) >
            SQUARE / 2 * (column_dot(F, a, a, p) + column_dot(F, b, b, p));
 }
@@ -83,7 +83,7 @@ SUP_KERNEL void stretch_elastic(const sup_law *law, const column *F, const colum
         bool first = (a <= b) & (a <= c), second = !first & (b <= c);
         stretch.e[0][p] = ROOT(a) * (first ? sign : 1);
         stretch.e[1][p] = ROOT(b) * (second ? sign : 1);
-        stretch.e[2][p] = ROOT(c) * (first | second ? 1 : sign);
+        stretch.e[2][p] = ROOT(c) * ((first | second) ? 1 : sign);
     }
     law->vtable->energy(law->self, (const double(*)[SUP_BLOCK])stretch.e, false, &energy);
     for (int i = 0; i < 3; i++)

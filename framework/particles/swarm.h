@@ -121,9 +121,9 @@ typedef struct sup_swarm {
 // The index of a new troop. Its fields before `acceleration` are read.
 size_t sup_swarm_enlist(sup_swarm *swarm, sup_troop troop);
 // Makes room for `count` more particles in a troop, which must all be added before the next sort.
-void sup_swarm_reserve(sup_swarm *swarm, size_t troop, size_t count);
+void sup_swarm_reserve(sup_swarm *swarm, size_t index, size_t count);
 // Adds one, unstrained. False if it is too far from the others.
-bool sup_swarm_add(sup_swarm *swarm, size_t troop, uint32_t id, sup_vec3 x, double volume,
+bool sup_swarm_add(sup_swarm *swarm, size_t index, uint32_t id, sup_vec3 x, double volume,
                    const sup_stream *stream);
 // Bins the particles, and lays a grid under them. Knots of an earlier grid mean nothing after it.
 // False if the particles are over a million cells apart.
