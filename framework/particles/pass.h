@@ -6,7 +6,7 @@
 #include "particles/cargo.h"
 #include "particles/stress.h"
 
-enum { MOST_COLUMNS = 64 };
+enum { MOST_COLUMNS = 64, TEAM = 2 }; // so many batches go through each stage together
 
 // A census in the making, for each lane, with volumes in cubic cells.
 typedef struct lane_sums {
@@ -25,7 +25,8 @@ typedef struct work {
     const sup_bin *bin; // that it starts in, or the one before
     pen pens[2];
     stencil stencil;
-    sample own;       // the batch's velocity
+    sample team[TEAM];
+    sample *own;      // the batch's velocity
     column low, high; // the range of positions
     stressed stressed;
     lane_sums sums;
@@ -64,9 +65,9 @@ SUP_KERNEL void displace(bool is_plane, real rate, const column *restrict v,
 SUP_KERNEL void advect(bool is_plane, work *w) {
     _Alignas(64) column L[9], steered[3];
     if (w->troop->held)
-        steer(w, memcpy(steered, w->own.v, sizeof steered));
+        steer(w, memcpy(steered, w->own->v, sizeof steered));
     displace(is_plane, (real)(w->pass->length / w->swarm->cell),
-             w->troop->held ? steered : w->own.v, w->own.C, L, w->batch);
+             w->troop->held ? steered : w->own->v, w->own->C, L, w->batch);
     strain(L, w->batch + SUP_F);
     if (w->troop->whole_F)
         carry(w->troop->carries, L, w->batch + w->troop->whole_F);
@@ -75,7 +76,7 @@ SUP_KERNEL void advect(bool is_plane, work *w) {
 SUP_KERNEL void take_motion(bool is_plane, work *w) {
     const sup_pass *pass = w->pass;
     const sup_transfer *transfer = &w->troop->transfer;
-    sample *own = &w->own;
+    sample *own = w->own;
     find_stencil(is_plane, w->troop, w->index, &w->stencil);
     w->bin = w->motion.bin;
     gather(is_plane, &w->motion, w->index, &w->stencil, own);
@@ -159,15 +160,16 @@ SUP_KERNEL void measure(bool is_plane, work *w, double owed) {
     const sup_troop *troop = w->troop;
     _Alignas(64) column copy[MOST_COLUMNS];
     memcpy(copy, w->batch, troop->columns * sizeof *copy);
-    find_stress(is_plane, troop, owed, copy, &w->stressed);
+    orthogonalise(is_plane, troop, copy, 1);
+    find_stress(troop, owed, copy, &w->stressed);
     watch(w, copy);
-    tally(copy, troop->history, &w->own, w->stressed.energy, &w->sums);
+    tally(copy, troop->history, w->own, w->stressed.energy, &w->sums);
 }
 
 SUP_KERNEL void add_viscosity(work *w) {
     real mu = (real)(w->troop->viscosity.mu / w->swarm->cell),
          lambda = (real)(w->troop->viscosity.lambda / w->swarm->cell);
-    const column *C = w->own.C;
+    const column *C = w->own->C;
     for (int k = 0; k < 9; k++)
         LANES(p) {
             w->stressed.tau[k][p] += mu * (C[k][p] + C[k % 3 * 3 + k / 3][p]) +
@@ -179,7 +181,7 @@ SUP_KERNEL void add_viscosity(work *w) {
 SUP_KERNEL void pack(const work *restrict w, double push, double kick, sample *restrict out) {
     const sup_troop *troop = w->troop;
     const real *volume = w->batch[SUP_VOLUME];
-    const column *C = w->own.C;
+    const column *C = w->own->C;
     double density = troop->substance->density, affine = troop->transfer.affine * density / 4;
     real own = (real)(affine * (1 - troop->transfer.rigid / 2)),
          mirrored = (real)(-affine * troop->transfer.rigid / 2),
@@ -189,7 +191,7 @@ SUP_KERNEL void pack(const work *restrict w, double push, double kick, sample *r
         real mass = out->number[p] = (real)density * volume[p];
 #pragma GCC unroll 3
         for (int i = 0; i < 3; i++)
-            out->v[i][p] = mass * (w->own.v[i][p] + (real)gain.e[i]);
+            out->v[i][p] = mass * (w->own->v[i][p] + (real)gain.e[i]);
 #pragma GCC unroll 9
         for (int k = 0; k < 9; k++)
             out->C[k][p] = volume[p] * (own * C[k][p] + mirrored * C[k % 3 * 3 + k / 3][p] -
@@ -200,7 +202,7 @@ SUP_KERNEL void pack(const work *restrict w, double push, double kick, sample *r
 SUP_KERNEL void give_motion(bool is_plane, work *w, double owed) {
     const sup_pass *pass = w->pass;
     if (pass->kick > 0) {
-        find_stress(is_plane, w->troop, owed, w->batch, &w->stressed);
+        find_stress(w->troop, owed, w->batch, &w->stressed);
         watch(w, w->batch);
         if (!pass->is_inviscid && (w->troop->viscosity.mu > 0 || w->troop->viscosity.lambda > 0))
             add_viscosity(w);
@@ -232,23 +234,38 @@ SUP_KERNEL void fetch_rest(const work *w) {
         __builtin_prefetch(next + at);
 }
 
-SUP_KERNEL void visit_batches(bool is_plane, work *w) {
+SUP_KERNEL void go_to(work *w, size_t first, size_t member) {
+    w->index = first + member;
+    w->batch = batch_of(w->troop, w->index);
+    w->own = &w->team[member];
+}
+
+SUP_KERNEL void visit_team(bool is_plane, work *w, size_t first, size_t count) {
     const sup_pass *pass = w->pass;
     double owed = pass->motion ? pass->length : w->swarm->owed;
-    LANES(p) { w->low[p] = w->high[p] = (real)3.5; }
-    for (w->index = w->piece->first; w->index < w->piece->end; w->index++) {
-        w->batch = batch_of(w->troop, w->index);
+    for (size_t k = 0; k < count; k++) {
+        go_to(w, first, k);
         fetch_rest(w);
         if (pass->motion)
             take_motion(is_plane, w);
         else
-            memcpy(&w->own, w->batch + SUP_V, offsetof(sample, number));
+            memcpy(w->own, w->batch + SUP_V, offsetof(sample, number));
         include(is_plane, w->batch + SUP_X, w->low, w->high);
         if (pass->measures)
             measure(is_plane, w, owed);
-        if (pass->sum)
-            give_motion(is_plane, w, owed);
     }
+    if (pass->sum && pass->kick > 0)
+        orthogonalise(is_plane, w->troop, batch_of(w->troop, first), count);
+    for (size_t k = 0; k < count && pass->sum; k++) {
+        go_to(w, first, k);
+        give_motion(is_plane, w, owed);
+    }
+}
+
+SUP_KERNEL void visit_batches(bool is_plane, work *w) {
+    LANES(p) { w->low[p] = w->high[p] = (real)3.5; }
+    for (size_t first = w->piece->first; first < w->piece->end; first += TEAM)
+        visit_team(is_plane, w, first, sup_size_min(w->piece->end - first, TEAM));
     w->piece->margin = 3;
     LANES(p) {
         w->piece->margin = sup_min(w->piece->margin, sup_min(w->low[p] - 0.5, 6.5 - w->high[p]));

@@ -52,17 +52,21 @@ TARGET SUP_KERNEL void NAME(gather_one, WIDTH)(bool is_plane, const quad *restri
         QUAD_AT(out->e[2][p]) = MEAN(last, by_y.knots);
 }
 
-TARGET SUP_KERNEL void NAME(scatter_one, WIDTH)(bool is_plane, quad *restrict tile,
+// A store across two cache lines costs double. So the four knots start at an even place, and those
+// that start at 2 are kept aside, at the start of their row.
+TARGET SUP_KERNEL void NAME(scatter_one, WIDTH)(bool is_plane, quad *tile, quad *aside,
                                                 const stencil *restrict s, int p,
                                                 const moments *restrict in) {
     int last = is_plane ? 1 : 2;
-    tile += s->first[p];
+    size_t first = (size_t)s->first[p], odd = SPAN > 1 ? first & 1U : 0;
+    tile = SPAN == 1 ? tile + first : (first & 2U ? aside : tile) + (first & ~(size_t)3);
+    const spline *shape = &SPLINES[odd];
 #pragma GCC unroll 3
     for (size_t k = 0; k < 3; k += SPAN) {
-        span away = s->offset[last][p] - SPAN_AT(PEAK + k),
-             weight = SPAN_AT(HEIGHT + k) + SPAN_AT(BEND + k) * away * away,
+        span away = s->offset[last][p] - SPAN_AT(shape->peak + k),
+             weight = SPAN_AT(shape->height + k) + SPAN_AT(shape->bend + k) * away * away,
              middle = weight * ((span)REPEAT(in->e[0][p]) +
-                                SPAN_AT(PLACE + k) * (span)REPEAT(in->e[1 + last][p])),
+                                SPAN_AT(shape->place + k) * (span)REPEAT(in->e[1 + last][p])),
              by_x = weight * (span)REPEAT(in->e[1][p]), by_y = weight * (span)REPEAT(in->e[2][p]),
              sheets[3] = {middle - by_x, middle, middle + by_x};
 #pragma GCC unroll 3
@@ -93,13 +97,13 @@ TARGET static void NAME(gather_run, WIDTH)(bool is_plane, const quad *tile, cons
     }
 }
 
-TARGET static void NAME(scatter_run, WIDTH)(bool is_plane, quad *tile, const stencil *s,
-                                            stint lanes, const moments *in) {
+TARGET static void NAME(scatter_run, WIDTH)(bool is_plane, quad *tile, quad *aside,
+                                            const stencil *s, stint lanes, const moments *in) {
     for (int p = lanes.first; p < lanes.end && is_plane; p++)
-        NAME(scatter_one, WIDTH)(true, tile, s, p, in);
+        NAME(scatter_one, WIDTH)(true, tile, aside, s, p, in);
     for (int p = lanes.first; p < lanes.end && !is_plane; p++) {
         __builtin_prefetch((const char *)lanes.ahead + 64L * p);
-        NAME(scatter_one, WIDTH)(false, tile, s, p, in);
+        NAME(scatter_one, WIDTH)(false, tile, aside, s, p, in);
     }
 }
 

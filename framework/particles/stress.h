@@ -51,18 +51,31 @@ SUP_KERNEL void turn(column *F, int a, int b) {
     }
 }
 
-// Makes F = U diag(stretch), by one-sided Jacobi rotations. An isotropic law needs no V, and F is
-// nearly in this form from the step before.
-SUP_KERNEL void orthogonalise(bool is_plane, column *F) {
-    turn(F, 0, 1);
-    for (int sweep = 1; sweep < MOST_SWEEPS && !is_plane; sweep++) {
-        turn(F, 0, 2);
-        turn(F, 1, 2);
-        int askew = 0;
-        LANES(p) { askew += is_askew(F, 0, 1, p) | is_askew(F, 0, 2, p); }
-        if (!askew)
+// Whether the stress is found from the principal stretches.
+SUP_KERNEL bool is_principal(const sup_troop *troop) {
+    const sup_law *law = &troop->substance->law;
+    bool of_stretches = law->isotropic && law->vtable->energy && law->variables == SUP_STRETCHES;
+    return !troop->viscous_G && !troop->substance->is_fluid && (troop->history || of_stretches);
+}
+
+// Makes F = U diag(stretch) in `count` batches, by one-sided Jacobi rotations. An isotropic law
+// needs no V, and F is nearly in this form from the step before. While one batch waits for its
+// square roots, the next can work.
+SUP_KERNEL void orthogonalise(bool is_plane, const sup_troop *troop, column *batches,
+                              size_t count) {
+    column *first = batches + SUP_F, *end = first + count * troop->columns;
+    for (int sweep = 0, askew = is_principal(troop); sweep < MOST_SWEEPS && askew; sweep++) {
+        askew = 0;
+        for (column *F = first; F < end; F += troop->columns)
+            turn(F, 0, 1);
+        if (is_plane)
             break;
-        turn(F, 0, 1);
+        for (column *F = first; F < end; F += troop->columns)
+            turn(F, 0, 2);
+        for (column *F = first; F < end; F += troop->columns)
+            turn(F, 1, 2);
+        for (column *F = first; F < end; F += troop->columns)
+            LANES(p) { askew += is_askew(F, 0, 1, p) | is_askew(F, 0, 2, p); }
     }
 }
 
@@ -178,11 +191,10 @@ SUP_KERNEL void compose(const column *restrict F, const column *restrict shares,
     }
 }
 
-SUP_KERNEL void stress_principal(bool is_plane, const sup_troop *troop, double step,
-                                 column *restrict batch, stressed *restrict out) {
+SUP_KERNEL void stress_principal(const sup_troop *troop, double step, column *restrict batch,
+                                 stressed *restrict out) {
     column *F = batch + SUP_F;
     _Alignas(64) column squares[3], shares[3];
-    orthogonalise(is_plane, F);
     for (int i = 0; i < 3; i++)
         LANES(p) {
             real square = column_dot(F, i, i, p);
@@ -247,13 +259,11 @@ SUP_KERNEL void stress_general(const sup_troop *troop, double step, column *rest
         remember(troop, &F, &next, batch);
 }
 
-// Lets the batch flow for `step` seconds.
-SUP_KERNEL void find_stress(bool is_plane, const sup_troop *troop, double step,
-                            column *restrict batch, stressed *restrict out) {
-    const sup_law *law = &troop->substance->law;
-    bool of_stretches = law->isotropic && law->vtable->energy && law->variables == SUP_STRETCHES;
-    if (!troop->viscous_G && !troop->substance->is_fluid && (troop->history || of_stretches))
-        stress_principal(is_plane, troop, step, batch, out);
+// Lets the batch flow for `step` seconds. It has been through `orthogonalise`.
+SUP_KERNEL void find_stress(const sup_troop *troop, double step, column *restrict batch,
+                            stressed *restrict out) {
+    if (is_principal(troop))
+        stress_principal(troop, step, batch, out);
     else
         stress_general(troop, step, batch, out);
 }

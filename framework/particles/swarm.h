@@ -161,11 +161,7 @@ static inline size_t sup_number_bytes(const sup_swarm *swarm) {
     return swarm->is_single ? sizeof(float) : sizeof(double);
 }
 static inline size_t sup_block_knots(const sup_swarm *swarm) { return swarm->is_plane ? 16 : 64; }
-// A tile has a spare row at its end, which the widest vectors run over into.
-enum { SUP_TILE = 512 + 4 };
-static inline size_t sup_tile_knots(const sup_swarm *swarm) {
-    return swarm->is_plane ? 64 + 4 : SUP_TILE;
-}
+static inline size_t sup_tile_knots(const sup_swarm *swarm) { return swarm->is_plane ? 64 : 512; }
 static inline size_t sup_troop_batches(const sup_troop *troop) {
     return (troop->count + SUP_BLOCK - 1) / SUP_BLOCK;
 }

@@ -19,6 +19,8 @@ typedef real quad __attribute__((vector_size(4 * sizeof(real))));
 #define BY_PRECISION(x, single, twice) _Generic((x), float : (single), default : (twice))
 #define QUAD_AT(place) (*(quad *)(place))
 
+enum { TILE = 512 };
+
 SUP_KERNEL column *batch_of(const sup_troop *troop, size_t batch) {
     return (column *)troop->data + batch * troop->columns;
 }
@@ -31,12 +33,19 @@ typedef struct stencil {
     const char *next;         // the batch after this one
 } stencil;
 
-// The knot at PLACE from the middle has the weight HEIGHT + BEND (offset - PEAK)^2.
-#define EACH(x)                                                                                    \
-    { x, x, x, x }
-static const quad PLACE[4] = {EACH(-1), EACH(0), EACH(1)}, HEIGHT[4] = {EACH(0), EACH(0.75)},
-                  BEND[4] = {EACH(0.5), EACH(-1), EACH(0.5)},
-                  PEAK[4] = {EACH(0.5), EACH(0), EACH(-0.5)};
+// The knot at `place` from the middle one has the weight height + bend (offset - peak)^2.
+typedef struct spline {
+    _Alignas(64) quad place[4];
+    quad height[4], bend[4], peak[4];
+} spline;
+
+// For a row of four knots of which the last has no weight, and then the first.
+// clang-format off
+#define EACH(a, b, c, d) {{a, a, a, a}, {b, b, b, b}, {c, c, c, c}, {d, d, d, d}}
+static const spline SPLINES[2] = {
+    {EACH(-1, 0, 1, 0), EACH(0, 0.75, 0, 0), EACH(0.5, -1, 0.5, 0), EACH(0.5, 0, -0.5, 0)},
+    {EACH(0, -1, 0, 1), EACH(0, 0, 0.75, 0), EACH(0, 0.5, -1, 0.5), EACH(0, 0.5, 0, -0.5)}};
+// clang-format on
 
 SUP_KERNEL void find_stencil(bool is_plane, const sup_troop *troop, size_t batch,
                              stencil *restrict s) {
@@ -52,8 +61,8 @@ SUP_KERNEL void find_stencil(bool is_plane, const sup_troop *troop, size_t batch
             real offset = s->offset[i][p] = x[i][p] - (real)(base + 1);
 #pragma GCC unroll 3
             for (int k = 0; k < 3; k++) {
-                real away = offset - PEAK[k][0];
-                s->weight[i][k][p] = HEIGHT[k][0] + BEND[k][0] * away * away;
+                real away = offset - SPLINES->peak[k][0];
+                s->weight[i][k][p] = SPLINES->height[k][0] + SPLINES->bend[k][0] * away * away;
             }
         }
         s->first[p] = first;
@@ -112,7 +121,7 @@ enum { ONE_KNOT = 8 * sizeof(quad) };
 typedef struct window {
     const sup_bin *bin, *loaded, *last;
     const sup_knot *knots;
-    _Alignas(64) quad tile[SUP_TILE];
+    _Alignas(64) quad tile[TILE + 1]; // the widest vectors read a knot beyond
 } window;
 
 SUP_KERNEL void open_window(window *w, const sup_swarm *swarm, const sup_piece *piece,
@@ -121,7 +130,7 @@ SUP_KERNEL void open_window(window *w, const sup_swarm *swarm, const sup_piece *
     w->last = swarm->bins + swarm->bin_count - 1;
     w->loaded = NULL;
     w->knots = knots;
-    w->tile[64] = w->tile[512] = (quad){0};
+    w->tile[64] = w->tile[TILE] = (quad){0};
 }
 
 // Where the corner's block starts in a tile.
@@ -185,7 +194,8 @@ SUP_KERNEL void gather(bool is_plane, window *restrict w, size_t batch, const st
 typedef struct pen {
     size_t bin, cleared, end; // the last is the piece's, in particles
     quad *tiles;
-    column zeros; // with a constant 0, GCC would interleave one number at a time
+    _Alignas(64) quad aside[TILE]; // what is yet to be added to its tile, two knots further on
+    column zeros;                  // with a constant 0, GCC would interleave one number at a time
 } pen;
 
 SUP_KERNEL pen open_pen(const sup_swarm *swarm, const sup_piece *piece, size_t plane) {
@@ -201,6 +211,15 @@ SUP_KERNEL void interleave(const column *restrict v, const real *restrict number
         quads[p][2] = v[2][p];
         quads[p][3] = number[p];
     }
+}
+
+SUP_KERNEL void close_tile(bool is_plane, real *restrict aside, real *restrict tile) {
+    for (size_t row = 0; row < (is_plane ? 8U : 64U); row++)
+#pragma omp simd
+        for (size_t n = 0; n < 16; n++) {
+            tile[32 * row + 8 + n] += aside[32 * row + n];
+            aside[32 * row + n] = 0;
+        }
 }
 
 SUP_KERNEL void scatter(bool is_plane, const sup_swarm *swarm, pen *restrict to, size_t batch,
@@ -230,8 +249,10 @@ SUP_KERNEL void scatter(bool is_plane, const sup_swarm *swarm, pen *restrict to,
         // The next piece's tile may be another thread's.
         bool is_last = swarm->bins[to->bin].end == to->end;
         stint lanes = {p, run_end(&swarm->bins[to->bin], batch),
-                       is_last || is_plane ? tile : tile + SUP_TILE + batch % 4 * 128};
-        WIDEST(scatter_run)(is_plane, tile, s, lanes, &m);
+                       is_last || is_plane ? tile : tile + TILE + batch % 4 * 128};
+        WIDEST(scatter_run)(is_plane, tile, to->aside, s, lanes, &m);
+        if (swarm->bins[to->bin].end == batch * SUP_BLOCK + (size_t)lanes.end)
+            close_tile(is_plane, (real *)to->aside, (real *)tile);
     }
 }
 

@@ -4,14 +4,14 @@
 #include "support/scene.h"
 
 typedef void gatherer(bool, const quad *, const stencil *, stint, moments *);
-typedef void scatterer(bool, quad *, const stencil *, stint, const moments *);
+typedef void scatterer(bool, quad *, quad *, const stencil *, stint, const moments *);
 
 static void randomise(sup_random *random, real *numbers, size_t count) {
     for (size_t k = 0; k < count; k++)
         numbers[k] = (real)sup_random_uniform(random);
 }
 
-static double spline(double x) {
+static double bell(double x) {
     return fabs(x) < 0.5 ? 0.75 - x * x : pow(sup_max(1.5 - fabs(x), 0), 2) / 2;
 }
 
@@ -19,7 +19,7 @@ static void try_width(bool is_plane, gatherer *take, scatterer *give) {
     sup_random random = sup_random_create(3, is_plane);
     size_t axes = is_plane ? 2 : 3, knots = is_plane ? 64 : 512;
     static _Alignas(64) column x[2][3];
-    _Alignas(64) quad field[SUP_TILE] = {0}, sums[SUP_TILE] = {0};
+    _Alignas(64) quad field[TILE + 1] = {0}, sums[TILE] = {0}, aside[TILE] = {0};
     moments given, taken, expected = {0};
     randomise(&random, (real *)field, 4 * knots);
     randomise(&random, (real *)given.e, sizeof given / sizeof(real));
@@ -29,14 +29,15 @@ static void try_width(bool is_plane, gatherer *take, scatterer *give) {
     stencil s;
     find_stencil(is_plane, &(sup_troop){.data = x, .columns = 3}, 0, &s);
     take(is_plane, field, &s, (stint){0, SUP_BLOCK, field}, &taken);
-    give(is_plane, sums, &s, (stint){0, SUP_BLOCK, field}, &given);
+    give(is_plane, sums, aside, &s, (stint){0, SUP_BLOCK, field}, &given);
+    close_tile(is_plane, (real *)aside, (real *)sums);
     for (size_t n = 0; n < 4 * knots; n++) {
         double sum = 0;
         LANES(p) {
             double weight = 1, arms[4] = {1};
             for (size_t i = 0; i < axes; i++) {
                 double place = (double)(n / 4 >> 3 * (axes - 1 - i) & 7U);
-                weight *= spline(x[0][i][p] - place);
+                weight *= bell(x[0][i][p] - place);
                 arms[1 + i] = place - sup_min(floor(x[0][i][p] + 0.5), 6);
             }
             for (size_t k = 0; k <= axes; k++) {
