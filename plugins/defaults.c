@@ -26,6 +26,8 @@ const char *sup_default_for_particles(const char *kind) {
                                                : "explicit";
 }
 
+const char *sup_default_barrier(void) { return "ipc"; }
+
 const char *sup_default_picture(void) { return "png"; }
 
 const char *sup_default_trial(const char *kind, const char *name) {

@@ -51,6 +51,8 @@ extern const sup_plugin *const sup_builtin_plugins[];
 const char *sup_default_plugin(const char *kind);
 // The basis of particles, and the contact model and integrator that a scene of them has by default.
 const char *sup_default_for_particles(const char *kind);
+// The contact model between particles and other bodies.
+const char *sup_default_barrier(void);
 // The output that a bare geometry file leaves pictures in, and that experiments read them from.
 const char *sup_default_picture(void);
 // The keys, as YAML, that `supple check` gives a plugin whose defaults would take minutes.

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "math/dense.h"
-#include "sim/system.h"
+#include "sim/krylov.h"
 
 enum { MOST_PUSHES = 100 };
 // Of a barrier's reach: pushes that have closed a gap to this are getting nowhere.
@@ -20,12 +20,12 @@ static double go(sup_system *system, double *unknowns, double *move, double end,
         bool stands = safe == 1 || !system->model->obstacles_turn;
         safe = stands ? safe : trial < 30 ? 0.9 * safe : 0;
         share *= safe;
-        for (size_t k = 0; k < 3 * system->size; k++)
+        for (size_t k = 0; k < sup_system_size(system); k++)
             move[k] *= safe;
         if (stands || safe == 0)
             break;
     }
-    sup_axpy(3 * system->size, 1, move, unknowns);
+    sup_axpy(sup_system_size(system), 1, move, unknowns);
     problem->time = share < 1 ? problem->time + share * (end - problem->time) : end;
     return share;
 }
@@ -40,6 +40,11 @@ static bool find_rest(const sup_system *system, const double *unknowns, double *
             system->is_free[row] ? 0 : system->problem.held[row / 3].e[row % 3] - unknowns[row];
         is_left = is_left || move[row] != 0;
     }
+    if (system->medium)
+        is_left =
+            sup_medium_rest(system->medium, unknowns + 3 * system->size, move + 3 * system->size) ||
+            is_left;
+    sup_system_spread(system, move);
     for (size_t k = 0; k < model->obstacle_count; k++) {
         sup_pose now = sup_drive_pose(&model->obstacle_drives[k], system->problem.time),
                  then = sup_drive_pose(&model->obstacle_drives[k], end);
@@ -51,28 +56,26 @@ static bool find_rest(const sup_system *system, const double *unknowns, double *
 // Adds the free coefficients' answer to that.
 static bool find_push(sup_system *system, const double *unknowns, double *move, double end,
                       sup_hessian hessian) {
-    sup_vec3 *force = system->pushing[1], *held = (sup_vec3 *)move, *part = system->scratch[2];
+    sup_vec3 *force = (sup_vec3 *)system->pushing[1], *held = (sup_vec3 *)move,
+             *part = system->scratch[2];
     sup_system_fit(system, unknowns);
     if (!isfinite(sup_system_evaluate(system, unknowns, (double *)force)) ||
         !sup_system_factor(system, unknowns, hessian))
         return false;
-    for (const sup_member *member = system->members;
-         member < system->members + system->member_count; member++) {
-        const sup_pattern *pattern = &member->table->pattern;
-        double *own = (double *)(force + member->first);
-        sup_pattern_apply_blocks(pattern, sup_stiffness_best(&member->stiffness),
-                                 held + member->first, part);
-        sup_axpy(3 * member->count, 1, (double *)part, own);
-        sup_pattern_apply(pattern, member->linear.mass.gram, held + member->first, part);
-        sup_axpy(3 * member->count, 1 / pow(system->problem.lag, 2), (double *)part, own);
+    if (system->medium)
+        sup_krylov_multiply(system->krylov, move, force->e);
+    for (size_t b = 0; b < system->member_count && !system->medium; b++) {
+        const sup_member *member = &system->members[b];
+        sup_member_multiply(system, member, held, system->scratch[1]);
+        sup_axpy(3 * member->count, 1, system->scratch[1][member->first].e, force[member->first].e);
     }
     const sup_vec3 *moved = sup_system_moved(system, unknowns);
     for (size_t a = 0; a < system->size; a++)
         part[a] = sup_vec_add(moved[a], held[a]);
     sup_touch_foresee(system->touch, (sup_moment){moved, system->problem.time},
-                      (sup_moment){part, end}, force);
+                      (sup_moment){system->medium ? moved : part, end}, force);
     sup_system_solve(system, (double *)force);
-    sup_axpy(3 * system->size, -1, (double *)force, move);
+    sup_axpy(sup_system_size(system), -1, (double *)force, move);
     return true;
 }
 
@@ -91,7 +94,7 @@ static double contact_energy(sup_system *system, sup_moment moment) {
 // may find a worse way out than the one they came by. Such a guess is shortened.
 static void temper(sup_system *system, double *unknowns) {
     double kinetic = 0, before = NAN;
-    for (size_t b = 0; b < system->member_count; b++)
+    for (size_t b = 0; b < system->model->object_count; b++)
         kinetic += sup_system_vitals(system, b).kinetic;
     for (int trial = 0; trial < 4; trial++) {
         double energy = contact_energy(
@@ -101,7 +104,7 @@ static void temper(sup_system *system, double *unknowns) {
         before = trial == 0 ? contact_energy(system, sup_system_now(system)) : before;
         if (energy <= 10 * (kinetic + before))
             return;
-        for (size_t k = 0; k < 3 * system->size; k++)
+        for (size_t k = 0; k < sup_system_size(system); k++)
             unknowns[k] *= trial < 3 ? 0.5 : 0;
     }
 }
@@ -111,7 +114,7 @@ static bool drives_any(sup_system *system) {
     double end = system->problem.time;
     system->problem.time = system->state.time;
     bool drives = find_rest(system, memset(system->pushing[0], 0, system->size * sizeof(sup_vec3)),
-                            (double *)system->pushing[1], end);
+                            system->pushing[1], end);
     system->problem.time = end;
     return drives;
 }
@@ -124,12 +127,12 @@ void sup_system_approach(sup_system *system, double *unknowns) {
             temper(system, unknowns);
         return;
     }
-    size_t bytes = system->size * sizeof(sup_vec3);
+    size_t bytes = sup_system_size(system) * sizeof *unknowns;
     double *move = memcpy(system->pushing[0], unknowns, bytes),
            end = system->state.time + problem->step;
     memset(unknowns, 0, bytes);
     problem->time = system->state.time;
-    bool is_driven = find_rest(system, unknowns, (double *)system->pushing[1], end);
+    bool is_driven = find_rest(system, unknowns, system->pushing[1], end);
     // An integrator with matrices of its own keeps another stiffness in the members.
     bool has_own = sup_model_integrator(system->model)->open;
     int pushes = 0;

@@ -2,7 +2,9 @@
 #include <float.h>
 #include <string.h>
 
+#include "math/dense.h"
 #include "sim/island.h"
+#include "sim/krylov.h"
 
 // Without inertia, a rigid motion that nothing resists has no diagonal for a shift to scale.
 static void soften(const sup_system *system, sup_member *member) {
@@ -62,6 +64,24 @@ void sup_member_sum_matrix(const sup_system *system, sup_member *member, double 
     if (system->touch)
         sup_ties_add(sup_touch_ties(system->touch), (size_t)(member - system->members),
                      member->matrix);
+}
+
+void sup_member_multiply(const sup_system *system, const sup_member *member, const sup_vec3 *x,
+                         sup_vec3 *product) {
+    const sup_pattern *pattern = &member->table->pattern;
+    sup_vec3 *part = system->scratch[2];
+    x += member->first;
+    product += member->first;
+    sup_pattern_apply_blocks(pattern, sup_stiffness_best(&member->stiffness), x, product);
+    sup_pattern_apply(pattern, member->linear.mass.gram, x, part);
+    sup_axpy(3 * member->count, 1 / pow(system->problem.lag, 2), part->e, product->e);
+    for (size_t k = 0; k < member->object->pin_count; k++) {
+        if (!sup_member_sprung(member, k))
+            continue;
+        sup_pattern_apply(pattern, member->linear.springs[k].gram, x, part);
+        for (size_t a = 0; a < member->count; a++)
+            product[a] = sup_vec_add(product[a], sup_pin_mask(&member->object->pins[k], part[a]));
+    }
 }
 
 // Single precision serves while its round-off is small beside the inertia. Global functions are
@@ -174,7 +194,9 @@ bool sup_system_factor(sup_system *system, const double *unknowns, sup_hessian h
     system->factored_step = 0;
     if (system->touch) {
         sup_touch_linearise(system->touch, (sup_moment){r.moved, system->problem.time},
-                            hessian == SUP_HESSIAN_EXACT ? SUP_TANGENT : SUP_CAUTIOUS);
+                            system->medium                 ? SUP_LUMPED
+                            : hessian == SUP_HESSIAN_EXACT ? SUP_TANGENT
+                                                           : SUP_CAUTIOUS);
         sup_islands_find(system);
     }
 #pragma omp parallel for schedule(dynamic) if (system->member_count >= SUP_CROWD)
@@ -182,6 +204,8 @@ bool sup_system_factor(sup_system *system, const double *unknowns, sup_hessian h
         system->members[b].is_stale |= renew(system, b, r);
     if (!factor_stale(system, hessian != SUP_HESSIAN_EXACT))
         return false;
+    if (system->medium)
+        sup_krylov_renew(system->krylov);
     mark_fresh(system);
     return true;
 }
@@ -221,8 +245,10 @@ bool sup_system_in_contact(const sup_system *system) {
 }
 
 void sup_system_solve(sup_system *system, double *vector) {
-    if (system->medium)
-        sup_medium_solve(system->medium, vector + 3 * system->size);
+    if (system->medium) {
+        sup_krylov_solve(system->krylov, vector);
+        return;
+    }
 #pragma omp parallel for schedule(dynamic) if (system->member_count >= SUP_CROWD)
     for (size_t b = 0; b < system->member_count; b++) {
         sup_member *member = &system->members[b];

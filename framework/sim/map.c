@@ -56,18 +56,28 @@ static void apply_dense(const sup_map *map, size_t start, size_t end, const sup_
     }
 }
 
+sup_vec3 sup_map_point(const sup_map *map, size_t p, const sup_vec3 *q) {
+    sup_vec3 sum = {0};
+    for (size_t k = 0; k < map->width; k++)
+        sum = sup_vec_step(sum, map->value[p * map->width + k], q[node_at(map, p, k)]);
+    return sum;
+}
+
+void sup_map_push(const sup_map *map, size_t p, sup_vec3 item, sup_vec3 *sums) {
+    for (size_t k = 0; k < map->width; k++) {
+        sup_vec3 *sum = &sums[node_at(map, p, k)];
+        *sum = sup_vec_step(*sum, map->value[p * map->width + k], item);
+    }
+}
+
 void sup_map_apply(const sup_map *map, const sup_vec3 *q, sup_vec3 *field) {
 #pragma omp parallel for schedule(static) if (map->count * map->width > 50000)
     for (size_t start = 0; start < map->count; start += CHUNK) {
         size_t end = sup_size_min(start + CHUNK, map->count);
         if (!map->node)
             apply_dense(map, start, end, q, field);
-        for (size_t p = start; p < end && map->node; p++) {
-            field[p] = sup_vec(0, 0, 0);
-            for (size_t k = 0; k < map->width; k++)
-                field[p] =
-                    sup_vec_step(field[p], map->value[p * map->width + k], q[node_at(map, p, k)]);
-        }
+        for (size_t p = start; p < end && map->node; p++)
+            field[p] = sup_map_point(map, p, q);
     }
 }
 

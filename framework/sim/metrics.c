@@ -46,9 +46,9 @@ static json_t *bodies_of(const sup_system *system) {
                       f.training.seconds, "plastic_strain", json_real(f.plastic_strain),
                       "displacement", json_real(f.displacement), "present_volume",
                       json_real(f.present_volume)));
-        if (system->medium)
+        if (b >= system->member_count)
             json_object_set_new(json_object_get(bodies, object->config->key), "pieces",
-                                json_integer((json_int_t)sup_medium_pieces(system->medium, b)));
+                                json_integer((json_int_t)sup_medium_pieces(system->medium, b - system->member_count)));
     }
     return bodies;
 }

@@ -163,12 +163,11 @@ const sup_model *sup_model_create_kept(sup_context *context, sup_arena *arena, s
             model->scales.density = sup_max(model->scales.density, object->materials[z].density);
         }
     }
-    bool valid =
-        sup_model_add_obstacles(model) && sup_model_check_bodies(model) &&
-        sup_model_check_splats(model) &&
-        (model->has_particles ? sup_model_add_grid(model)
-                              : sup_model_refuse_particle_keys(model) && add_contact(model)) &&
-        (model->stepping.scheme != SUP_EXPLICIT || check_explicit(model));
+    bool valid = sup_model_add_obstacles(model) && sup_model_check_bodies(model) &&
+                 sup_model_check_splats(model) && sup_model_refuse_particle_keys(model) &&
+                 (model->fixed_count < model->object_count ? sup_model_add_grid(model)
+                                                           : add_contact(model)) &&
+                 (model->stepping.scheme != SUP_EXPLICIT || check_explicit(model));
     for (size_t b = 0; b < model->object_count && valid; b++)
         valid = check_needs(model, &model->objects[b]) &&
                 check_integrator(model, &model->objects[b]) &&

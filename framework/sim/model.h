@@ -98,7 +98,9 @@ typedef struct sup_model {
     const sup_shape **obstacles;
     sup_drive *obstacle_drives;
     bool obstacles_turn;
-    bool has_particles;   // all its bodies are; it then has no parties
+    size_t
+        fixed_count; // the bodies with fixed shape functions, which come before those of particles
+    bool is_coupled; // particles are among the parties, and their grid knows no obstacle
     sup_instance contact; // without a plugin if nothing can meet
     sup_parties parties;
     sup_instance integrator;

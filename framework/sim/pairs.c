@@ -32,6 +32,10 @@ static const sup_node *twin_of(const sup_node *pairs, size_t k) {
     return NULL;
 }
 
+static bool share_grid(const sup_model *model, size_t a, size_t b) {
+    return sup_size_min(a, b) >= model->fixed_count && sup_size_max(a, b) < model->object_count;
+}
+
 static bool read_pair(const sup_model *model, const sup_node *pairs, size_t k) {
     const sup_node *pair = pairs->items[k];
     const sup_node *between = sup_node_get(pair, "between");
@@ -44,6 +48,11 @@ static bool read_pair(const sup_model *model, const sup_node *pairs, size_t k) {
     if (a >= model->object_count && b >= model->object_count)
         return sup_fail_at(model->context, between->position,
                            "obstacles do not meet each other; name a body");
+    if (share_grid(model, a, b))
+        return sup_fail_at(
+            model->context, between->position,
+            "particles meet on the grid that they share, on no other terms; remove the pair '%s'",
+            pair->key);
     if (twin_of(pairs, k))
         return sup_fail_at(model->context, between->position,
                            "the pairs '%s' and '%s' are between the same two; keep one",
@@ -70,8 +79,10 @@ bool sup_model_add_friction(sup_model *model) {
         for (size_t b = a; b < parties->count; b++) {
             const sup_node *own = sup_node_get(sup_model_party(model, b), "friction");
             *sup_parties_friction(parties, a, b) =
-                a == b && (!parties->law.is_barrier || parties->law.ignores_self) ? NAN
-                : own                                                             ? own->number
+                (a == b && (!parties->law.is_barrier || parties->law.ignores_self)) ||
+                        share_grid(model, a, b)
+                    ? NAN
+                : own ? own->number
                       : sup_node_number(config, "friction");
         }
     for (size_t k = 0; pairs && k < pairs->count; k++)

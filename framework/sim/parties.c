@@ -2,6 +2,7 @@
 #include "shape/obstacle.h"
 #include "shape/outline.h"
 #include "sim/depth.h"
+#include "sim/store.h"
 
 // For a law that is no barrier: the points that press, and the vertices of what they press on.
 enum { SURFACE_POINTS = 2000, OUTLINE_POINTS = 400, TARGET_VERTICES = 1000 };
@@ -38,7 +39,30 @@ bool sup_model_add_obstacles(sup_model *model) {
     return true;
 }
 
+// Any particle may come to the outside. Each is a ball that just fills its share of a lattice.
+static sup_boundary particle_boundary(const sup_model *model, const sup_object *object,
+                                      sup_arena *scratch) {
+    sup_rule rule = sup_basis_functions(object->bases)->rule(object->bases->instance.self);
+    double volume = object->solid->volume / (double)rule.count,
+           side = sup_cell_side(object->solid, volume);
+    sup_hull hull = {{rule.count, sup_copy(scratch, rule.points, rule.count, sizeof *rule.points)},
+                     1,
+                     rule.count,
+                     SUP_NEW(scratch, uint32_t, rule.count),
+                     side / 2,
+                     volume / side,
+                     true,
+                     side / 2};
+    for (uint32_t p = 0; p < rule.count; p++) {
+        hull.cells[p] = p;
+        hull.vertices.points[p].z = sup_is_plane(object->solid) ? 0 : rule.points[p].z;
+    }
+    return sup_boundary_create(model->arena, &hull);
+}
+
 static sup_boundary body_boundary(const sup_model *model, sup_object *object, sup_arena *scratch) {
+    if (sup_object_is_particles(object))
+        return particle_boundary(model, object, scratch);
     const sup_solid *solid = object->solid;
     size_t given = (size_t)sup_node_number(object->config, "contact_points");
     if (model->parties.law.is_barrier) {
@@ -171,6 +195,10 @@ bool sup_model_add_parties(sup_model *model) {
                              model->scales.size};
     if (!sup_model_add_friction(model))
         return false;
+    for (const sup_object *object = model->objects + model->fixed_count;
+         object < model->objects + model->object_count; object++)
+        if (!sup_basis_open(model, object, object->bases, &(sup_build_time){0}))
+            return false;
     for (size_t k = 0; k < model->obstacle_count && !parties->law.is_barrier; k++)
         if (!sup_model_check_depth(model, k))
             return false;

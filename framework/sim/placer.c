@@ -34,8 +34,19 @@ static void add_bound(sup_placer *placer, sup_arena *arena, sup_arena *scratch) 
             placer->largest[a] = sup_max(placer->largest[a], fabs(combined[p * n + a]));
 }
 
+static sup_map identity(sup_arena *arena, size_t count) {
+    sup_map map = {count, 1, SUP_NEW(arena, double, count), SUP_NEW(arena, int32_t, count)};
+    for (size_t p = 0; p < count; p++) {
+        map.value[p] = 1;
+        map.node[p] = (int32_t)p;
+    }
+    return map;
+}
+
 sup_placer sup_placer_create(const sup_table *table, sup_arena *arena,
                              const sup_boundary *boundary) {
+    if (sup_object_is_particles(table->object))
+        return (sup_placer){boundary, identity(arena, boundary->vertex_count)};
     sup_arena *scratch = sup_arena_create(arena);
     sup_points points = sup_points_section(table->object->solid, scratch,
                                            (sup_points){boundary->vertex_count, boundary->rest});

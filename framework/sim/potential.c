@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "math/dense.h"
-#include "sim/system.h"
+#include "sim/krylov.h"
 
 // A sum that keeps track of the sizes of its terms, to know its round-off.
 typedef struct tally {
@@ -87,6 +87,7 @@ double sup_system_evaluate(sup_system *system, const double *unknowns, double *g
     const sup_vec3 *moved = sup_system_moved(system, unknowns);
     memcpy(problem->change, unknowns, system->size * sizeof(sup_vec3));
     memcpy(problem->internal, problem->spring, system->size * sizeof(sup_vec3));
+    memset(problem->residual, 0, system->size * sizeof(sup_vec3));
     tally sum = {0};
     add(&sum, dot(system->size, problem->change, problem->spring));
     add(&sum, dot(system->size, problem->change, problem->linear));
@@ -117,14 +118,17 @@ double sup_system_evaluate(sup_system *system, const double *unknowns, double *g
                                          gradient + 3 * system->size, &sum.size);
     problem->noise = 1e3 * DBL_EPSILON * sum.size;
     double largest = 0;
+    size_t followed = sup_system_members_end(system);
     for (size_t a = 0; a < system->size; a++) {
         problem->residual[a] = sup_vec_add(problem->residual[a],
                                            sup_vec_add(problem->linear[a], problem->internal[a]));
         largest += sup_vec_dot(problem->residual[a], problem->residual[a]);
         for (size_t axis = 0; axis < 3; axis++)
             gradient[3 * a + axis] =
-                system->is_free[3 * a + axis] ? problem->residual[a].e[axis] : 0;
+                system->is_free[3 * a + axis] || a >= followed ? problem->residual[a].e[axis] : 0;
     }
+    sup_system_fold(system, gradient);
+    memcpy(system->gradient, gradient, sup_system_size(system) * sizeof *gradient);
     return isfinite(sum.value) && isfinite(largest) ? sum.value : INFINITY;
 }
 

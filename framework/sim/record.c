@@ -168,7 +168,7 @@ static bool add_row(sup_record *record, int iterations) {
         if (system->model->objects[b].pin_count)
             add_numbers(row, 3 * system->model->objects[b].pin_count,
                         (const double *)sup_system_vitals(system, b).pin_forces);
-    if (system->medium)
+    if (system->medium && !system->touch)
         memcpy(record->summary.forces, sup_medium_obstacle_forces(system->medium),
                system->model->obstacle_count * sizeof(sup_vec3));
     if (system->touch)

@@ -10,9 +10,10 @@ enum { ROUNDS = 3 };
 
 // Makes a set of each island, or with `is_one` of all the bodies.
 static uint32_t *group(sup_system *system, bool is_one) {
-    for (size_t b = 0; b < system->member_count; b++) {
+    is_one = is_one || system->medium;
+    for (size_t b = 0; b < system->model->object_count; b++) {
         const size_t *members = &b;
-        if (system->members[b].island)
+        if (!is_one && system->members[b].island)
             sup_island_members(system->members[b].island, &members);
         system->sets[b] = is_one ? 0 : (uint32_t)*members;
     }
@@ -25,7 +26,7 @@ static void scale(const sup_member *member, double share, double *direction) {
 }
 
 void sup_system_spare(sup_system *system, double least, double *direction) {
-    size_t count = system->member_count;
+    size_t count = system->medium ? 0 : system->member_count;
     const uint32_t *sets = group(system, false);
     double *norms = memset(system->shares, 0, count * sizeof *norms), largest = 0;
     for (size_t b = 0; b < count && count > 1; b++) {
@@ -75,13 +76,16 @@ double sup_system_force_error(sup_system *system, const double *unknowns, const 
     if (!sup_system_has_barrier(system) || !system->problem.touching)
         return 0;
     double time = system->problem.time, slight = INFINITY;
-    for (const sup_member *member = system->members;
-         member < system->members + system->member_count; member++) {
-        double size = member->object->solid->size, lag = system->problem.lag;
+    for (size_t b = 0; b < system->model->object_count; b++) {
+        const sup_object *object = &system->model->objects[b];
+        double size = object->solid->size, lag = system->problem.lag;
         slight =
             sup_min(slight, least * size *
-                                (isfinite(lag) ? member->linear.mass.total.e[3] / (lag * lag)
-                                               : least * member->object->materials->young * size));
+                                (isfinite(lag) ? (b < system->member_count
+                                                      ? system->members[b].linear.mass.total.e[3]
+                                                      : sup_system_vitals(system, b).mass) /
+                                                     (lag * lag)
+                                               : least * object->materials->young * size));
     }
     sup_unrest unrest =
         sup_touch_unrest(system->touch, (sup_moment){sup_system_moved(system, unknowns), time},
@@ -96,12 +100,15 @@ typedef struct move {
 } move;
 
 static double restrain(sup_system *system, const double *unknowns, double *direction, move *m) {
-    size_t count = system->member_count;
+    size_t count = system->model->object_count;
     const sup_vec3 *moved = sup_system_moved(system, unknowns);
     sup_groups groups = {group(system, m->as_one), system->shares, m->only_new};
     for (size_t b = 0; b < count; b++)
         groups.shares[b] = 1;
-    for (size_t b = 0; b < count; b++) {
+    if (system->medium)
+        groups.shares[0] = sup_medium_safe_step(system->medium, unknowns + 3 * system->size,
+                                                direction + 3 * system->size);
+    for (size_t b = 0; b < system->member_count; b++) {
         const sup_member *member = &system->members[b];
         if (moves(member, direction))
             groups.shares[groups.sets[b]] =
@@ -138,13 +145,13 @@ double sup_system_safe_move(sup_system *system, const double *unknowns, double *
 static void straighten(sup_system *system, const double *unknowns, double *direction) {
     double time = system->problem.time,
            share = restrain(system, unknowns, direction, &(move){time, .only_new = true});
-    double *bend = memset(system->pushing[1], 0, system->size * sizeof(sup_vec3));
+    size_t size = sup_system_size(system);
+    double *bend = memset(system->pushing[1], 0, size * sizeof *bend);
     sup_touch_straighten(system->touch, (sup_moment){sup_system_moved(system, unknowns), time},
                          (sup_moment){ahead(system, unknowns, share, direction), time},
-                         system->pushing[1]);
+                         (sup_vec3 *)bend);
     sup_system_solve(system, bend);
-    const double *gradient = (const double *)system->problem.residual;
-    size_t size = 3 * system->size;
+    const double *gradient = system->gradient;
     if (share > 0 &&
         sup_dot(size, gradient, bend) < -0.9 * share * sup_dot(size, gradient, direction))
         sup_axpy(size, 1 / share, bend, direction);
@@ -153,8 +160,7 @@ static void straighten(sup_system *system, const double *unknowns, double *direc
 }
 
 double sup_system_safe_step(sup_system *system, const double *unknowns, double *direction) {
-    if (system->medium)
-        return sup_medium_safe_step(system->medium, unknowns, direction);
+
     bool can_solve = sup_system_has_factor(system) && !sup_model_integrator(system->model)->open;
     double safe = restrain(system, unknowns, direction,
                            &(move){system->problem.time, .is_stopped = can_solve});

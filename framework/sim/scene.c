@@ -280,26 +280,39 @@ static sup_node *add_map(sup_node *parent, const char *key) {
                         sup_node_create(parent->arena, SUP_NODE_MAP, parent->position));
 }
 
-// Particles have other defaults for the integrator and the contact model.
-static void suit_particles(sup_context *context, sup_node *scene) {
-    const sup_node *bodies = sup_node_get(scene, "bodies"),
-                   *basis =
-                       bodies && bodies->count ? sup_node_get(bodies->items[0], "basis") : NULL;
+static bool is_particles(sup_context *context, const sup_node *body) {
+    const sup_node *basis = sup_node_get(body, "basis");
     const sup_plugin *plugin =
         basis && type_of(basis) ? sup_registry_find(context, "basis", type_of(basis)) : NULL;
-    if (!plugin || !((const sup_basis_vtable *)plugin->vtable)->transfer)
+    return plugin && ((const sup_basis_vtable *)plugin->vtable)->transfer;
+}
+
+// Particles go after the other bodies, and have other defaults for contact and the integrator.
+static void suit_particles(sup_context *context, sup_node *scene) {
+    const sup_node *bodies = sup_node_get(scene, "bodies");
+    size_t count = bodies ? bodies->count : 0, fixed = 0;
+    for (size_t b = 0; b < count; b++) {
+        if (is_particles(context, bodies->items[b]))
+            continue;
+        for (size_t k = b; k > fixed; k--)
+            SUP_SWAP(bodies->items[k], bodies->items[k - 1]);
+        fixed++;
+    }
+    if (fixed == count)
         return;
-    if (!sup_node_get(scene, "integrator"))
-        sup_node_put(scene, "integrator",
-                     sup_node_scalar(scene->arena, sup_default_for_particles("integrator"),
-                                     scene->position));
     sup_node *contact = sup_node_get(scene, "contact");
-    if (!contact && sup_node_count(scene, "obstacles"))
+    if (!contact && (fixed > 0 || sup_node_count(scene, "obstacles")))
         contact = add_map(scene, "contact");
+    const char *grid = sup_default_for_particles("contact");
     if (contact && contact->kind == SUP_NODE_MAP && !sup_node_get(contact, "type"))
         sup_node_put(
             contact, "type",
-            sup_node_scalar(scene->arena, sup_default_for_particles("contact"), contact->position));
+            sup_node_scalar(scene->arena, fixed ? sup_default_barrier() : grid, contact->position));
+    if (!sup_node_get(scene, "integrator") &&
+        !(contact && sup_string_equal(type_of(contact), sup_default_barrier())))
+        sup_node_put(scene, "integrator",
+                     sup_node_scalar(scene->arena, sup_default_for_particles("integrator"),
+                                     scene->position));
 }
 
 sup_node *sup_scene_check(sup_context *context, sup_arena *arena, const sup_node *scene) {

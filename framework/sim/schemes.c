@@ -1,7 +1,7 @@
 // Poses a step by backward Euler, BDF2, Newmark's trapezoidal rule or statics, and ends it.
 #include <string.h>
 
-#include "sim/system.h"
+#include "sim/krylov.h"
 
 // BDF2 needs a history, and loses its stability on a step much longer than the last. It then takes
 // one trapezoidal step, which is of the same order.
@@ -67,13 +67,13 @@ static void restart(sup_system *system, double step) {
     state->guess_order = 1;
     memcpy(state->rate, state->velocity, bytes);
     memset(state->acceleration, 0, bytes);
-    if (scheme_for(system, step) != SUP_NEWMARK || system->member_count == 0)
+    if (scheme_for(system, step) != SUP_NEWMARK || system->size == 0)
         return;
     pose_inertia(system, SUP_BACKWARD_EULER, step);
     pose_pins(system, state->time);
-    const double *still = memset(system->problem.held, 0, bytes);
+    const double *still = memset(system->pushing[0], 0, sup_system_size(system) * sizeof *still);
     sup_system_fit(system, still);
-    sup_system_evaluate(system, still, (double *)system->problem.lead);
+    sup_system_evaluate(system, still, system->pushing[1]);
     memcpy(state->internal, system->problem.internal, bytes);
     if (system->touch)
         sup_touch_commit(system->touch, 0);
@@ -83,6 +83,13 @@ static sup_vec3 guess(const sup_state *state, int order, double step, size_t a) 
     sup_vec3 rate = sup_vec_step(state->rate[a], order == 2 ? (step + state->last_step) / 2 : 0,
                                  state->acceleration[a]);
     return sup_vec_scale(order > 0 ? step : 0, rate);
+}
+
+// Completes a guess of the members' change.
+static void finish_guess(sup_system *system, bool is_cautious, double *unknowns) {
+    if (system->medium)
+        sup_medium_guess(system->medium, is_cautious, unknowns + 3 * system->size);
+    sup_system_spread(system, unknowns);
 }
 
 static void pose(sup_system *system, double step, double *unknowns) {
@@ -109,25 +116,25 @@ static void pose(sup_system *system, double step, double *unknowns) {
         unknowns[row] = (system->is_free[row] ? guess(state, state->guess_order, step, row / 3)
                                               : system->problem.held[row / 3])
                             .e[row % 3];
+    finish_guess(system, false, unknowns);
     sup_system_approach(system, unknowns);
 }
 
 void sup_system_begin(sup_system *system, double step, double *unknowns) {
-    if (system->problem.again)
+    if (system->problem.again) {
         memcpy(unknowns, system->problem.change, system->size * sizeof(sup_vec3));
-    else
+        finish_guess(system, false, unknowns);
+    } else {
         pose(system, step, unknowns);
+    }
     sup_system_fit(system, unknowns);
-    if (system->medium)
-        sup_medium_guess(system->medium, false, unknowns + 3 * system->size);
 }
 
 void sup_system_retreat(sup_system *system, double *unknowns) {
     memcpy(unknowns, system->problem.held, system->size * sizeof(sup_vec3));
+    finish_guess(system, true, unknowns);
     sup_system_approach(system, unknowns);
     sup_system_fit(system, unknowns);
-    if (system->medium)
-        sup_medium_guess(system->medium, true, unknowns + 3 * system->size);
 }
 
 void sup_system_coast(sup_system *system, double *unknowns) {
@@ -138,6 +145,7 @@ void sup_system_coast(sup_system *system, double *unknowns) {
             (system->is_free[row] ? guess(&system->state, 1, system->problem.step, row / 3)
                                   : system->problem.held[row / 3])
                 .e[row % 3];
+    finish_guess(system, false, unknowns);
     sup_system_approach(system, unknowns);
     sup_system_fit(system, unknowns);
 }

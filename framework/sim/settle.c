@@ -6,6 +6,8 @@
 #include "sim/system.h"
 
 void sup_system_fit(sup_system *system, const double *unknowns) {
+    if (system->medium)
+        sup_medium_fit(system->medium, unknowns + 3 * system->size);
     const sup_vec3 *moved = sup_system_moved(system, unknowns);
     for (sup_member *member = system->members; member < system->members + system->member_count;
          member++) {
@@ -47,10 +49,12 @@ bool sup_system_settle(sup_system *system) {
         sup_standing verdict = sup_medium_settle(system->medium, problem->solves);
         problem->lost = verdict.lost;
         again = again || verdict.again || verdict.lost;
-        system->unsettled_steps += !again && !verdict.fits;
+        fits = verdict.fits;
     }
-    if (!remembers)
+    if (!remembers) {
+        system->unsettled_steps += !again && !fits;
         return !again;
+    }
     const sup_vec3 *moved = sup_system_moved(system, (const double *)problem->change);
     sup_vec3 *lack = memset(system->scratch[1], 0, system->size * sizeof *lack);
     double stored = 0;
@@ -63,7 +67,7 @@ bool sup_system_settle(sup_system *system) {
         fits = fits && close;
         again = again || (!close && problem->solves < most_solves(member->object));
     }
-    problem->lost = !isfinite(stored);
+    problem->lost = problem->lost || !isfinite(stored);
     if (again || problem->lost)
         return false;
     system->unsettled_steps += !fits;

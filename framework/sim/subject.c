@@ -2,8 +2,8 @@
 #include "sim/system.h"
 
 sup_subject sup_system_subject(const sup_system *system, size_t body) {
-    if (system->medium)
-        return sup_medium_subject(system->medium, body);
+    if (body >= system->member_count)
+        return sup_medium_subject(system->medium, body - system->member_count);
     const sup_member *member = &system->members[body];
     return (sup_subject){member->table, system->state.q + member->first,
                          system->state.velocity + member->first,
@@ -11,8 +11,8 @@ sup_subject sup_system_subject(const sup_system *system, size_t body) {
 }
 
 sup_vitals sup_system_vitals(const sup_system *system, size_t body) {
-    if (system->medium)
-        return sup_medium_vitals(system->medium, body);
+    if (body >= system->member_count)
+        return sup_medium_vitals(system->medium, body - system->member_count);
     const sup_member *member = &system->members[body];
     const sup_vec3 *velocity = system->state.velocity;
     double mass = member->linear.mass.total.e[3],
@@ -25,8 +25,8 @@ sup_vitals sup_system_vitals(const sup_system *system, size_t body) {
 }
 
 sup_figures sup_system_figures(const sup_system *system, size_t body) {
-    if (system->medium)
-        return sup_medium_figures(system->medium, body);
+    if (body >= system->member_count)
+        return sup_medium_figures(system->medium, body - system->member_count);
     const sup_member *member = &system->members[body];
     const sup_vec3 *q = system->state.q;
     return (sup_figures){member->linear.volume,

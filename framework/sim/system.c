@@ -1,5 +1,5 @@
 // Creates the system, and steps it with retries.
-#include "sim/system.h"
+#include "sim/krylov.h"
 
 // A step that fails is halved, at most this many times.
 // Shorter steps seldom find a way out where pushes have found none.
@@ -39,15 +39,15 @@ static void allocate_vectors(sup_system *system) {
     sup_state *state = &system->state;
     sup_problem *problem = &system->problem;
     sup_vec3 **vectors[] = {
-        &state->q,           &state->velocity,    &state->last_change,  &state->last_velocity,
-        &state->internal,    &state->rate,        &state->acceleration, &problem->lead,
-        &problem->inertial,  &problem->linear,    &problem->held,       &problem->spring,
-        &problem->change,    &problem->internal,  &problem->residual,   &system->scratch[0],
-        &system->scratch[1], &system->scratch[2], &system->pushing[0],  &system->pushing[1]};
+        &state->q,           &state->velocity,   &state->last_change,  &state->last_velocity,
+        &state->internal,    &state->rate,       &state->acceleration, &problem->lead,
+        &problem->inertial,  &problem->linear,   &problem->held,       &problem->spring,
+        &problem->change,    &problem->internal, &problem->residual,   &system->scratch[0],
+        &system->scratch[1], &system->scratch[2]};
     for (size_t k = 0; k < SUP_COUNT(vectors); k++)
         *vectors[k] = SUP_NEW(arena, sup_vec3, system->size);
-    system->sets = SUP_NEW(arena, uint32_t, 2 * system->member_count);
-    system->shares = SUP_NEW(arena, double, system->member_count);
+    system->sets = SUP_NEW(arena, uint32_t, 2 * system->model->object_count);
+    system->shares = SUP_NEW(arena, double, system->model->object_count);
     system->holder = SUP_NEW(arena, int, 3 * system->size);
     system->is_free = SUP_NEW(arena, bool, 3 * system->size);
 }
@@ -57,6 +57,9 @@ static void prepare(sup_system *system) {
     if (system->prepared)
         sup_arena_destroy(system->prepared);
     system->prepared = sup_arena_create(model->arena);
+    double **vectors[] = {&system->pushing[0], &system->pushing[1], &system->gradient};
+    for (size_t k = 0; k < SUP_COUNT(vectors); k++)
+        *vectors[k] = SUP_NEW(system->prepared, double, sup_system_size(system));
 
     sup_model_integrator(model)->prepare(model->integrator.self, system->prepared,
                                          sup_system_size(system));
@@ -67,19 +70,22 @@ sup_system *sup_system_create(const sup_model *model) {
     *system =
         (sup_system){model, .members = SUP_NEW(model->arena, sup_member, model->object_count)};
     const sup_table **tables = SUP_NEW(model->arena, const sup_table *, model->object_count);
-    for (size_t b = 0; b < model->object_count && !model->has_particles; b++) {
+    for (size_t b = 0; b < model->fixed_count; b++) {
         if (!add_member(system, &model->objects[b]))
             return NULL;
         tables[b] = system->members[b].table;
     }
-    allocate_vectors(system);
-    if (model->has_particles) {
+    if (model->fixed_count < model->object_count) {
         system->medium = sup_medium_create(model);
         if (!system->medium)
             return NULL;
-    } else {
-        system->touch = sup_touch_create(model, tables);
     }
+    for (size_t b = model->fixed_count; b < model->object_count && model->is_coupled; b++) {
+        tables[b] = sup_system_subject(system, b).table;
+        system->size += tables[b]->point_count;
+    }
+    allocate_vectors(system);
+    system->touch = model->parties.count ? sup_touch_create(model, tables) : NULL;
     for (size_t b = 0; b < system->member_count; b++)
         sup_member_start(system, &system->members[b]);
     if (model->stepping.scheme == SUP_EXPLICIT && !system->medium && !sup_explicit_create(system))
@@ -99,6 +105,7 @@ static bool pose_medium(sup_system *system, double step) {
     if (!sup_medium_pose(system->medium, step))
         return false;
     prepare(system);
+    system->krylov = sup_krylov_create(system->prepared, system);
     system->factored_step = 0;
     return true;
 }
@@ -157,7 +164,7 @@ bool sup_system_step(sup_system *system, sup_step_report *report, bool *retried)
         left -= length;
     }
     if (medium)
-        system->state.stored = sup_medium_close(medium);
+        system->state.stored = system->problem.stored + sup_medium_close(medium);
     // Sums of steps would drift.
     system->state.time = step * round(system->state.time / step);
     return true;

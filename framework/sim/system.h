@@ -66,18 +66,20 @@ typedef struct sup_problem {
 
 struct sup_system {
     const sup_model *model;
-    size_t member_count, size;
+    size_t member_count, size; // the second counts the particles that contact follows too
     sup_member *members;
-    sup_touch *touch;    // or NULL
-    sup_medium *medium;  // the bodies that are particles, and so no members; or NULL
-    sup_arena *prepared; // the integrator's memory
-    int *holder;         // [size][3], as sup_table_holder
-    bool *is_free;       // [size][3]
+    sup_touch *touch;          // or NULL
+    sup_medium *medium;        // the bodies that are particles, and so no members; or NULL
+    struct sup_krylov *krylov; // with a medium, in an implicit step
+    sup_arena *prepared;       // the integrator's memory
+    int *holder;               // [size][3], as sup_table_holder
+    bool *is_free;             // [size][3]
     sup_state state;
     sup_problem problem;
-    sup_vec3 *scratch[3], *pushing[2];
-    uint32_t *sets;                     // two for each member
-    double *shares;                     // one
+    sup_vec3 *scratch[3];
+    double *pushing[2], *gradient; // as long as the unknowns; the last is of the last evaluation
+    uint32_t *sets;                // two for each body
+    double *shares;                // one
     double factored_lag, factored_step; // 0 without a factor
     bool factored_touching;
     size_t solves, unsettled_steps; // in all; and the steps whose stand-ins never came to fit
@@ -91,6 +93,12 @@ sup_system *sup_system_create(const sup_model *model);
 bool sup_system_step(sup_system *system, sup_step_report *report, bool *retried);
 
 // Between the files that implement the system.
+
+// Where the members' coefficients end in a vector.
+static inline size_t sup_system_members_end(const sup_system *system) {
+    const sup_member *last = system->members + system->member_count;
+    return system->member_count ? last[-1].first + last[-1].count : 0;
+}
 
 // Lets go of the pins whose time is up. Returns whether there were any.
 bool sup_system_release(sup_system *system);
@@ -116,6 +124,10 @@ static inline sup_moment sup_system_now(const sup_system *system) {
 // Sets the member's `matrix` to its `stiffness`, its springs, `inertia` times its mass, and
 // contact.
 void sup_member_sum_matrix(const sup_system *system, sup_member *member, double inertia);
+// Sets its part of `product` to the same, without contact, times its part of x. Uses the last
+// scratch.
+void sup_member_multiply(const sup_system *system, const sup_member *member, const sup_vec3 *x,
+                         sup_vec3 *product);
 // Sets its pins' forces. An exact pin supplies `residual` over `scale`.
 void sup_member_find_pin_forces(const sup_system *system, sup_member *member,
                                 const sup_vec3 *residual, double scale);

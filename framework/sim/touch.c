@@ -95,8 +95,7 @@ static const sup_instant *look(sup_touch *touch, int which, sup_moment moment) {
 }
 
 sup_touch *sup_touch_create(const sup_model *model, const sup_table *const *tables) {
-    if (!model->contact.plugin)
-        return NULL;
+
     sup_arena *arena = model->arena;
     const sup_parties *parties = &model->parties;
     size_t bodies = parties->body_count;
@@ -114,7 +113,9 @@ sup_touch *sup_touch_create(const sup_model *model, const sup_table *const *tabl
                          .before = SUP_NEW(arena, sup_vec3, parties->count)};
     for (size_t b = 0; b < bodies; b++) {
         touch->placers[b] = sup_placer_create(tables[b], arena, &parties->list[b].boundary);
-        touch->first[b + 1] = touch->first[b] + tables[b]->functions;
+        touch->first[b + 1] =
+            touch->first[b] + (sup_object_is_particles(tables[b]->object) ? tables[b]->point_count
+                                                                          : tables[b]->functions);
     }
     for (view *v = touch->views; v < touch->views + VIEWS; v++) {
         *v = (view){sup_instant_create(arena, parties), touch,
@@ -191,6 +192,29 @@ void sup_touch_straighten(sup_touch *touch, sup_moment from, sup_moment to, sup_
 void sup_touch_linearise(sup_touch *touch, sup_moment moment, sup_linearising how) {
     touch->springs = sup_world_springs(touch->world, look(touch, NOW, moment), how != SUP_TANGENT);
     sup_ties_set(touch->ties, touch->springs, how == SUP_LUMPED);
+}
+
+void sup_touch_multiply(const sup_touch *touch, const sup_vec3 *motion, sup_vec3 *force) {
+    const sup_parties *parties = touch->parties;
+    for (size_t k = 0; k < touch->springs.count; k++) {
+        const sup_link *link = &touch->springs.list[k].link;
+        sup_vec3 span = {0};
+        for (int back = 0; back < 2; back++) {
+            for (int i = 0; i < link->count; i++) {
+                size_t body = link->party[i >= link->first];
+                if (body >= parties->body_count)
+                    continue;
+                const sup_map *map = &touch->placers[body].map;
+                size_t p = link->vertex[i] - parties->list[body].first, first = touch->first[body];
+                if (back)
+                    sup_map_push(map, p, sup_vec_scale(link->weight[i], span), force + first);
+                else
+                    span =
+                        sup_vec_step(span, link->weight[i], sup_map_point(map, p, motion + first));
+            }
+            span = sup_mat_apply(touch->springs.list[k].stiffness, span);
+        }
+    }
 }
 
 size_t sup_touch_placings(const sup_touch *touch) { return touch->placings; }

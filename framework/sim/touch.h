@@ -1,5 +1,6 @@
 // Carries contact between the bodies' surface points and their coefficients.
-// Vectors of coefficients hold all the bodies, one after another.
+// Vectors of coefficients hold all the bodies, one after another. Those of a body of
+// particles are its particles' displacements.
 #ifndef SUP_SIM_TOUCH_H
 #define SUP_SIM_TOUCH_H
 
@@ -13,7 +14,7 @@ typedef struct sup_moment {
     double time;
 } sup_moment;
 
-// NULL if the model has no contact.
+// For a model that has parties.
 sup_touch *sup_touch_create(const sup_model *model, const sup_table *const *tables);
 // Lags friction at the start of a step.
 void sup_touch_begin(sup_touch *touch, sup_moment start, double step);
@@ -37,6 +38,8 @@ typedef enum sup_linearising {
 // Computes the Hessian, which the ties then hold.
 void sup_touch_linearise(sup_touch *touch, sup_moment moment, sup_linearising how);
 sup_ties *sup_touch_ties(sup_touch *touch);
+// Adds that Hessian, never lumped, times a motion of the bodies.
+void sup_touch_multiply(const sup_touch *touch, const sup_vec3 *motion, sup_vec3 *force);
 // A body's mean gradient of deformation then.
 sup_mat3 sup_touch_stretch(const sup_touch *touch, size_t body);
 // Adds the last Hessian times a motion, that of obstacles included.

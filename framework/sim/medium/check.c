@@ -20,13 +20,22 @@ static bool check_span(const sup_model *model, const sup_node *map) {
                        "'%s' ends before it starts; make 'until' later than 'from'", map->key);
 }
 
+static bool refuse_grid_keys(const sup_model *model, const char *reason) {
+    static const char *const keys[] = {"surface", "from", "until"};
+    bool valid = true;
+    for (size_t k = 0; valid && k < SUP_COUNT(keys) * model->obstacle_count; k++)
+        valid = refuse(model, sup_model_party(model, model->object_count + k / SUP_COUNT(keys)),
+                       keys[k % SUP_COUNT(keys)], reason);
+    return valid;
+}
+
 bool sup_model_refuse_particle_keys(const sup_model *model) {
     const char *reason = sup_format(
         model->arena, "is for bodies of particles; give them the basis '%s', or remove it",
         sup_default_for_particles("basis"));
     bool valid = true;
     for (const sup_object *object = model->objects;
-         valid && object < model->objects + model->object_count; object++) {
+         valid && object < model->objects + model->fixed_count; object++) {
         valid = refuse(model, object->config, "emitter", reason);
         for (size_t k = 0; valid && k < object->pin_count; k++)
             valid = refuse(model, object->pins[k].config, "from", reason) &&
@@ -40,11 +49,7 @@ bool sup_model_refuse_particle_keys(const sup_model *model) {
                                    sup_default_for_particles("basis"));
         }
     }
-    static const char *const keys[] = {"surface", "from", "until"};
-    for (size_t k = 0; valid && k < SUP_COUNT(keys) * model->obstacle_count; k++)
-        valid = refuse(model, sup_model_party(model, model->object_count + k / SUP_COUNT(keys)),
-                       keys[k % SUP_COUNT(keys)], reason);
-    return valid;
+    return valid && (model->fixed_count < model->object_count || refuse_grid_keys(model, reason));
 }
 
 sup_cling sup_model_cling(const sup_model *model, size_t obstacle) {
@@ -99,16 +104,9 @@ static bool read_emitter(const sup_model *model, sup_object *object) {
 
 static bool check_body(const sup_model *model, sup_object *object) {
     const sup_instance *basis = &object->bases->instance;
-    const char *name = object->config->key, *first = model->objects->config->key;
-    if (sup_object_is_particles(object) != sup_object_is_particles(model->objects))
-        return sup_fail_at(model->context, basis->setup.config->position,
-                           "'%s' has the basis '%s' and '%s' has '%s', and particles cannot meet "
-                           "other bodies; give all of them particles, or none",
-                           name, basis->plugin->name, first,
-                           model->objects->bases->instance.plugin->name);
-    if (!sup_object_is_particles(object))
-        return true;
-    sup_transfer own = sup_object_transfer(object), shared = sup_object_transfer(model->objects);
+    const sup_object *leader = &model->objects[model->fixed_count];
+    const char *name = object->config->key, *first = leader->config->key;
+    sup_transfer own = sup_object_transfer(object), shared = sup_object_transfer(leader);
     if (own.cell != shared.cell || own.is_single != shared.is_single)
         return sup_param_fail(&basis->setup, own.cell != shared.cell ? "cell" : "precision",
                               "'%s' shares a grid with '%s', whose cell is %g m in %s precision; "
@@ -147,17 +145,43 @@ static bool check_integrator(const sup_model *model) {
                           "follow; use backward_euler or newmark");
 }
 
+static bool couple(sup_model *model) {
+    const char *name = model->contact.plugin->name;
+    if (model->stepping.scheme == SUP_EXPLICIT)
+        return sup_param_fail(&model->integrator.setup, NULL,
+                              "particles meet surfaces by '%s', which cannot take explicit steps; "
+                              "use the integrator '%s'",
+                              name, sup_default_plugin("integrator"));
+    const char *reason =
+        sup_format(model->arena, "is for the contact model '%s', and this is '%s'; remove it",
+                   sup_default_for_particles("contact"), name);
+    for (size_t b = model->fixed_count; b < model->object_count; b++)
+        if (!refuse(model, model->objects[b].config, "emitter", reason))
+            return false;
+    model->is_coupled = true;
+    return refuse_grid_keys(model, reason) && sup_model_add_parties(model);
+}
+
 static bool add_contact(sup_model *model) {
     if (model->obstacle_count == 0 && !sup_node_get(model->config, "contact"))
         return true;
     sup_instance *contact = &model->contact;
     if (!sup_model_instance(model, model->config, "contact", NULL, contact))
         return false;
-    if (!((const sup_contact_vtable *)contact->plugin->vtable)->law(contact->self).cling)
+    sup_contact_law law = ((const sup_contact_vtable *)contact->plugin->vtable)->law(contact->self);
+    if (law.is_barrier)
+        return couple(model);
+    if (model->fixed_count > 0)
         return sup_param_fail(
             &contact->setup, NULL,
-            "the contact model '%s' needs surfaces, which particles lack; use '%s'",
-            contact->plugin->name, sup_default_for_particles("contact"));
+            "the contact model '%s' cannot keep the particles of '%s' from the body '%s'; use '%s'",
+            contact->plugin->name, model->objects[model->fixed_count].config->key,
+            model->objects->config->key, sup_default_barrier());
+    if (!law.cling)
+        return sup_param_fail(
+            &contact->setup, NULL,
+            "the contact model '%s' needs surfaces, which particles lack; use '%s' or '%s'",
+            contact->plugin->name, sup_default_for_particles("contact"), sup_default_barrier());
     const sup_node *config = contact->setup.config;
     bool is_explicit = model->stepping.scheme == SUP_EXPLICIT;
     if (!refuse(model, config, "pairs",
@@ -196,10 +220,12 @@ static bool check_memory(const sup_model *model) {
 }
 
 bool sup_model_check_bodies(sup_model *model) {
-    for (size_t b = 0; b < model->object_count; b++)
+    while (model->fixed_count < model->object_count &&
+           !sup_object_is_particles(&model->objects[model->fixed_count]))
+        model->fixed_count++;
+    for (size_t b = model->fixed_count; b < model->object_count; b++)
         if (!check_body(model, &model->objects[b]))
             return false;
-    model->has_particles = sup_object_is_particles(model->objects);
     return true;
 }
 

@@ -124,3 +124,20 @@ double sup_holds_breach(const sup_medium *medium) {
     }
     return sum > 0 ? sqrt(sum / self->total_mass) : 0;
 }
+
+void sup_medium_project(const sup_medium *medium, double *vector) {
+    sup_holds_project(medium->implicit, (sup_vec3 *)vector);
+}
+
+bool sup_medium_rest(const sup_medium *medium, const double *unknowns, double *move) {
+    const sup_implicit *self = medium->implicit;
+    sup_vec3 *rest = memset(move, 0, self->count * sizeof *rest);
+    bool is_left = false;
+    for (size_t k = 0; k < self->hold_count; k++) {
+        const sup_hold *hold = &self->holds[k];
+        sup_vec3 u = ((const sup_vec3 *)unknowns)[hold->row];
+        rest[hold->row] = sup_vec_sub(hold->fixed, sup_vec_sub(u, sup_mat_apply(hold->free, u)));
+        is_left = is_left || sup_vec_norm(rest[hold->row]) > 0;
+    }
+    return is_left;
+}

@@ -58,8 +58,7 @@ static void number_rows(sup_medium *medium) {
         self->rows[knot] = (uint32_t)self->count;
         self->knots[self->count++] = knot;
     }
-    sup_vec3 **vectors[] = {&self->inertial, &self->u,       &self->residual, &self->work[0],
-                            &self->work[1],  &self->work[2], &self->work[3]};
+    sup_vec3 **vectors[] = {&self->inertial, &self->u, &self->residual, &self->work};
     for (size_t k = 0; k < SUP_COUNT(vectors); k++)
         *vectors[k] = SUP_NEW(self->arena, sup_vec3, self->count);
     self->diagonal = SUP_NEW(self->arena, double, self->count);
@@ -93,6 +92,31 @@ static void pose_inertia(sup_medium *medium) {
                            : self->inertial[row];
 }
 
+// The particles then go just where the map takes them, and so only follow their pins' knots.
+static void map_particles(sup_medium *medium) {
+    sup_implicit *self = medium->implicit;
+    sup_swarm *swarm = &medium->swarm;
+    size_t *first = SUP_NEW(self->arena, size_t, medium->model->object_count), count = 0,
+           width = swarm->is_plane ? 9 : 27;
+    for (size_t b = 0; b < medium->model->object_count; count += medium->crowds[b++].count)
+        first[b] = count;
+    self->map = (sup_map){count, width, SUP_NEW(self->arena, double, (count * width)),
+                          SUP_NEW(self->arena, int32_t, (count * width))};
+    for (size_t t = 0; t < swarm->troop_count; t++) {
+        swarm->troops[t].held = 0;
+        for (sup_particle at = sup_particle_before(swarm, t); sup_particle_next(&at);) {
+            sup_reach reach = sup_particle_reach(&at);
+            size_t start = width * (first[medium->bands[t].body] + at.troop->id[at.p]);
+            for (size_t k = 0; k < width; k++) {
+                self->map.value[start + k] = reach.weights[k];
+                self->map.node[start + k] = (int32_t)self->rows[reach.knots[k]];
+            }
+        }
+    }
+}
+
+const sup_map *sup_medium_map(const sup_medium *medium) { return &medium->implicit->map; }
+
 bool sup_medium_pose(sup_medium *medium, double step) {
     const sup_model *model = medium->model;
     sup_swarm *swarm = &medium->swarm;
@@ -122,6 +146,8 @@ bool sup_medium_pose(sup_medium *medium, double step) {
     sup_springs_apply(medium, (sup_springing){NULL, medium->time, false, medium->knots, -step, true,
                                               .impulse = 0});
     pose_inertia(medium);
+    if (model->is_coupled)
+        map_particles(medium);
     self->strain = sup_strain_create(self->arena, swarm, step, self->lag);
     return true;
 }
@@ -136,7 +162,12 @@ void sup_medium_guess(sup_medium *medium, bool is_cautious, double *unknowns) {
     for (size_t row = 0; row < self->count; row++)
         u[row] = is_cautious ? sup_vec(0, 0, 0) : self->u[row];
     sup_holds_impose(self, u);
-    sup_strain_fit(self->strain, sup_implicit_spread(self, u, self->field));
+}
+
+void sup_medium_fit(sup_medium *medium, const double *unknowns) {
+    sup_implicit *self = medium->implicit;
+    sup_strain_fit(self->strain,
+                   sup_implicit_spread(self, (const sup_vec3 *)unknowns, self->field));
 }
 
 // The velocities that the knots would have without their guides. Each is as heavy as it is hard to
@@ -218,12 +249,11 @@ static void count_impulses(sup_medium *medium) {
 static sup_knot *end_velocity(const sup_medium *medium, const sup_knot *mean) {
     const sup_implicit *self = medium->implicit;
     for (size_t row = 0; row < self->count; row++)
-        self->work[0][row] =
-            sup_vec_sub(mean[self->knots[row]].v, medium->plain[self->knots[row]].v);
-    sup_holds_project(self, self->work[0]);
+        self->work[row] = sup_vec_sub(mean[self->knots[row]].v, medium->plain[self->knots[row]].v);
+    sup_holds_project(self, self->work);
     for (size_t row = 0; row < self->count; row++)
-        self->work[0][row] = sup_vec_add(self->work[0][row], mean[self->knots[row]].v);
-    return sup_implicit_spread(self, self->work[0], self->second);
+        self->work[row] = sup_vec_add(self->work[row], mean[self->knots[row]].v);
+    return sup_implicit_spread(self, self->work, self->second);
 }
 
 void sup_medium_commit(sup_medium *medium) {

@@ -35,7 +35,8 @@ typedef struct sup_implicit {
     sup_hold *holds;
     uint32_t *hold_of;              // each row's, from 1; or 0
     sup_knot *field, *second, *sum; // room on the whole grid
-    sup_vec3 *work[4];
+    sup_vec3 *work;
+    sup_map map;
 } sup_implicit;
 
 // Puts a vector of the rows on the grid, and returns that.

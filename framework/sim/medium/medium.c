@@ -149,7 +149,20 @@ static bool add_crowd(sup_medium *medium, size_t body, size_t *dofs) {
     return true;
 }
 
-sup_medium *sup_medium_create(const sup_model *model) {
+// The bodies of particles, and the obstacles if it is the grid that meets them.
+static const sup_model *own_part(const sup_model *whole) {
+    sup_model *model = sup_copy(whole->arena, whole, 1, sizeof *whole);
+    model->objects += whole->fixed_count;
+    model->object_count -= whole->fixed_count;
+    if (whole->is_coupled) {
+        model->obstacle_count = 0;
+        model->contact = (sup_instance){0};
+    }
+    return model;
+}
+
+sup_medium *sup_medium_create(const sup_model *whole) {
+    const sup_model *model = own_part(whole);
     sup_medium *medium = SUP_NEW(model->arena, sup_medium, 1);
     sup_transfer first = sup_object_transfer(model->objects);
     *medium = (sup_medium){

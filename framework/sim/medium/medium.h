@@ -7,7 +7,7 @@
 
 typedef struct sup_medium sup_medium;
 
-// NULL after a failure.
+// It counts its bodies from the first of particles. NULL after a failure.
 sup_medium *sup_medium_create(const sup_model *model);
 sup_subject sup_medium_subject(sup_medium *medium, size_t body);
 sup_vitals sup_medium_vitals(sup_medium *medium, size_t body);
@@ -36,13 +36,26 @@ size_t sup_medium_size(const sup_medium *medium);
 
 // These are as the system's own, on its part of the vectors.
 void sup_medium_guess(sup_medium *medium, bool is_cautious, double *unknowns);
+void sup_medium_fit(sup_medium *medium, const double *unknowns);
 // Adds to `size` the sizes of the potential's terms.
 double sup_medium_evaluate(sup_medium *medium, const double *unknowns, double *gradient,
                            double *size);
 double sup_medium_safe_step(sup_medium *medium, const double *unknowns, const double *direction);
 double sup_medium_norm(const sup_medium *medium, const double *change);
 void sup_medium_linearise(sup_medium *medium, const double *unknowns);
-void sup_medium_solve(sup_medium *medium, double *vector);
+
+// From its unknowns to the particles that contact follows, if any, body after body.
+const sup_map *sup_medium_map(const sup_medium *medium);
+double sup_medium_mass(const sup_medium *medium);
+// Sets `move` to what is left of the motion that its pins and obstacles fix. Returns whether any
+// is.
+bool sup_medium_rest(const sup_medium *medium, const double *unknowns, double *move);
+// Takes the directions that they fix out of a vector.
+void sup_medium_project(const sup_medium *medium, double *vector);
+// The product with its last Hessian.
+void sup_medium_multiply(sup_medium *medium, const sup_vec3 *x, sup_vec3 *product);
+// Sets about that Hessian's diagonal, and returns the sum of it without friction.
+double sup_medium_diagonal(const sup_medium *medium, double *diagonal);
 
 typedef struct sup_standing {
     bool again; // its return maps or its contact call for another solve

@@ -1,11 +1,8 @@
-// The potential of an implicit step, and its Newton direction by conjugate gradients.
+// The potential of an implicit step, and its Hessian.
 #include <string.h>
 
 #include "math/dense.h"
 #include "sim/medium/implicit.h"
-
-// A solve ends when its error is sure to be under this share of its answer, by mass.
-static const double ROUGHNESS = 0.5;
 
 double sup_medium_evaluate(sup_medium *medium, const double *unknowns, double *gradient,
                            double *size) {
@@ -56,7 +53,7 @@ void sup_medium_linearise(sup_medium *medium, const double *unknowns) {
     sup_holds_linearise(self, u);
 }
 
-static void multiply(sup_medium *medium, const sup_vec3 *x, sup_vec3 *product) {
+void sup_medium_multiply(sup_medium *medium, const sup_vec3 *x, sup_vec3 *product) {
     sup_implicit *self = medium->implicit;
     const sup_knot *field = sup_implicit_spread(self, x, self->field);
     sup_strain_multiply(self->strain, field, self->sum);
@@ -71,54 +68,16 @@ static void multiply(sup_medium *medium, const sup_vec3 *x, sup_vec3 *product) {
         product[row] = sup_vec_step(sup_vec_step(product[row], self->holds[k].stiffness, x[row]),
                                     -sup_vec_dot(give, x[row]), give);
     }
-    sup_holds_project(self, product);
 }
 
-static double dot(const sup_implicit *self, const sup_vec3 *a, const sup_vec3 *b) {
-    return sup_dot(3 * self->count, (const double *)a, (const double *)b);
-}
-
-// Returns the residual's squared size in that measure.
-static double precondition(const sup_implicit *self, const sup_vec3 *residual, sup_vec3 *scaled) {
-    for (size_t row = 0; row < self->count; row++) {
-        double friction = self->hold_of[row] ? self->holds[self->hold_of[row] - 1].stiffness : 0;
-        scaled[row] = sup_vec_scale(1 / (self->diagonal[row] + friction), residual[row]);
-    }
-    return dot(self, residual, scaled);
-}
-
-// The least eigenvalue of the preconditioned Hessian is about that of a free translation, or more.
-static double least_eigenvalue(const sup_implicit *self) {
+double sup_medium_diagonal(const sup_medium *medium, double *diagonal) {
+    const sup_implicit *self = medium->implicit;
     double sum = 0;
     for (size_t row = 0; row < self->count; row++)
-        sum += self->diagonal[row];
-    return self->total_mass / (self->lag * self->lag * sum);
+        sum += diagonal[row] = self->diagonal[row];
+    for (size_t k = 0; k < self->hold_count; k++)
+        diagonal[self->holds[k].row] += self->holds[k].stiffness;
+    return sum;
 }
 
-// In a stiff body the residual falls long before the slow motions are found, and Newton's method
-// would take the short answer for convergence. So the error's energy is bounded from the least
-// eigenvalue (Meurant and Tichy 2019), and the inertia alone makes that a bound on its size.
-void sup_medium_solve(sup_medium *medium, double *vector) {
-    sup_implicit *self = medium->implicit;
-    size_t size = 3 * self->count;
-    sup_vec3 *residual = memcpy(self->work[0], vector, size * sizeof *vector),
-             *scaled = self->work[1], *direction = self->work[2], *product = self->work[3];
-    memset(vector, 0, size * sizeof *vector);
-    sup_holds_project(self, residual);
-    double square = precondition(self, residual, direction), share = 1, goal = 0,
-           scale = least_eigenvalue(self) * self->total_mass *
-                   pow(ROUGHNESS * medium->model->scales.size / self->lag, 2);
-    for (size_t iteration = 0; iteration < 10 * size && share * square > goal; iteration++) {
-        multiply(medium, direction, product);
-        double length = square / dot(self, direction, product), before = square;
-        if (!(length > 0 && isfinite(length)))
-            break;
-        sup_axpy(size, length, (const double *)direction, vector);
-        sup_axpy(size, -length, (const double *)product, (double *)residual);
-        square = precondition(self, residual, scaled);
-        share /= share + square / before;
-        goal = scale * pow(sup_medium_norm(medium, vector), 2);
-        for (size_t row = 0; row < self->count; row++)
-            direction[row] = sup_vec_step(scaled[row], square / before, direction[row]);
-    }
-}
+double sup_medium_mass(const sup_medium *medium) { return medium->implicit->total_mass; }
