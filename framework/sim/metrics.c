@@ -48,12 +48,28 @@ static json_t *bodies_of(const sup_system *system) {
                       json_real(f.present_volume)));
         if (b >= system->member_count)
             json_object_set_new(json_object_get(bodies, object->config->key), "pieces",
-                                json_integer((json_int_t)sup_medium_pieces(system->medium, b - system->member_count)));
+                                json_integer((json_int_t)sup_medium_pieces(
+                                    system->medium, b - system->member_count)));
     }
     return bodies;
 }
 
+// How far the center of all the mass has gone along gravity.
+static double drop_of(const sup_system *system) {
+    double mass = 0, moment = 0;
+    for (size_t b = 0; b < system->model->object_count; b++) {
+        sup_figures f = sup_system_figures(system, b);
+        mass += f.mass;
+        moment += f.mass * sup_vec_dot(f.shift, sup_vec_unit(system->model->gravity));
+    }
+    return mass > 0 ? moment / mass : 0;
+}
+
 static void add_summary(json_t *root, const sup_model *model, const sup_summary *summary) {
+    json_object_set_new(root, "momentum_change", json_real(summary->momentum_change));
+    if (summary->first_energy > 0)
+        json_object_set_new(root, "energy_lost",
+                            json_real(1 - summary->energy / summary->first_energy));
     if (isfinite(summary->min_distance))
         json_object_set_new(root, "min_distance", json_real(summary->min_distance));
     for (size_t b = 0; b < model->object_count; b++) {
@@ -114,6 +130,8 @@ bool sup_metrics_write(const sup_model *model, const sup_system *system, const s
             worst = sup_max(worst, system->members[b].fit_error);
         json_object_set_new(root, "fit_error", json_real(worst));
     }
+    if (system)
+        json_object_set_new(root, "drop", json_real(drop_of(system)));
     if (tally->summary)
         add_summary(root, model, tally->summary);
     char *json = json_dumps(root, JSON_INDENT(2) | JSON_REAL_PRECISION(14));

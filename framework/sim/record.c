@@ -145,6 +145,16 @@ static void follow_centers(sup_record *record, size_t step) {
 
 const sup_summary *sup_record_summary(const sup_record *record) { return &record->summary; }
 
+static void follow_totals(sup_summary *summary, bool is_first, double energy, sup_vec3 momentum) {
+    if (is_first) {
+        summary->first_energy = energy;
+        summary->first_momentum = momentum;
+    }
+    summary->energy = energy;
+    summary->momentum_change =
+        sup_max(summary->momentum_change, sup_vec_distance(momentum, summary->first_momentum));
+}
+
 static bool add_row(sup_record *record, int iterations) {
     sup_system *system = record->system;
     const sup_state *state = &system->state;
@@ -155,6 +165,7 @@ static bool add_row(sup_record *record, int iterations) {
                         "at %g s the kinetic energy is beyond what a number can hold; check the "
                         "velocities and forces",
                         state->time);
+    follow_totals(&record->summary, state->time == 0, kinetic + state->stored, momentum);
     sup_text *row = &record->history;
     sup_text_add(row, sup_number_text(sup_number_round(state->time, 14)).text);
     add_numbers(row, 6,

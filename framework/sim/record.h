@@ -11,6 +11,9 @@ typedef struct sup_summary {
     double min_distance;               // over all steps; infinite if nothing can meet
     sup_vec3 *forces;                  // of each obstacle, in the last step
     sup_vec3 *velocity, *acceleration; // of each body's center of mass, likewise
+    double first_energy, energy;       // kinetic and elastic, at the start and now
+    sup_vec3 first_momentum;
+    double momentum_change; // the most that it has been from that
 } sup_summary;
 
 // Creates the bodies' folders under `out`. NULL after a failure.

@@ -1,5 +1,5 @@
 // Reads a body's state from wherever it is kept.
-#include "sim/system.h"
+#include "sim/record.h"
 
 sup_subject sup_system_subject(const sup_system *system, size_t body) {
     if (body >= system->member_count)
@@ -38,5 +38,6 @@ sup_figures sup_system_figures(const sup_system *system, size_t body) {
                          member->dofs,
                          member->table->point_count,
                          member->table->time,
-                         member->training};
+                         member->training,
+                         sup_record_mean(member, q)};
 }

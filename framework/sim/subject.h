@@ -25,6 +25,7 @@ typedef struct sup_figures {
     double plastic_strain, displacement; // a mean by volume, and a root-mean-square by mass
     size_t dofs, points;
     sup_build_time basis, training;
+    sup_vec3 shift; // of its center of mass
 } sup_figures;
 
 sup_subject sup_system_subject(const sup_system *system, size_t body);

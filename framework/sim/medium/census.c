@@ -74,11 +74,14 @@ sup_figures sup_medium_figures(sup_medium *medium, size_t body) {
     const sup_crowd *crowd = &medium->crowds[body];
     sup_census census = census_of(medium, body);
     double squares = 0;
+    sup_vec3 moment = {0};
     for (size_t t = 0; t < medium->swarm.troop_count && !medium->fault; t++)
         for (sup_particle at = sup_particle_before(&medium->swarm, t);
-             medium->bands[t].body == body && sup_particle_next(&at);)
-            squares += sup_particle_mass(&at) *
-                       pow(sup_vec_norm(sup_medium_displacement(medium, body, &at)), 2);
+             medium->bands[t].body == body && sup_particle_next(&at);) {
+            sup_vec3 u = sup_medium_displacement(medium, body, &at);
+            squares += sup_particle_mass(&at) * sup_vec_dot(u, u);
+            moment = sup_vec_step(moment, sup_particle_mass(&at), u);
+        }
     return (sup_figures){census.volume,
                          census.mass,
                          census.present_volume,
@@ -87,5 +90,6 @@ sup_figures sup_medium_figures(sup_medium *medium, size_t body) {
                          crowd->dofs,
                          crowd->count * crowd->copies,
                          crowd->table->time,
-                         crowd->training};
+                         crowd->training,
+                         sup_vec_scale(census.mass > 0 ? 1 / census.mass : 0, moment)};
 }
