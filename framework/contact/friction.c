@@ -19,7 +19,7 @@ void sup_world_rub(sup_world *world, const sup_instant *start, const sup_instant
     }
 }
 
-static sup_vec3 sliding(const sup_world *world, const sup_rub *rub, const sup_instant *instant) {
+sup_vec3 sup_rub_sliding(const sup_world *world, const sup_rub *rub, const sup_instant *instant) {
     sup_vec3 moved = sup_vec_sub(sup_link_span(&rub->link, instant, world->parties), rub->start);
     return sup_vec_step(moved, -sup_vec_dot(moved, rub->normal), rub->normal);
 }
@@ -33,7 +33,7 @@ double sup_world_friction(const sup_world *world, const sup_instant *instant,
                           const sup_pulls *pulls) {
     double total = 0;
     for (const sup_rub *rub = world->rubs; rub < world->rubs + world->rub_count; rub++) {
-        sup_vec3 slid = sliding(world, rub, instant);
+        sup_vec3 slid = sup_rub_sliding(world, rub, instant);
         double y = sup_vec_norm(slid), s = y / world->slip;
         total += rub->limit * world->slip * (s < 1 ? s * s * (1 - s / 3) : s - 1.0 / 3);
         sup_pulls_add(pulls, &rub->link, sup_vec_scale(drag(world, rub, y), slid));
@@ -60,7 +60,7 @@ static sup_vec3 foretold(const sup_world *world, const sup_rub *rub, sup_vec3 sl
 // as the secant and become the tangent.
 void sup_world_friction_springs(sup_world *world, const sup_instant *instant, bool cautious) {
     for (sup_rub *rub = world->rubs; rub < world->rubs + world->rub_count; rub++) {
-        sup_vec3 slid = sliding(world, rub, instant);
+        sup_vec3 slid = sup_rub_sliding(world, rub, instant);
         double y = sup_vec_norm(slid), secant = drag(world, rub, y);
         if (!cautious || rub->is_linearised)
             rub->force = cautious ? foretold(world, rub, slid) : sup_vec_scale(secant, slid);

@@ -27,6 +27,12 @@ typedef struct sup_parties {
     double size; // of the smallest body
 } sup_parties;
 
+// Where the bodies' vertices end.
+static inline size_t sup_bodies_end(const sup_parties *parties) {
+    const sup_party *last = &parties->list[parties->body_count - 1];
+    return last->first + last->boundary.vertex_count;
+}
+
 static inline double *sup_parties_friction(const sup_parties *parties, size_t a, size_t b) {
     return &parties->friction[a < b ? a * parties->count + b : b * parties->count + a];
 }

@@ -199,6 +199,8 @@ bool sup_world_press(sup_world *world, const sup_instant *instant);
 // The share of a gap's pressure that acts, which is below 1 for edges that are nearly parallel.
 double sup_gap_fade(const sup_gap *gap, const sup_vec3 *x);
 
+// How far it has slid since the start of the step.
+sup_vec3 sup_rub_sliding(const sup_world *world, const sup_rub *rub, const sup_instant *instant);
 // Friction's part of sup_world_energy and sup_world_springs.
 double sup_world_friction(const sup_world *world, const sup_instant *instant,
                           const sup_pulls *pulls);

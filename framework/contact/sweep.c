@@ -8,7 +8,12 @@ typedef struct sweeper {
     const sup_meeting *meeting;
     sup_caution caution;
     bool only_new, is_pressed; // the second, of the pair that set the limit
+    sup_encounter
+        *encounters; // if the clouds' vertices, from `first`, each have a limit of their own
+    size_t first;
 } sweeper;
+
+static void sweep_candidate(sweeper *s, const sup_candidate *c);
 
 static void sweep_vertex(sweeper *s, uint32_t vertex) {
     size_t other = s->meeting->party[1];
@@ -18,7 +23,38 @@ static void sweep_vertex(sweeper *s, uint32_t vertex) {
                         sup_pose_undo(&s->to->poses[other], s->to->positions[vertex]), s->caution);
 }
 
+// The motion of the place that a candidate's vertex `own` is nearest to.
+static sup_vec3 carried_by(const sweeper *s, const sup_candidate *c, int own) {
+    const sup_vec3 *from = s->from->positions, *to = s->to->positions, x = from[c->vertex[own]];
+    size_t other = s->meeting->party[1];
+    if (c->count == 1)
+        return sup_vec_sub(
+            sup_pose_apply(&s->to->poses[other], sup_pose_undo(&s->from->poses[other], x)), x);
+    sup_pair pair = sup_candidate_pair(c, from);
+    sup_closest closest = sup_pair_closest(&pair);
+    sup_vec3 sum = {0};
+    for (int i = 0; i < c->count; i++)
+        sum = sup_vec_step(sum, i == own ? 0 : fabs(closest.weight[i]),
+                           sup_vec_sub(to[c->vertex[i]], from[c->vertex[i]]));
+    return sum;
+}
+
+static void sweep_alone(const sweeper *s, const sup_candidate *c) {
+    int own = c->vertex[0] < s->first || c->vertex[0] >= sup_bodies_end(s->world->parties);
+    sup_encounter *encounter = &s->encounters[c->vertex[own] - s->first];
+    sweeper alone = *s;
+    alone.encounters = NULL;
+    alone.caution.limit = encounter->time;
+    sweep_candidate(&alone, c);
+    if (alone.caution.limit < encounter->time)
+        *encounter = (sup_encounter){true, alone.caution.limit, carried_by(s, c, own)};
+}
+
 static void sweep_candidate(sweeper *s, const sup_candidate *c) {
+    if (s->encounters) {
+        sweep_alone(s, c);
+        return;
+    }
     if (c->count == 1) {
         sweep_vertex(s, c->vertex[0]);
         return;
@@ -150,7 +186,7 @@ static void sweep_meeting(sweeper *s, sup_meeting *meeting) {
     }
     const sup_party *body = sup_meeting_party(world, meeting, 0);
     for (size_t v = 0; v < body->boundary.vertex_count && sup_meeting_field(world, meeting); v++)
-        sweep_vertex(s, (uint32_t)(body->first + v));
+        sweep_candidate(s, &(sup_candidate){{(uint32_t)(body->first + v)}, .first = 1, 1});
     if (sup_meeting_party(world, meeting, 1)->boundary.cell_count > 0)
         sweep_slice(s, pair_cells(s, 0, 1));
 }
@@ -190,4 +226,54 @@ bool sup_world_sweep(sup_world *world, const sup_instant *from, const sup_instan
         if (world->where[k].stopped)
             return true;
     return false;
+}
+
+// By boxes, or by a distance that cannot fall faster than the vertex moves.
+static void find_near(sweeper *s, sup_meeting *meeting, int side, double margin) {
+    sup_world *world = s->world;
+    const sup_party *cloud = sup_meeting_party(world, meeting, side);
+    const sup_distance_field *field = sup_meeting_field(world, meeting);
+    sup_encounter *encounters = s->encounters + (cloud->first - s->first);
+    s->meeting = meeting;
+    s->caution = (sup_caution){meeting->offset, 2 * margin, 1};
+    list_serves(s, meeting);
+    for (size_t v = 0; v < cloud->boundary.vertex_count && field; v++) {
+        size_t other = meeting->party[1];
+        sup_vec3 from = sup_pose_undo(&s->from->poses[other], s->from->positions[cloud->first + v]),
+                 to = sup_pose_undo(&s->to->poses[other], s->to->positions[cloud->first + v]),
+                 normal;
+        double needed = meeting->offset + margin + sup_vec_distance(from, to) / 2;
+        encounters[v].is_near |=
+            sup_field_distance(field, sup_vec_scale(0.5, sup_vec_add(from, to)), needed, &normal) <
+            needed;
+    }
+    if (field || sup_meeting_party(world, meeting, !side)->boundary.cell_count == 0)
+        return;
+    pair_cells(s, 0, 1);
+    for (size_t k = 0; k < world->cells.count; k++)
+        encounters[cloud->boundary.cells[world->cells.cells[k][side]].vertex[0]].is_near = true;
+}
+
+void sup_world_encounter(sup_world *world, const sup_instant *from, const sup_instant *to,
+                         size_t cloud, double margin, sup_encounter *encounters) {
+    const sup_parties *parties = world->parties;
+    sweeper s = {world,
+                 from,
+                 to,
+                 .caution = {0, parties->law.reach, 1},
+                 .encounters = encounters,
+                 parties->list[cloud].first};
+    for (size_t v = s.first; v < sup_bodies_end(parties); v++)
+        encounters[v - s.first] = (sup_encounter){.time = 1};
+    world->query++;
+    for (sup_meeting *m = world->meetings; m < world->meetings + world->meeting_count; m++) {
+        int side = m->party[0] < cloud;
+        if (m->party[side] < cloud || m->party[side] >= parties->body_count ||
+            sup_meeting_is_far(world, m, from, to, sup_max(margin, parties->law.reach / 2)))
+            continue;
+        if (margin > 0)
+            find_near(&s, m, side, margin);
+        else
+            sweep_meeting(&s, m);
+    }
 }

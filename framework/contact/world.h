@@ -85,6 +85,27 @@ typedef struct sup_groups {
 // Returns whether a pair that already pressed lowered a share.
 bool sup_world_sweep(sup_world *world, const sup_instant *from, const sup_instant *to,
                      sup_groups groups);
+// These two are for each vertex of the bodies from `cloud` on, which are points that do not meet
+// each other.
+
+typedef struct sup_encounter {
+    bool is_near;     // it may come within the margin of something
+    double time;      // without a margin: the share of the motion that it can make, were it alone
+    sup_vec3 carried; // then the motion of what it meets
+} sup_encounter;
+
+void sup_world_encounter(sup_world *world, const sup_instant *from, const sup_instant *to,
+                         size_t cloud, double margin, sup_encounter *encounters);
+
+typedef struct sup_bearing {
+    sup_vec3 push; // the normal force on it
+    double grip;   // the most that friction can be
+    sup_vec3 slid; // its slide in the step, times that
+} sup_bearing;
+
+void sup_world_bear(sup_world *world, const sup_instant *instant, size_t cloud,
+                    sup_bearing *bearings);
+
 // Adds the forces with which the springs would keep the gaps of a barrier open in that motion.
 void sup_world_straighten(sup_world *world, const sup_instant *from, const sup_instant *to,
                           const sup_pulls *pulls);

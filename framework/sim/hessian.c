@@ -199,8 +199,9 @@ bool sup_system_factor(sup_system *system, const double *unknowns, sup_hessian h
                                                            : SUP_CAUTIOUS);
         sup_islands_find(system);
     }
-#pragma omp parallel for schedule(dynamic) if (system->member_count >= SUP_CROWD)
-    for (size_t b = 0; b < system->member_count; b++)
+    size_t count = system->problem.is_frozen ? 0 : system->member_count;
+#pragma omp parallel for schedule(dynamic) if (count >= SUP_CROWD)
+    for (size_t b = 0; b < count; b++)
         system->members[b].is_stale |= renew(system, b, r);
     if (!factor_stale(system, hessian != SUP_HESSIAN_EXACT))
         return false;

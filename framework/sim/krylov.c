@@ -13,8 +13,9 @@ struct sup_krylov {
     sup_arena *arena;
     size_t members, first, count; // rows: the members' end, and the grid's start and number
     sup_vec3 *residual, *scaled, *direction, *product;
-    double *diagonal; // of the grid
-    double softest;   // about the least eigenvalue after preconditioning
+    double *diagonal;   // of the grid
+    sup_mat3 *inverses; // of its blocks, with contact
+    double softest;     // about the least eigenvalue after preconditioning
     size_t touched_count;
     uint32_t *touched; // the particles that have a spring of contact
 };
@@ -31,7 +32,8 @@ sup_krylov *sup_krylov_create(sup_arena *arena, sup_system *system) {
                          SUP_NEW(arena, sup_vec3, all),
                          SUP_NEW(arena, sup_vec3, all),
                          SUP_NEW(arena, sup_vec3, all),
-                         SUP_NEW(arena, double, count)};
+                         SUP_NEW(arena, double, count),
+                         SUP_NEW(arena, sup_mat3, count)};
     return self;
 }
 
@@ -58,6 +60,8 @@ void sup_krylov_renew(sup_krylov *self) {
     double inertia = sup_medium_mass(system->medium) / pow(system->problem.lag, 2),
            stiffness = sup_medium_diagonal(system->medium, self->diagonal);
     self->touched_count = 0;
+    for (size_t row = 0; row < self->count; row++)
+        self->inverses[row] = sup_mat_scale(self->diagonal[row], sup_mat_identity());
     for (size_t b = system->member_count, p = 0; p < map->count; b++) {
         const sup_tied *tied = &sup_touch_ties(system->touch)->bodies[b];
         for (size_t k = 0; k < tied->points->count; k++, p++) {
@@ -66,11 +70,14 @@ void sup_krylov_renew(sup_krylov *self) {
                 continue;
             SUP_PUSH(self->arena, self->touched, self->touched_count, (uint32_t)p);
             for (size_t n = p * map->width; n < (p + 1) * map->width; n++) {
-                self->diagonal[map->node[n]] += own * map->value[n] * map->value[n];
+                sup_mat3 *block = &self->inverses[map->node[n]];
+                *block = sup_mat_mix(1, *block, map->value[n] * map->value[n], tied->at_points[k]);
                 stiffness += own * map->value[n] * map->value[n];
             }
         }
     }
+    for (size_t row = 0; row < self->count; row++)
+        self->inverses[row] = sup_mat_inverse(self->inverses[row]);
     self->softest = stiffness > 0 ? inertia / stiffness : 1;
 }
 
@@ -89,17 +96,21 @@ static void multiply_contact(const sup_krylov *self, sup_vec3 *motion, sup_vec3 
     }
 }
 
+static size_t moving(const sup_system *system) {
+    return system->problem.is_frozen ? 0 : system->member_count;
+}
+
 // Sets `product` from `direction`.
 static void multiply(const sup_krylov *self) {
     sup_system *system = self->system;
-    for (size_t b = 0; b < system->member_count; b++)
+    for (size_t b = 0; b < moving(system); b++)
         sup_member_multiply(system, &system->members[b], self->direction, self->product);
     sup_medium_multiply(system->medium, self->direction + self->first, self->product + self->first);
     if (system->touch)
         multiply_contact(self, self->direction, self->product);
     double *product = (double *)self->product;
     for (size_t row = 0; row < 3 * self->members; row++)
-        product[row] = system->is_free[row] ? product[row] : 0;
+        product[row] = system->is_free[row] && moving(system) ? product[row] : 0;
     sup_medium_project(system->medium, product + 3 * self->first);
 }
 
@@ -125,13 +136,14 @@ void sup_krylov_multiply(sup_krylov *self, const double *motion, double *force) 
 // Sets `scaled`, and returns the residual's squared size in that measure.
 static double precondition(const sup_krylov *self) {
     const sup_system *system = self->system;
-    memcpy(self->scaled, self->residual, self->members * sizeof *self->scaled);
-    for (const sup_member *member = system->members;
-         member < system->members + system->member_count; member++)
-        sup_factor_solve(member->factor, self->scaled[member->first].e);
+    for (size_t a = 0; a < self->members; a++)
+        self->scaled[a] = system->problem.is_frozen ? sup_vec(0, 0, 0) : self->residual[a];
+    for (size_t b = 0; b < moving(system); b++)
+        sup_factor_solve(system->members[b].factor, self->scaled[system->members[b].first].e);
     for (size_t row = 0; row < self->count; row++)
         self->scaled[self->first + row] =
-            sup_vec_scale(1 / self->diagonal[row], self->residual[self->first + row]);
+            sup_mat_apply(self->inverses[row], self->residual[self->first + row]);
+    sup_medium_project(system->medium, (double *)(self->scaled + self->first));
     return dot(self, self->residual, self->scaled);
 }
 

@@ -9,7 +9,7 @@ sources += files(
   'elastic.c', 'linear.c', 'placer.c', 'ties.c', 'touch.c',
   # Steps
   'fitting.c', 'hessian.c', 'holding.c', 'potential.c', 'schemes.c', 'settle.c', 'system.c',
-  'subsystem.c', 'approach.c', 'island.c', 'krylov.c', 'restrain.c', 'stiffness.c',
+  'subsystem.c', 'approach.c', 'island.c', 'krylov.c', 'split.c', 'medium/loose.c', 'restrain.c', 'stiffness.c',
   'explicit.c', 'inertia.c', 'stability.c',
   # Particles
   'medium/bands.c', 'medium/census.c', 'medium/check.c', 'medium/explicit.c', 'medium/guides.c',

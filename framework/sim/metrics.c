@@ -11,6 +11,7 @@
 #include "core/threads.h"
 #include "math/dense.h"
 #include "sim/kernels.h"
+#include "sim/split.h"
 
 enum { FORMAT_VERSION = 1 };
 
@@ -124,6 +125,8 @@ bool sup_metrics_write(const sup_model *model, const sup_system *system, const s
         json_object_set_new(root, "unsettled_steps",
                             json_integer((json_int_t)system->unsettled_steps));
     }
+    if (system && system->split)
+        json_object_set_new(root, "penetration", json_real(sup_split_penetration(system->split)));
     if (system && sup_model_integrator(model)->elasticity) {
         double worst = 0;
         for (size_t b = 0; b < system->member_count; b++)

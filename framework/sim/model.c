@@ -151,6 +151,11 @@ const sup_model *sup_model_create_kept(sup_context *context, sup_arena *arena, s
         return NULL;
     const sup_integrator_vtable *integrator = model->integrator.plugin->vtable;
     model->stepping = integrator->stepping(model->integrator.self);
+    for (size_t b = 0; b < model->object_count; b++) {
+        const sup_basis_vtable *basis =
+            sup_node_get(model->objects[b].config, "basis")->plugin->vtable;
+        model->fixed_count += !basis->transfer;
+    }
     for (sup_object *object = model->objects; object < model->objects + model->object_count;
          object++) {
         if (!sup_object_create(model, object) ||
@@ -167,6 +172,7 @@ const sup_model *sup_model_create_kept(sup_context *context, sup_arena *arena, s
                  sup_model_check_splats(model) && sup_model_refuse_particle_keys(model) &&
                  (model->fixed_count < model->object_count ? sup_model_add_grid(model)
                                                            : add_contact(model)) &&
+                 sup_model_check_splitting(model) &&
                  (model->stepping.scheme != SUP_EXPLICIT || check_explicit(model));
     for (size_t b = 0; b < model->object_count && valid; b++)
         valid = check_needs(model, &model->objects[b]) &&

@@ -107,6 +107,12 @@ typedef struct sup_model {
     sup_stepping stepping;
 } sup_model;
 
+// The scheme that steps a body's materials.
+static inline sup_scheme sup_model_scheme(const sup_model *model, size_t body) {
+    return model->stepping.splitting.is_on && body >= model->fixed_count ? SUP_EXPLICIT
+                                                                         : model->stepping.scheme;
+}
+
 static inline const sup_integrator_vtable *sup_model_integrator(const sup_model *model) {
     return model->integrator.plugin->vtable;
 }

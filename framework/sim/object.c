@@ -5,13 +5,14 @@
 #include "shape/skin.h"
 #include "supple/quadrature.h"
 
-static bool add_material(const sup_model *model, sup_node *owner, double young,
-                         sup_substance *substance) {
+static bool add_material(const sup_model *model, const sup_object *object, sup_node *owner,
+                         double young, sup_substance *substance) {
     sup_node *config = sup_node_get(owner, "material");
     sup_node_number_or(config, "young", young);
     return sup_substance_create(
         (sup_setup){model->context, model->arena, config, model->seed, NULL, &model->scales},
-        sup_node_get(owner, "plasticity"), model->stepping.scheme == SUP_EXPLICIT, substance);
+        sup_node_get(owner, "plasticity"),
+        sup_model_scheme(model, (size_t)(object - model->objects)) == SUP_EXPLICIT, substance);
 }
 
 static bool read_sieve(const sup_model *model, const sup_object *object, const sup_node *owner,
@@ -98,7 +99,8 @@ static bool add_zones(const sup_model *model, sup_object *object) {
                     object->solid->size;
     for (size_t z = 0; z < count; z++) {
         sup_node *owner = z ? regions->items[z - 1] : object->config;
-        if (!add_material(model, owner, z ? materials[0].young : sup_number_round(100 * weight, 2),
+        if (!add_material(model, object, owner,
+                          z ? materials[0].young : sup_number_round(100 * weight, 2),
                           &materials[z]))
             return false;
         // Rounded, so that the cache sees the same matter whatever the stiffness.

@@ -53,6 +53,15 @@ static sup_boundary particle_boundary(const sup_model *model, const sup_object *
                      volume / side,
                      true,
                      side / 2};
+    // In a split step only its own inertia holds a particle against the barrier. One that is far
+    // stiffer than that would gain nothing, and take many iterations.
+    if (model->stepping.splitting.is_on) {
+        sup_pressure half;
+        model->parties.vtable->press(model->parties.self, 1,
+                                     &(double){model->parties.law.reach / 2}, &half);
+        hull.breadth =
+            10 * volume * object->materials->density / (pow(model->step, 2) * half.stiffness);
+    }
     for (uint32_t p = 0; p < rule.count; p++) {
         hull.cells[p] = p;
         hull.vertices.points[p].z = sup_is_plane(object->solid) ? 0 : rule.points[p].z;

@@ -5,6 +5,7 @@
 #include "math/dense.h"
 #include "math/sets.h"
 #include "sim/island.h"
+#include "sim/split.h"
 
 enum { ROUNDS = 3 };
 
@@ -25,7 +26,18 @@ static void scale(const sup_member *member, double share, double *direction) {
         direction[row] *= share;
 }
 
+// The second stage of a split step. It starts with the next solve.
+static void freeze(sup_system *system, double least, const double *direction) {
+    bool *is_frozen = &system->problem.is_frozen;
+    *is_frozen = true;
+    for (size_t b = 0; b < system->member_count; b++)
+        *is_frozen = *is_frozen && sup_member_norm(system, &system->members[b],
+                                                   (const sup_vec3 *)direction) <= least;
+}
+
 void sup_system_spare(sup_system *system, double least, double *direction) {
+    if (system->split)
+        freeze(system, least, direction);
     size_t count = system->medium ? 0 : system->member_count;
     const uint32_t *sets = group(system, false);
     double *norms = memset(system->shares, 0, count * sizeof *norms), largest = 0;
@@ -159,7 +171,18 @@ static void straighten(sup_system *system, const double *unknowns, double *direc
         direction[row] *= share;
 }
 
+// Unless that loses the way down.
+static void ride(sup_system *system, const double *unknowns, double *direction) {
+    size_t size = sup_system_size(system);
+    double *ridden = memcpy(system->pushing[1], direction, size * sizeof *direction);
+    sup_split_ride(system->split, unknowns, ridden);
+    if (sup_dot(size, system->gradient, ridden) < 0.01 * sup_dot(size, system->gradient, direction))
+        memcpy(direction, ridden, size * sizeof *direction);
+}
+
 double sup_system_safe_step(sup_system *system, const double *unknowns, double *direction) {
+    if (system->split)
+        ride(system, unknowns, direction);
 
     bool can_solve = sup_system_has_factor(system) && !sup_model_integrator(system->model)->open;
     double safe = restrain(system, unknowns, direction,

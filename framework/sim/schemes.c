@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "sim/krylov.h"
+#include "sim/split.h"
 
 // BDF2 needs a history, and loses its stability on a step much longer than the last. It then takes
 // one trapezoidal step, which is of the same order.
@@ -90,6 +91,9 @@ static void finish_guess(sup_system *system, bool is_cautious, double *unknowns)
     if (system->medium)
         sup_medium_guess(system->medium, is_cautious, unknowns + 3 * system->size);
     sup_system_spread(system, unknowns);
+    system->problem.is_frozen = false;
+    if (system->split && !system->problem.again)
+        sup_split_ride(system->split, NULL, unknowns);
 }
 
 static void pose(sup_system *system, double step, double *unknowns) {
@@ -196,7 +200,7 @@ void sup_system_commit(sup_system *system) {
     if (system->touch)
         (problem->steps_of_force == 2 ? sup_touch_commit_mean : sup_touch_commit)(system->touch,
                                                                                   problem->step);
-    if (system->medium)
+    if (system->medium && !system->split)
         sup_medium_commit(system->medium);
     state->guess_order = best_guess_order(system);
     for (size_t a = 0; a < system->size; a++) {
@@ -219,4 +223,6 @@ void sup_system_commit(sup_system *system) {
         sup_stiffness_forget(&member->stiffness);
         sup_member_find_pin_forces(system, member, problem->residual, problem->steps_of_force);
     }
+    if (system->split)
+        sup_split_commit(system->split);
 }

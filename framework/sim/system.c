@@ -1,5 +1,6 @@
 // Creates the system, and steps it with retries.
 #include "sim/krylov.h"
+#include "sim/split.h"
 
 // A step that fails is halved, at most this many times.
 // Shorter steps seldom find a way out where pushes have found none.
@@ -90,6 +91,7 @@ sup_system *sup_system_create(const sup_model *model) {
         sup_member_start(system, &system->members[b]);
     if (model->stepping.scheme == SUP_EXPLICIT && !system->medium && !sup_explicit_create(system))
         return NULL;
+    system->split = model->stepping.splitting.is_on ? sup_split_create(system) : NULL;
     prepare(system);
     return sup_subsystems_open(system) ? system : NULL;
 }
@@ -102,7 +104,9 @@ size_t sup_system_size(const sup_system *system) {
 static bool pose_medium(sup_system *system, double step) {
     if (!system->medium || system->model->stepping.scheme == SUP_EXPLICIT)
         return true;
-    if (!sup_medium_pose(system->medium, step))
+    if (system->split)
+        sup_split_pose(system->split, step);
+    else if (!sup_medium_pose(system->medium, step))
         return false;
     prepare(system);
     system->krylov = sup_krylov_create(system->prepared, system);
@@ -154,7 +158,7 @@ bool sup_system_step(sup_system *system, sup_step_report *report, bool *retried)
     *report = (sup_step_report){0};
     *retried = false;
     sup_medium *medium = system->medium;
-    bool is_cut = medium && system->model->stepping.scheme != SUP_EXPLICIT;
+    bool is_cut = medium && !system->split && system->model->stepping.scheme != SUP_EXPLICIT;
     if (medium)
         sup_medium_open(medium, system->state.time);
     for (double left = step; left > 0;) {

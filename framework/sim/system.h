@@ -61,6 +61,7 @@ typedef struct sup_problem {
     // A step is solved again, from its last solution, until its return maps and friction fit.
     int solves;
     bool again, lost; // lost: a return map had no answer
+    bool is_frozen;   // the members have converged in a split step, and only particles still move
     bool blocked;     // pins or obstacles could not get to where the step has them
 } sup_problem;
 
@@ -71,6 +72,7 @@ struct sup_system {
     sup_touch *touch;          // or NULL
     sup_medium *medium;        // the bodies that are particles, and so no members; or NULL
     struct sup_krylov *krylov; // with a medium, in an implicit step
+    struct sup_split *split;   // in a split one
     sup_arena *prepared;       // the integrator's memory
     int *holder;               // [size][3], as sup_table_holder
     bool *is_free;             // [size][3]

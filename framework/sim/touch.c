@@ -178,6 +178,17 @@ bool sup_touch_sweep(sup_touch *touch, sup_moment from, sup_moment to, sup_group
     return sup_world_sweep(touch->world, now, look(touch, AHEAD, to), groups);
 }
 
+void sup_touch_encounter(sup_touch *touch, sup_moment from, sup_moment to, double margin,
+                         sup_encounter *encounters) {
+    const sup_instant *now = look(touch, NOW, from);
+    sup_world_encounter(touch->world, now, look(touch, AHEAD, to), touch->model->fixed_count,
+                        margin, encounters);
+}
+
+void sup_touch_bear(sup_touch *touch, sup_moment moment, sup_bearing *bearings) {
+    sup_world_bear(touch->world, look(touch, NOW, moment), touch->model->fixed_count, bearings);
+}
+
 sup_unrest sup_touch_unrest(sup_touch *touch, sup_moment from, sup_moment to) {
     const sup_instant *now = look(touch, NOW, from);
     return sup_world_unrest(touch->world, now, look(touch, AHEAD, to));

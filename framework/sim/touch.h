@@ -25,6 +25,10 @@ double sup_touch_relag(sup_touch *touch, sup_moment solution, double step);
 double sup_touch_evaluate(sup_touch *touch, sup_moment moment, sup_vec3 *gradient);
 // As sup_world_sweep.
 bool sup_touch_sweep(sup_touch *touch, sup_moment from, sup_moment to, sup_groups groups);
+// As sup_world_encounter and sup_world_bear, for the bodies of particles.
+void sup_touch_encounter(sup_touch *touch, sup_moment from, sup_moment to, double margin,
+                         sup_encounter *encounters);
+void sup_touch_bear(sup_touch *touch, sup_moment moment, sup_bearing *bearings);
 // As sup_world_unrest and sup_world_straighten.
 sup_unrest sup_touch_unrest(sup_touch *touch, sup_moment from, sup_moment to);
 void sup_touch_straighten(sup_touch *touch, sup_moment from, sup_moment to, sup_vec3 *force);

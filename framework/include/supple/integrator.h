@@ -17,10 +17,18 @@ typedef enum sup_scheme {
     SUP_EXPLICIT
 } sup_scheme;
 
+// In a split step, particles are loose masses while the unknowns are solved for. sup_system_commit
+// then takes explicit substeps of their grid, under the forces that contact gave them.
+typedef struct sup_splitting {
+    bool is_on, scales_mass;
+    double safety, substep; // a substep's share of the stable length, and the longest
+} sup_splitting;
+
 // How an integrator wants its steps posed.
 typedef struct sup_stepping {
     sup_scheme scheme;
     double damping; // s: viscous stress over elastic stress, for a unit rate of strain
+    sup_splitting splitting;
 } sup_stepping;
 
 // The length of a vector of unknowns. Those that pins hold have no gradient, and solves leave them.

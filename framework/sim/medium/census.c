@@ -48,7 +48,9 @@ static void read_troop(const sup_medium *medium, size_t troop, sup_crowd *crowd)
     double stretch = sup_object_stretch(medium->model, crowd->object);
     for (sup_particle at = sup_particle_before(&medium->swarm, troop); sup_particle_next(&at);) {
         size_t id = at.troop->id[at.p];
-        crowd->q[id] = sup_medium_displacement(medium, medium->bands[troop].body, &at);
+        crowd->q[id] = medium->shown
+                           ? medium->shown[crowd->first + id]
+                           : sup_medium_displacement(medium, medium->bands[troop].body, &at);
         crowd->velocity[id] = sup_particle_vector(&at, SUP_V);
         if (at.troop->carries)
             sup_cargo_read(&at, stretch, crowd->table->point_count, crowd->q, crowd->velocity);

@@ -112,7 +112,7 @@ static bool check_body(const sup_model *model, sup_object *object) {
                               "'%s' shares a grid with '%s', whose cell is %g m in %s precision; "
                               "give them the same",
                               name, first, shared.cell, shared.is_single ? "single" : "double");
-    if (own.is_single && model->stepping.scheme != SUP_EXPLICIT)
+    if (own.is_single && sup_model_scheme(model, model->fixed_count) != SUP_EXPLICIT)
         return sup_param_fail(&basis->setup, "precision",
                               "an implicit step needs double precision; remove 'precision', or use "
                               "the integrator '%s'",
@@ -220,18 +220,40 @@ static bool check_memory(const sup_model *model) {
 }
 
 bool sup_model_check_bodies(sup_model *model) {
-    while (model->fixed_count < model->object_count &&
-           !sup_object_is_particles(&model->objects[model->fixed_count]))
-        model->fixed_count++;
+
     for (size_t b = model->fixed_count; b < model->object_count; b++)
         if (!check_body(model, &model->objects[b]))
             return false;
     return true;
 }
 
+const sup_model *sup_model_of_particles(const sup_model *whole) {
+    sup_model *model = sup_copy(whole->arena, whole, 1, sizeof *whole);
+    model->objects += whole->fixed_count;
+    model->object_count -= whole->fixed_count;
+    model->fixed_count = 0;
+    model->stepping.scheme = sup_model_scheme(whole, whole->fixed_count);
+    if (whole->is_coupled) {
+        model->obstacle_count = 0;
+        model->contact = (sup_instance){0};
+    }
+    return model;
+}
+
 bool sup_model_add_grid(sup_model *model) {
-    if (!check_integrator(model) || !add_contact(model) || !check_memory(model))
+    if (!check_integrator(model) || !add_contact(model) ||
+        !check_memory(sup_model_of_particles(model)))
         return false;
-    sup_model_warn_of_particles(model);
+    sup_model_warn_of_particles(sup_model_of_particles(model));
     return true;
+}
+
+bool sup_model_check_splitting(const sup_model *model) {
+    return !model->stepping.splitting.is_on || model->is_coupled ||
+           sup_param_fail(&model->integrator.setup, NULL,
+                          "the integrator '%s' is for particles that meet other bodies or "
+                          "obstacles by '%s'; add those, or use the integrator '%s'",
+                          model->integrator.plugin->name, sup_default_barrier(),
+                          model->fixed_count ? sup_default_plugin("integrator")
+                                             : sup_default_for_particles("integrator"));
 }

@@ -94,6 +94,8 @@ sup_substep sup_medium_substep(sup_medium *medium, double length) {
     sup_guides_place(medium, length);
     sup_springs_apply(
         medium, (sup_springing){NULL, medium->time, false, medium->knots, -length, true, length});
+    if (medium->burdens)
+        sup_burdens_apply(medium, length);
     sup_guides_correct(medium, medium->knots);
     medium->speed = sup_max(fastest_knot(swarm->knot_count, medium->knots), guides);
     if (!isfinite(medium->speed)) {

@@ -45,12 +45,39 @@ sup_knot *sup_implicit_spread(const sup_implicit *self, const sup_vec3 *x, sup_k
     return field;
 }
 
+sup_implicit *sup_implicit_renew(sup_medium *medium, double step, double lag) {
+    const sup_model *model = medium->model;
+    if (!medium->implicit)
+        medium->implicit = SUP_NEW(model->arena, sup_implicit, 1);
+    sup_implicit *self = medium->implicit;
+    if (self->arena)
+        sup_arena_destroy(self->arena);
+    *self = (sup_implicit){
+        sup_arena_create(model->arena), .step = step, lag,
+        step * (model->contact.plugin ? sup_param_number(&model->contact.setup, "slip_speed") : 1)};
+    return self;
+}
+
+void sup_implicit_allocate(sup_implicit *self, size_t knots, size_t rows) {
+    sup_vec3 **vectors[] = {&self->inertial, &self->u, &self->residual, &self->work};
+    for (size_t k = 0; k < SUP_COUNT(vectors); k++)
+        *vectors[k] = SUP_NEW(self->arena, sup_vec3, rows);
+    self->knots = SUP_NEW(self->arena, uint32_t, rows);
+    self->mass = SUP_NEW(self->arena, double, rows);
+    self->diagonal = SUP_NEW(self->arena, double, rows);
+    self->hold_of = SUP_NEW(self->arena, uint32_t, rows);
+    self->rows = SUP_NEW(self->arena, uint32_t, knots);
+    self->field = SUP_NEW(self->arena, sup_knot, knots);
+    self->second = SUP_NEW(self->arena, sup_knot, knots);
+    self->sum = SUP_NEW(self->arena, sup_knot, knots);
+}
+
 static void number_rows(sup_medium *medium) {
     sup_implicit *self = medium->implicit;
-    size_t all = medium->swarm.knot_count;
-    self->knots = SUP_NEW(self->arena, uint32_t, all);
-    self->rows = SUP_NEW(self->arena, uint32_t, all);
-    self->mass = SUP_NEW(self->arena, double, all);
+    size_t all = medium->swarm.knot_count, count = 0;
+    for (size_t knot = 0; knot < all; knot++)
+        count += medium->knots[knot].mass > 0;
+    sup_implicit_allocate(self, all, count);
     for (uint32_t knot = 0; knot < all; knot++) {
         if (!(medium->knots[knot].mass > 0))
             continue;
@@ -58,14 +85,6 @@ static void number_rows(sup_medium *medium) {
         self->rows[knot] = (uint32_t)self->count;
         self->knots[self->count++] = knot;
     }
-    sup_vec3 **vectors[] = {&self->inertial, &self->u, &self->residual, &self->work};
-    for (size_t k = 0; k < SUP_COUNT(vectors); k++)
-        *vectors[k] = SUP_NEW(self->arena, sup_vec3, self->count);
-    self->diagonal = SUP_NEW(self->arena, double, self->count);
-    self->hold_of = SUP_NEW(self->arena, uint32_t, self->count);
-    self->field = SUP_NEW(self->arena, sup_knot, all);
-    self->second = SUP_NEW(self->arena, sup_knot, all);
-    self->sum = SUP_NEW(self->arena, sup_knot, all);
 }
 
 // `knots` has the velocity after an explicit step, `plain` before it, and `sum` after the loads
@@ -96,17 +115,16 @@ static void pose_inertia(sup_medium *medium) {
 static void map_particles(sup_medium *medium) {
     sup_implicit *self = medium->implicit;
     sup_swarm *swarm = &medium->swarm;
-    size_t *first = SUP_NEW(self->arena, size_t, medium->model->object_count), count = 0,
-           width = swarm->is_plane ? 9 : 27;
-    for (size_t b = 0; b < medium->model->object_count; count += medium->crowds[b++].count)
-        first[b] = count;
+    const sup_crowd *last = &medium->crowds[medium->model->object_count - 1];
+    size_t count = last->first + last->count, width = swarm->is_plane ? 9 : 27;
     self->map = (sup_map){count, width, SUP_NEW(self->arena, double, (count * width)),
                           SUP_NEW(self->arena, int32_t, (count * width))};
     for (size_t t = 0; t < swarm->troop_count; t++) {
         swarm->troops[t].held = 0;
         for (sup_particle at = sup_particle_before(swarm, t); sup_particle_next(&at);) {
             sup_reach reach = sup_particle_reach(&at);
-            size_t start = width * (first[medium->bands[t].body] + at.troop->id[at.p]);
+            size_t start =
+                width * (medium->crowds[medium->bands[t].body].first + at.troop->id[at.p]);
             for (size_t k = 0; k < width; k++) {
                 self->map.value[start + k] = reach.weights[k];
                 self->map.node[start + k] = (int32_t)self->rows[reach.knots[k]];
@@ -120,15 +138,8 @@ const sup_map *sup_medium_map(const sup_medium *medium) { return &medium->implic
 bool sup_medium_pose(sup_medium *medium, double step) {
     const sup_model *model = medium->model;
     sup_swarm *swarm = &medium->swarm;
-    if (!medium->implicit)
-        medium->implicit = SUP_NEW(model->arena, sup_implicit, 1);
-    sup_implicit *self = medium->implicit;
-    if (self->arena)
-        sup_arena_destroy(self->arena);
-    *self = (sup_implicit){
-        sup_arena_create(model->arena), .step = step,
-        model->stepping.scheme == SUP_NEWMARK ? step / 2 : step,
-        step * (model->contact.plugin ? sup_param_number(&model->contact.setup, "slip_speed") : 1)};
+    sup_implicit *self =
+        sup_implicit_renew(medium, step, model->stepping.scheme == SUP_NEWMARK ? step / 2 : step);
     if (!medium->fault)
         sup_walls_fence(medium);
     if (medium->fault ||
@@ -166,8 +177,9 @@ void sup_medium_guess(sup_medium *medium, bool is_cautious, double *unknowns) {
 
 void sup_medium_fit(sup_medium *medium, const double *unknowns) {
     sup_implicit *self = medium->implicit;
-    sup_strain_fit(self->strain,
-                   sup_implicit_spread(self, (const sup_vec3 *)unknowns, self->field));
+    if (self->strain)
+        sup_strain_fit(self->strain,
+                       sup_implicit_spread(self, (const sup_vec3 *)unknowns, self->field));
 }
 
 // The velocities that the knots would have without their guides. Each is as heavy as it is hard to
@@ -201,6 +213,8 @@ static double total_friction(const sup_implicit *self) {
 sup_standing sup_medium_settle(sup_medium *medium, int solves) {
     sup_implicit *self = medium->implicit;
     const sup_model *model = medium->model;
+    if (!self->strain)
+        return (sup_standing){.fits = true};
     sup_misfit misfit =
         sup_strain_review(self->strain, sup_implicit_spread(self, self->u, self->field));
     sup_standing verdict = {.fits = misfit.miss <= misfit.stress,

@@ -21,8 +21,8 @@ typedef struct sup_hold {
 } sup_hold;
 
 typedef struct sup_implicit {
-    sup_arena *arena; // of the step
-    sup_strain *strain;
+    sup_arena *arena;   // of the step
+    sup_strain *strain; // NULL in a split step, whose rows are loose particles
     double step, lag;
     double slip; // the displacement below which friction is smoothed
     size_t count;
@@ -39,6 +39,10 @@ typedef struct sup_implicit {
     sup_map map;
 } sup_implicit;
 
+// Forgets the last step.
+sup_implicit *sup_implicit_renew(sup_medium *medium, double step, double lag);
+// Makes room for so many knots and rows.
+void sup_implicit_allocate(sup_implicit *self, size_t knots, size_t rows);
 // Puts a vector of the rows on the grid, and returns that.
 sup_knot *sup_implicit_spread(const sup_implicit *self, const sup_vec3 *x, sup_knot *field);
 

@@ -4,6 +4,7 @@
 #include "particles/gaps.h"
 #include "sim/medium/bands.h"
 #include "sim/medium/cargo.h"
+#include "sim/medium/check.h"
 
 static const char SCATTERED[] = "particles are over a million cells apart; end the run sooner, or "
                                 "keep them together with obstacles";
@@ -90,6 +91,7 @@ bool sup_medium_regrid(sup_medium *medium) {
         medium->fault = SCATTERED;
         return false;
     }
+    medium->sorts++;
     medium->knots = SUP_NEW(swarm->layout, sup_knot, swarm->knot_count);
     medium->plain = swarm->planes > 1 ? SUP_NEW(swarm->layout, sup_knot, swarm->knot_count) : NULL;
     medium->extent = sup_box_empty();
@@ -132,6 +134,7 @@ static bool add_crowd(sup_medium *medium, size_t body, size_t *dofs) {
         if (!sup_nets_open(model, &object->materials[z], &crowd->training))
             return false;
     crowd->count = crowd->table->point_count / object->emitter.copies;
+    crowd->first = body ? crowd[-1].first + crowd[-1].count : 0;
     crowd->pin_forces = SUP_NEW(model->arena, sup_vec3, object->pin_count);
     if (!sup_bands_create(medium, body))
         return false;
@@ -149,20 +152,8 @@ static bool add_crowd(sup_medium *medium, size_t body, size_t *dofs) {
     return true;
 }
 
-// The bodies of particles, and the obstacles if it is the grid that meets them.
-static const sup_model *own_part(const sup_model *whole) {
-    sup_model *model = sup_copy(whole->arena, whole, 1, sizeof *whole);
-    model->objects += whole->fixed_count;
-    model->object_count -= whole->fixed_count;
-    if (whole->is_coupled) {
-        model->obstacle_count = 0;
-        model->contact = (sup_instance){0};
-    }
-    return model;
-}
-
 sup_medium *sup_medium_create(const sup_model *whole) {
-    const sup_model *model = own_part(whole);
+    const sup_model *model = sup_model_of_particles(whole);
     sup_medium *medium = SUP_NEW(model->arena, sup_medium, 1);
     sup_transfer first = sup_object_transfer(model->objects);
     *medium = (sup_medium){

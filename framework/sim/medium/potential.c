@@ -9,9 +9,14 @@ double sup_medium_evaluate(sup_medium *medium, const double *unknowns, double *g
     sup_implicit *self = medium->implicit;
     memcpy(self->u, unknowns, self->count * sizeof *self->u);
     const sup_knot *u = sup_implicit_spread(self, self->u, self->field);
-    double strain = sup_strain_evaluate(self->strain, u, self->sum),
-           rest = sup_springs_apply(
-               medium, (sup_springing){u, medium->time + self->step, .sum = self->sum, 1});
+    double strain = 0, rest = 0;
+    if (self->strain) {
+        strain = sup_strain_evaluate(self->strain, u, self->sum);
+        rest = sup_springs_apply(
+            medium, (sup_springing){u, medium->time + self->step, .sum = self->sum, 1});
+        // An energy density is a difference of terms as large as the modulus.
+        *size += medium->model->scales.young * medium->model->scales.volume;
+    }
     for (size_t row = 0; row < self->count; row++) {
         sup_vec3 off = sup_vec_sub(self->u[row], self->inertial[row]);
         double inertia = self->mass[row] / (self->lag * self->lag);
@@ -21,13 +26,15 @@ double sup_medium_evaluate(sup_medium *medium, const double *unknowns, double *g
     sup_vec3 *whole = memcpy(gradient, self->residual, self->count * sizeof *self->residual);
     rest += sup_holds_rub(self, self->u, whole);
     sup_holds_project(self, whole);
-    // An energy density is a difference of terms as large as the modulus.
-    *size += fabs(strain) + rest + medium->model->scales.young * medium->model->scales.volume;
+
+    *size += fabs(strain) + rest;
     return isfinite(sup_dot(3 * self->count, gradient, gradient)) ? strain + rest : INFINITY;
 }
 
 double sup_medium_safe_step(sup_medium *medium, const double *unknowns, const double *direction) {
     sup_implicit *self = medium->implicit;
+    if (!self->strain)
+        return 1;
     return sup_strain_safe_step(
         self->strain, sup_implicit_spread(self, (const sup_vec3 *)unknowns, self->field),
         sup_implicit_spread(self, (const sup_vec3 *)direction, self->second));
@@ -45,8 +52,10 @@ double sup_medium_norm(const sup_medium *medium, const double *change) {
 void sup_medium_linearise(sup_medium *medium, const double *unknowns) {
     sup_implicit *self = medium->implicit;
     const sup_vec3 *u = (const sup_vec3 *)unknowns;
-    sup_strain_linearise(self->strain, sup_implicit_spread(self, u, self->field), self->sum);
-    sup_springs_apply(medium, (sup_springing){.is_linear = true, self->sum, 1});
+    if (self->strain) {
+        sup_strain_linearise(self->strain, sup_implicit_spread(self, u, self->field), self->sum);
+        sup_springs_apply(medium, (sup_springing){.is_linear = true, self->sum, 1});
+    }
     for (size_t row = 0; row < self->count; row++)
         self->diagonal[row] =
             self->mass[row] / (self->lag * self->lag) + self->sum[self->knots[row]].mass;
@@ -55,9 +64,11 @@ void sup_medium_linearise(sup_medium *medium, const double *unknowns) {
 
 void sup_medium_multiply(sup_medium *medium, const sup_vec3 *x, sup_vec3 *product) {
     sup_implicit *self = medium->implicit;
-    const sup_knot *field = sup_implicit_spread(self, x, self->field);
-    sup_strain_multiply(self->strain, field, self->sum);
-    sup_springs_apply(medium, (sup_springing){field, 0, true, self->sum, 1});
+    if (self->strain) {
+        const sup_knot *field = sup_implicit_spread(self, x, self->field);
+        sup_strain_multiply(self->strain, field, self->sum);
+        sup_springs_apply(medium, (sup_springing){field, 0, true, self->sum, 1});
+    }
     double inertia = 1 / (self->lag * self->lag);
     for (size_t row = 0; row < self->count; row++)
         product[row] =

@@ -20,6 +20,7 @@ typedef struct sup_crowd {
     const sup_object *object;
     const sup_table *table;
     size_t count, copies; // particles in each copy, and the copies born so far
+    size_t first;         // its place among all the particles that contact follows
     uint32_t *troop;      // of each particle in a copy
     double *load_volumes;
     double **springs; // [pins][count]: each particle's stiffness; NULL for an exact pin
@@ -81,7 +82,11 @@ struct sup_medium {
     double pending; // the length of a substep that the particles have not yet taken from `knots`
     double speed;   // the greatest of a knot in the last substep, or of a particle after a step
     double told;    // the last stable substep that an integrator was given
+    size_t sorts;   // how many grids there have been
     struct sup_implicit *implicit;
+    // In a split step: contact's forces, or NULL; and the displacements that records show.
+    struct sup_burdens *burdens;
+    const sup_vec3 *shown;
 };
 
 // Sorts the particles, after any births. They must have taken the last substep.
@@ -94,6 +99,9 @@ void sup_medium_load(sup_medium *medium, double length);
 void sup_medium_measure(sup_medium *medium, sup_pass pass);
 // Where a particle is from where it was at rest.
 sup_vec3 sup_medium_displacement(const sup_medium *medium, size_t body, const sup_particle *at);
+
+// Lets those forces act on the knots.
+void sup_burdens_apply(sup_medium *medium, double length);
 
 void sup_guides_create(sup_medium *medium);
 // Sets them moving for the next `length` seconds, and returns the speed of the fastest.
