@@ -12,7 +12,7 @@ typedef struct sup_rigidity {
 
 // From the last pass that found stress. `known` is zero at first, and is kept from call to call.
 // `springs` adds to the squared frequency. Zero if a stiffness is not finite.
-double sup_troop_limit(const sup_swarm *swarm, size_t troop, double springs, sup_rigidity *known);
+double sup_troop_limit(const sup_swarm *swarm, size_t index, double springs, sup_rigidity *known);
 
 // The strain that one substep may add, if the material stiffens as steeply as fibres do: more would
 // leap to a stiffness that the limit above never saw. Otherwise infinite.

@@ -62,9 +62,9 @@ static const char BASES[] = SOURCE_FOLDER "/experiments/bases.yaml";
 Test(manual, every_scene_and_experiment_of_the_project_is_valid) {
     test_skip_if_sanitized();
     glob_t found = {0};
-    cr_assert_eq(
-        glob(SOURCE_FOLDER "/{configs,experiments,experiments/*}/*.yaml", GLOB_BRACE, NULL, &found),
-        0);
+    cr_assert_eq(glob(SOURCE_FOLDER "/{configs,configs/mpm,experiments,experiments/*}/*.yaml",
+                      GLOB_BRACE, NULL, &found),
+                 0);
     for (size_t k = 0; k < found.gl_pathc; k++)
         if (strcmp(found.gl_pathv[k], BASES) != 0)
             test_contains(SUPPLE(0, "validate", with_its_data(found.gl_pathv[k])).out, "geometry");

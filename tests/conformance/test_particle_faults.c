@@ -25,6 +25,7 @@ static sup_transfer fine_cell(const void *self) {
 static sup_transfer no_courant(const void *self) { return (sup_transfer){0.125, .affine = 1}; }
 
 Test(faults, of_a_basis_of_particles_are_caught) {
+    test_skip_if_sanitized();
     sup_basis_vtable vtable;
     sup_plugin plugin = planted_copy("basis", "mpm", &vtable);
     vtable.rule = unit_weights;

@@ -99,6 +99,7 @@ Test(particle_laws, viscosity_and_rigid_transfers_keep_them_too) {
 }
 
 Test(particle_laws, pic_loses_spin_and_flip_loses_less_energy_but_both_keep_momentum) {
+    test_skip_if_sanitized();
     static const char *const transfers[] = {"apic", "flip", "pic"};
     double energy[3], turning[3];
     for (size_t k = 0; k < 3; k++) {

@@ -87,6 +87,24 @@ Test(particle_obstacles, a_keyframed_lift_carries_a_block) {
     }
 }
 
+Test(particle_obstacles, a_paddle_that_starts_late_and_fast_does_not_pass_through) {
+    test_skip_if_sanitized();
+    static const char *const drives[] = {
+        "keyframes: [{time: 0.15}, {time: 0.16, translate: [1, 0, 0]}]",
+        "keyframes: [{time: 0.1}, {time: 0.11, translate: [1, 0, 0]}]"}; // within a step, and at
+                                                                         // its start
+    for (size_t k = 0; k < SUP_COUNT(drives); k++) {
+        sup_system *system =
+            test_system(PLANE WEIGHTLESS
+                        "time: {step: 0.1}\nbodies: {a: {" BLOCK ", material: {young: 1e3}}}\n"
+                        "obstacles: {paddle: {geometry: {type: box, min: [-0.201, -9, -1], max: "
+                        "[-0.2, 9, 1]}, %s}}",
+                        drives[k]);
+        test_steps(system, 2);
+        cr_assert_gt(bounds_of(places_of(system, 0)).min.x, 0.8);
+    }
+}
+
 Test(particle_obstacles, a_turntable_takes_a_block_round) {
     test_skip_if_sanitized();
     sup_system *system = test_system(

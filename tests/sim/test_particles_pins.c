@@ -45,6 +45,7 @@ Test(particle_pins, a_pin_holds_only_its_axes) {
 }
 
 Test(particle_pins, a_pin_on_a_face_bears_the_weight_from_and_until_its_times) {
+    test_skip_if_sanitized();
     test_require(
         test_run("out",
                  PLANE "time: {step: 0.05, steps: 12}\nbodies: {a: {" BLOCK

@@ -29,7 +29,7 @@ static double find_limit(sup_medium *medium, double speed) {
             limit =
                 sup_min(limit, sup_troop_limit(&medium->swarm, t, band->springs, &band->rigidity));
     }
-    return limit;
+    return sup_min(limit, room / sup_guides_foresee(medium, sup_min(limit, medium->model->step)));
 }
 
 // Of the particles, the guides, and what is yet to be emitted.

@@ -35,12 +35,12 @@ void sup_guides_create(sup_medium *medium) {
     }
 }
 
-static void move(const sup_medium *medium, sup_guide *guide, double length) {
+static void move(const sup_medium *medium, sup_guide *guide, double time, double length) {
     guide->speed = 0;
     if (sup_drive_equal(guide->drive, &(sup_drive){0}))
         return;
-    sup_pose now = sup_drive_pose(guide->drive, medium->time),
-             then = sup_drive_pose(guide->drive, medium->time + length);
+    sup_pose now = sup_drive_pose(guide->drive, time),
+             then = sup_drive_pose(guide->drive, time + length);
     sup_mat3 turn = sup_mat_mul(sup_mat_sub(then.A, now.A), sup_mat_transpose(now.A));
     guide->stream =
         (sup_stream){sup_mat_scale(1 / length, turn),
@@ -65,10 +65,27 @@ double sup_guides_move(sup_medium *medium, double length) {
     for (sup_guide *guide = medium->guides; guide < medium->guides + medium->guide_count; guide++) {
         guide->is_on = middle >= guide->from && middle < guide->until;
         if (guide->is_on)
-            move(medium, guide, length);
+            move(medium, guide, medium->time, length);
         else
             guide->travel = INFINITY;
         fastest = sup_max(fastest, guide->is_on ? guide->speed : 0);
+    }
+    return fastest;
+}
+
+double sup_guides_foresee(const sup_medium *medium, double span) {
+    double fastest = 0;
+    for (size_t g = 0; g < medium->guide_count; g++) {
+        const sup_guide *guide = &medium->guides[g];
+        for (size_t k = 0; k <= guide->drive->key_count; k++) {
+            double time = k ? guide->drive->keys[k - 1].time : guide->from;
+            if (time < medium->time - 1e-9 * span || time > medium->time + span ||
+                time < guide->from || time >= guide->until)
+                continue;
+            sup_guide later = *guide;
+            move(medium, &later, time, 1e-3 * span);
+            fastest = sup_max(fastest, later.speed);
+        }
     }
     return fastest;
 }

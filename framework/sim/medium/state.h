@@ -98,7 +98,10 @@ sup_vec3 sup_medium_displacement(const sup_medium *medium, size_t body, const su
 void sup_guides_create(sup_medium *medium);
 // Sets them moving for the next `length` seconds, and returns the speed of the fastest.
 double sup_guides_move(sup_medium *medium, double length);
-// Then finds their stops where those are out of date, and tells the troops what holds them.
+// The greatest speed that one takes up in the next `span` seconds, at a keyframe or as it appears.
+double sup_guides_foresee(const sup_medium *medium, double span);
+// Once they are moving: finds their stops where those are out of date, and tells the troops what
+// holds them.
 void sup_guides_place(sup_medium *medium, double length);
 
 bool sup_wall_is_blunt(const sup_medium *medium, const sup_shape *shape);
