@@ -45,11 +45,11 @@ SUP_KERNEL void straighten(column *R) {
     for (int round = 0; round < 2; round++) {
         _Alignas(64) column L[9];
         for (int i = 0; i < 9; i += 3)
-            for (int j = 0; j < 3; j++)
+            for (int j = 0; j < 9; j += 3)
                 LANES(p) {
-                    L[i + j][p] = ((real)(i == 3 * j) - R[i][p] * R[3 * j][p] -
-                                   R[i + 1][p] * R[3 * j + 1][p] - R[i + 2][p] * R[3 * j + 2][p]) /
-                                  2;
+                    L[i + j / 3][p] = ((real)(i == j) - R[i][p] * R[j][p] -
+                                       R[i + 1][p] * R[j + 1][p] - R[i + 2][p] * R[j + 2][p]) /
+                                      2;
                 }
         strain(L, R);
     }

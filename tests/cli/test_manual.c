@@ -1,5 +1,6 @@
 // The examples of the manual, and the scenes and experiments that come with the project.
 #include <glob.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "cli/program.h"
@@ -59,16 +60,35 @@ static const char *with_its_data(const char *path) {
 
 static const char BASES[] = SOURCE_FOLDER "/experiments/bases.yaml";
 
-Test(manual, every_scene_and_experiment_of_the_project_is_valid) {
-    test_skip_if_sanitized();
+static bool needs_test_data(const char *path) {
+    const sup_node *scene =
+        sup_node_get(sup_yaml_read(test_context(), test_arena(), path), "scene");
+    if (scene && scene->kind == SUP_NODE_SCALAR)
+        path = sup_path_join(test_arena(), sup_path_folder(test_arena(), path), scene->text);
+    return strstr(test_read(path), "${SUPPLE_DATA}") != NULL;
+}
+
+static void validate_all(bool with_test_data) {
     glob_t found = {0};
     cr_assert_eq(glob(SOURCE_FOLDER "/{configs,configs/mpm,experiments,experiments/*}/*.yaml",
                       GLOB_BRACE, NULL, &found),
                  0);
     for (size_t k = 0; k < found.gl_pathc; k++)
-        if (strcmp(found.gl_pathv[k], BASES) != 0)
+        if (strcmp(found.gl_pathv[k], BASES) != 0 &&
+            needs_test_data(found.gl_pathv[k]) == with_test_data)
             test_contains(SUPPLE(0, "validate", with_its_data(found.gl_pathv[k])).out, "geometry");
     globfree(&found);
+}
+
+Test(manual, every_scene_and_experiment_of_the_project_is_valid) {
+    test_skip_if_sanitized();
+    validate_all(false);
+}
+
+Test(manual, those_that_read_the_test_data_are_valid_too) {
+    test_skip_if_sanitized();
+    setenv("SUPPLE_DATA", sup_path_folder(test_arena(), test_data("splats")), 1);
+    validate_all(true);
 }
 
 // Filling its meshes for each of 63 runs takes a minute, so those cases are left out.
