@@ -13,4 +13,4 @@ variants:
 table:
   rows: variant
   metrics: [bodies.donut.pieces, bodies.donut.plastic_strain, bodies.donut.displacement,
-            bodies.donut.points, simulate_seconds]
+            bodies.donut.points]

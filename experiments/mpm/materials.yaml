@@ -26,4 +26,4 @@ variants:
 table:
   rows: variant
   metrics: [bodies.spot.plastic_strain, bodies.spot.displacement, bodies.spot.volume,
-            bodies.spot.present_volume, substep, simulate_seconds]
+            bodies.spot.present_volume, substep]
