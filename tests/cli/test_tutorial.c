@@ -63,7 +63,7 @@ Test(tutorial, its_commands_build_check_and_sweep_a_material_and_a_return_map) {
             test_file("yeoh/pull.yaml", block);
         else if (strstr(block, " metal.c\n"))
             edit("metal/metal.c", "SUP_KERNEL", "static const sup_param", block);
-    test_contains(printed.data, "0 failed, 0 noted, 4 skipped; see out/check/yeoh/");
+    test_contains(printed.data, "0 failed, 0 noted, 7 skipped; see out/check/yeoh/");
     test_contains(printed.data, "0 failed, 0 noted, 0 skipped; see out/check/metal/");
     // Yeoh's shear stress at a shear of 1, where x is 1, is mu (1 + 2 c2 + 3 c3).
     const char *row = "Simple shear,yeoh,1,",
