@@ -2,10 +2,10 @@ title: The cost of imex beside explicit and implicit steps
 description: >
   A steel ball falls into a bed of sand. `imex` and `implicit` have a ball of finite elements, and the
   same steps. Explicit steps cannot have a barrier, so there the ball is particles on the sand's grid,
-  and its stiffness sets the substep. The three do not agree closely: a shared grid is sticky, and
-  each transfer to the grid damps.
+  and its stiffness sets the substep. Each transfer to the grid damps, so a thousand
+  substeps a step make the sand so viscous that the ball hardly moves.
 scene:
-  time: {step: 0.002, steps: 50}
+  time: {step: 0.002, steps: 25}
   bodies:
     ball:
       geometry: {type: sphere, center: [0, 0.135, 0], radius: 0.05}
@@ -24,7 +24,7 @@ scene:
   output: {formats: []}
 variants:
   imex: {integrator: imex}
-  implicit: {integrator: {type: newton, tolerance: 1e-3}, bodies.sand.plasticity.tolerance: 0.01}
+  implicit: {integrator: newton, bodies.sand.plasticity.tolerance: 0.01}
   explicit:
     integrator: explicit
     contact: {type: grid, friction: 0.5}

@@ -47,10 +47,7 @@ static bool advance(void *self, sup_system *system, double step, sup_step_report
 static const sup_param params[] = {
     SUP_SCHEME_PARAM("backward_euler"),
     SUP_DAMPING_PARAM,
-    {"tolerance", SUP_NUMBER, "1e-3", "(0, 1]", "1/s",
-     "the error in velocity that the implicit part may leave, over the body's size"},
-    {"max_iterations", SUP_INTEGER, "200", "[1, inf)", NULL,
-     "after this many, the step is tried again as two shorter ones"},
+    SUP_STOPPING_PARAMS("200"),
     {"mass_scaling", SUP_BOOLEAN, "true", NULL, NULL,
      "makes particles up to twice as heavy in the implicit part, so that they sink in less"},
     {"safety", SUP_NUMBER, "0.8", "(0, 1)", NULL, "a substep's share of the longest stable one"},
