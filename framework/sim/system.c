@@ -91,7 +91,8 @@ sup_system *sup_system_create(const sup_model *model) {
         sup_member_start(system, &system->members[b]);
     if (model->stepping.scheme == SUP_EXPLICIT && !system->medium && !sup_explicit_create(system))
         return NULL;
-    system->split = model->stepping.splitting.is_on ? sup_split_create(system) : NULL;
+    system->split =
+        model->stepping.splitting.is_on && model->is_coupled ? sup_split_create(system) : NULL;
     prepare(system);
     return sup_subsystems_open(system) ? system : NULL;
 }
@@ -100,8 +101,7 @@ size_t sup_system_size(const sup_system *system) {
     return 3 * system->size + (system->medium ? sup_medium_size(system->medium) : 0);
 }
 
-// A grid has other unknowns at each step.
-static bool pose_medium(sup_system *system, double step) {
+bool sup_system_pose_medium(sup_system *system, double step) {
     if (!system->medium || system->model->stepping.scheme == SUP_EXPLICIT)
         return true;
     if (system->split)
@@ -119,7 +119,7 @@ static bool solve(sup_system *system, double step, sup_step_report *report) {
     sup_problem *problem = &system->problem;
     problem->solves = 0;
     problem->again = problem->lost = false;
-    bool done = pose_medium(system, step);
+    bool done = sup_system_pose_medium(system, step);
     for (bool going = done; going; going = done && problem->again && !problem->lost) {
         sup_step_report attempt = {0, "the integrator gave no cause"};
         done = ((const sup_integrator_vtable *)integrator->plugin->vtable)

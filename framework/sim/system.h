@@ -102,6 +102,8 @@ static inline size_t sup_system_members_end(const sup_system *system) {
     return system->member_count ? last[-1].first + last[-1].count : 0;
 }
 
+// A grid has other unknowns at each implicit step, for which this prepares. False after a fault.
+bool sup_system_pose_medium(sup_system *system, double step);
 // Lets go of the pins whose time is up. Returns whether there were any.
 bool sup_system_release(sup_system *system);
 // Sets a member's held and free coefficients, and its velocity, for the start.

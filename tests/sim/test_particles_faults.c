@@ -238,7 +238,7 @@ Test(particle_faults, a_run_that_fails_keeps_its_frames_and_names_the_cause) {
 
 Test(particle_faults, what_cannot_work_is_refused_before_the_run_with_its_cause) {
     static const char *const cases[][2] = {
-        {BESIDE("basis: fem"), "particles cannot meet other bodies"},
+        {BESIDE("basis: fem") "\nintegrator: explicit", "cannot take explicit steps"},
         {BESIDE("basis: {type: mpm, cell: 0.1}"), "shares a grid with 'a'"},
         {"bodies: {a: {" BRICK ", basis: fem, material: fluid}}", "needs particles"},
         {"bodies: {a: {" BRICK ", basis: fem, emitter: {every: 1}}}", "is for bodies of particles"},

@@ -55,7 +55,7 @@ Test(particles_implicit, the_gradient_is_the_derivative_of_the_potential) {
             "  basis: {type: mpm, cell: 0.1, jitter: 0.5}, velocity: [0.3, -0.1, 0], pins: {p: {\n"
             "  region: {type: box, min: [-1, -1, -1], max: [0.05, 1, 1]}, stiffness: 1e4}}}}",
             2 + m % 2, matters[m / 2]);
-        test_require(sup_medium_pose(system->medium, 0.002));
+        test_require(sup_system_pose_medium(system, 0.002));
         size_t size = sup_system_size(system);
         double *x = SUP_NEW(test_arena(), double, 5 * size), *gradient = x + size,
                *way = gradient + size, *moved = way + size, *unused = moved + size, values[2];

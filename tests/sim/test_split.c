@@ -86,10 +86,12 @@ Test(split, a_belt_drags_a_block_as_coulomb_says) {
             "contact: {type: ipc, distance: 0.002, friction: %g}\nbodies: {" BLOCK("") "}",
             friction);
         test_steps(system, 80);
-        double before = sup_system_vitals(system, 0).momentum.x;
+        sup_vec3 before = sup_system_vitals(system, 0).momentum;
         test_steps(system, 50);
-        EXPECT_NEAR((sup_system_vitals(system, 0).momentum.x - before) / (0.05 * BLOCK_MASS),
-                    10 * friction - 2, 0.03);
+        sup_vec3 a = sup_vec_scale(1 / (0.05 * BLOCK_MASS),
+                                   sup_vec_sub(sup_system_vitals(system, 0).momentum, before));
+        // It is still bouncing a little.
+        EXPECT_NEAR(a.x, friction * (10 + a.y) - 2, 0.03);
         test_steps(system, k ? 120 : 0);
         if (k)
             EXPECT_NEAR(sup_system_vitals(system, 0).momentum.x / BLOCK_MASS, 0.5, 0.01);
@@ -126,7 +128,7 @@ Test(split, threads_change_no_bit) {
 }
 
 Test(split, it_is_refused_where_there_is_nothing_to_couple) {
-    static const char *const scenes[] = {"bodies: {b: {geometry: box}}", "bodies: {" BLOCK("") "}",
+    static const char *const scenes[] = {"bodies: {" BLOCK("") "}",
                                          FLOOR "\ncontact: grid\nbodies: {" BLOCK("") "}"};
     for (size_t k = 0; k < SUP_COUNT(scenes); k++) {
         cr_expect(test_run("out", PLANE "integrator: imex\n%s", scenes[k]) == SUP_BAD_INPUT);

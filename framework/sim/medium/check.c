@@ -249,11 +249,15 @@ bool sup_model_add_grid(sup_model *model) {
 }
 
 bool sup_model_check_splitting(const sup_model *model) {
-    return !model->stepping.splitting.is_on || model->is_coupled ||
-           sup_param_fail(&model->integrator.setup, NULL,
-                          "the integrator '%s' is for particles that meet other bodies or "
-                          "obstacles by '%s'; add those, or use the integrator '%s'",
-                          model->integrator.plugin->name, sup_default_barrier(),
-                          model->fixed_count ? sup_default_plugin("integrator")
-                                             : sup_default_for_particles("integrator"));
+    const char *name = model->integrator.plugin->name;
+    if (!model->stepping.splitting.is_on || model->is_coupled)
+        return true;
+    if (model->fixed_count < model->object_count)
+        return sup_param_fail(&model->integrator.setup, NULL,
+                              "the integrator '%s' is for particles that meet other bodies or "
+                              "obstacles by '%s'; add those, or use the integrator '%s'",
+                              name, sup_default_barrier(), sup_default_for_particles("integrator"));
+    sup_note(model->context, "the scene has no particles, so '%s' has only its implicit part",
+             name);
+    return true;
 }
