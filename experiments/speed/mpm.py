@@ -159,7 +159,8 @@ The targets are at most 1.3 and 300. Memory is the peak resident size of the who
 
 Of 1,000 particles: at the start, at the end in Supple, and at the end in Taichi. Spread is the
 root-mean-square distance from the vertical through their centre. The difference is that between the
-two programs' particles, over the distance that they moved.
+two programs' particles, over the distance that they moved. Only Supple bounds the gaps in flying
+sand by the density on the grid.
 
 {motions}
 

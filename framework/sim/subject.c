@@ -3,11 +3,17 @@
 
 sup_subject sup_system_subject(const sup_system *system, size_t body) {
     if (system->medium)
-        return sup_medium_subject(system->medium, body);
+        return sup_medium_subject(system->medium, body, false);
     const sup_member *member = &system->members[body];
     return (sup_subject){member->table, system->state.q + member->first,
                          system->state.velocity + member->first,
                          system->is_free + 3 * member->first};
+}
+
+sup_subject sup_system_subject_in_motion(const sup_system *system, size_t body) {
+    return sup_object_is_particles(&system->model->objects[body])
+               ? sup_medium_subject(system->medium, body, true)
+               : sup_system_subject(system, body);
 }
 
 sup_vitals sup_system_vitals(const sup_system *system, size_t body) {

@@ -27,7 +27,9 @@ typedef struct sup_figures {
     sup_build_time basis, training;
 } sup_figures;
 
+// Particles may lack `velocity` here, since a copy of it is a tenth of their memory.
 sup_subject sup_system_subject(const sup_system *system, size_t body);
+sup_subject sup_system_subject_in_motion(const sup_system *system, size_t body);
 sup_vitals sup_system_vitals(const sup_system *system, size_t body);
 sup_figures sup_system_figures(const sup_system *system, size_t body);
 

@@ -26,7 +26,7 @@ void sup_track_display(sup_track *track) {
 }
 
 void sup_track_update(sup_track *track, size_t index) {
-    sup_subject now = sup_system_subject(track->system, track->body);
+    sup_subject now = sup_system_subject_in_motion(track->system, track->body);
     sup_mover_apply(&track->display, now.q, track->displacement);
     sup_mover_apply(&track->display, now.velocity, track->velocity);
     track->frame.index = index;

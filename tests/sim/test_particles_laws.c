@@ -199,7 +199,7 @@ Test(particle_laws, a_viscous_film_runs_down_a_slope_as_nusselt_says) {
         "0, 0], max: [0.4, 0.1, 0.1]}, basis: {type: mpm, cell: 0.0125}, material: {type: "
         "fluid, young: 1e4, viscosity: 200, tension: 1}}}\n" FLOOR "\ncontact: {surface: sticky}");
     test_steps(system, 1);
-    sup_subject now = sup_system_subject(system, 0);
+    sup_subject now = sup_system_subject_in_motion(system, 0);
     double top = 1000 * 0.1 * 0.1 / 2 / 200;
     for (size_t p = 0; p < now.table->point_count; p++) {
         sup_vec3 X = now.table->rule.points[p];

@@ -49,18 +49,21 @@ static void read_troop(const sup_medium *medium, size_t troop, sup_crowd *crowd)
     for (sup_particle at = sup_particle_before(&medium->swarm, troop); sup_particle_next(&at);) {
         size_t id = at.troop->id[at.p];
         crowd->q[id] = sup_medium_displacement(medium, medium->bands[troop].body, &at);
-        crowd->velocity[id] = sup_particle_vector(&at, SUP_V);
+        if (crowd->velocity)
+            crowd->velocity[id] = sup_particle_vector(&at, SUP_V);
         if (at.troop->carries)
             sup_cargo_read(&at, stretch, crowd->table->point_count, crowd->q, crowd->velocity);
     }
 }
 
 // Particles that are yet to be born wait at rest.
-sup_subject sup_medium_subject(sup_medium *medium, size_t body) {
+sup_subject sup_medium_subject(sup_medium *medium, size_t body, bool in_motion) {
     sup_crowd *crowd = &medium->crowds[body];
-    if (!crowd->q) {
+    if (!crowd->q)
         crowd->q = SUP_NEW(medium->model->arena, sup_vec3, crowd->table->functions);
+    if (!crowd->velocity && (in_motion || crowd->table->functions > crowd->table->point_count)) {
         crowd->velocity = SUP_NEW(medium->model->arena, sup_vec3, crowd->table->functions);
+        crowd->is_read = false;
     }
     for (size_t t = 0; t < medium->swarm.troop_count && !crowd->is_read; t++)
         if (medium->bands[t].body == body)

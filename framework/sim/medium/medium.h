@@ -9,7 +9,7 @@ typedef struct sup_medium sup_medium;
 
 // NULL after a failure.
 sup_medium *sup_medium_create(const sup_model *model);
-sup_subject sup_medium_subject(sup_medium *medium, size_t body);
+sup_subject sup_medium_subject(sup_medium *medium, size_t body, bool in_motion);
 sup_vitals sup_medium_vitals(sup_medium *medium, size_t body);
 sup_figures sup_medium_figures(sup_medium *medium, size_t body);
 // How many pieces of over a hundredth of its mass the grid does not join.
