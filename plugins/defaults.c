@@ -43,6 +43,17 @@ const char *sup_default_trial(const char *kind, const char *name) {
     return trains ? "{modes: 4, steps: 30, depth: 2, width: 16, points: 128}" : "{}";
 }
 
+const char *sup_default_tiny(const char *kind, const char *name) {
+    static const char *const bases[][2] = {
+        {"fem", "{order: 1, cell: 0.125}"}, {"voxel", "{cell: 0.125}"},
+        {"rkpm", "{modes: 3, nodes: 40}"},  {"modal", "{functions: 8, nodes: 40}"},
+        {"qgmls", "{kernels: 3}"},          {"skinning_eigenmodes", "{modes: 3, cell: 0.125}"}};
+    for (size_t k = 0; k < SUP_COUNT(bases) && sup_string_equal(kind, "basis"); k++)
+        if (sup_string_equal(name, bases[k][0]))
+            return bases[k][1];
+    return sup_default_trial(kind, name);
+}
+
 const char *sup_default_floor(sup_arena *arena, sup_vec3 up, double height) {
     sup_vec3 point = sup_vec_step(sup_vec(0, 0, 0), height, up);
     return sup_format(arena, "{type: halfspace, point: [%s, %s, %s], normal: [%g, %g, %g]}",

@@ -22,6 +22,7 @@ static const struct {
      "write a scene from one of PhysGaussian's"},
     {"list", "[KIND]", "pJ", 0, 1, "name the plugins"},
     {"describe", "[KIND [NAME]]", "p", 0, 2, "show a plugin's keys; alone, all keys as Markdown"},
+    {"pairs", "", "p", 0, 0, "show which choices work together, as Markdown"},
     {"schema", "", "p", 0, 0, "print the JSON Schema of scenes and experiments"},
     {"new", "KIND NAME", "op", 2, 2, "start a plugin: a folder that builds as it stands"},
     {"check", "KIND NAME", "ospq", 2, 2, "test a plugin against what its kind must do"},

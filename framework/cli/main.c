@@ -6,6 +6,7 @@
 #include "cli/console.h"
 #include "cli/scaffold.h"
 #include "conformance/conformance.h"
+#include "conformance/pairings.h"
 #include "core/text.h"
 #include "import/import.h"
 #include "study/inspect.h"
@@ -54,6 +55,10 @@ static bool dispatch(sup_context *context, sup_arena *arena, const sup_arguments
     case SUP_COMMAND_DESCRIBE:
         return print(context, first ? sup_catalogue_describe(context, arena, first, second)
                                     : sup_catalogue_reference(context, arena));
+    case SUP_COMMAND_PAIRS: {
+        sup_pairings pairings = sup_pairings_find(context, arena);
+        return print(context, sup_pairings_page(&pairings, arena));
+    }
     case SUP_COMMAND_SCHEMA:
         return print(context, sup_catalogue_schema(context, arena));
     case SUP_COMMAND_NEW:

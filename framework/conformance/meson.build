@@ -1,4 +1,5 @@
 sources += files('audit.c', 'conformance.c', 'findings.c', 'specimen.c', 'trial.c',
+  'pairings.c', 'pairings_page.c',
   'material_plots.c', 'material_samples.c', 'particles.c', 'grid.c')
 foreach kind : ['geometry', 'basis', 'quadrature', 'material', 'plasticity',
                 'integrator', 'contact', 'output', 'metric']

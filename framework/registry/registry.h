@@ -57,6 +57,8 @@ const char *sup_default_barrier(void);
 const char *sup_default_picture(void);
 // The keys, as YAML, that `supple check` gives a plugin whose defaults would take minutes.
 const char *sup_default_trial(const char *kind, const char *name);
+// The same where it only has to run, on a body half a metre long.
+const char *sup_default_tiny(const char *kind, const char *name);
 // The geometry of the floor that a bare geometry file is dropped on, as YAML.
 const char *sup_default_floor(sup_arena *arena, sup_vec3 up, double height);
 
