@@ -16,7 +16,7 @@ variants:
   rkpm, 16 modes: {bodies.beam.basis: {type: rkpm, modes: 16}}
   rkpm, 32 modes: {bodies.beam.basis: {type: rkpm, modes: 32}}
   mpm, 5,000 particles: {bodies.beam.basis: {type: mpm, cell: 0.2}, bodies.beam.quadrature: null}
-  mpm, 40,000 particles: {bodies.beam.basis: {type: mpm, cell: 0.1}, bodies.beam.quadrature: null}
+  mpm, 20,480 particles: {bodies.beam.basis: {type: mpm, cell: 0.125}, bodies.beam.quadrature: null}
 reference:
   bodies.beam.basis: {type: fem, order: 2, cell: 0.25}
   bodies.beam.pins.wall: *exact
@@ -30,4 +30,4 @@ published:
     source: &source FreeForm, Table 1, from a third-party summary
   - {where: {case: the paper's spring, variant: "rkpm, 32 modes"}, error: 2.93e-6, source: *source}
   - {where: {case: the paper's spring, variant: "mpm, 5,000 particles"}, error: 1.42e-3, source: *source}
-  - {where: {case: the paper's spring, variant: "mpm, 40,000 particles"}, error: 1.42e-3, source: *source}
+  - {where: {case: the paper's spring, variant: "mpm, 20,480 particles"}, error: 1.42e-3, source: *source}

@@ -21,7 +21,7 @@ typedef struct search {
     sup_solids *solids;
     sup_pairings *found;
     bool *works; // [count][count]
-    int *named;  // how many of each pair its reason names, from 1
+    int *named;  // how well each pair's reason fits it
     // The choices of the first three kinds that are accepted.
     size_t frame_count;
     choice *frames;
@@ -50,27 +50,31 @@ static const char *scene_of(const search *s, sup_arena *arena, choice c) {
                       key_of(s, arena, c, MATERIAL), key_of(s, arena, c, PLASTICITY));
 }
 
-// A refusal may be for some other pair in the scene, so one that names both of a pair is preferred.
+// A refusal may be for some other pair in the scene. The best for a pair names those two, the
+// earlier above all, and no other.
 static void blame(const search *s, choice c, const char *message) {
     const char *place_end = strstr(message, ": "), *remedy = strchr(message, ';');
     message = place_end ? place_end + 2 : message;
     char *cause = sup_format(s->arena, "%.*s",
                              remedy ? (int)(remedy - message) : (int)strlen(message), message);
-    int names[SUP_PAIRED_KINDS] = {0};
-    for (int i = 0; i < SUP_PAIRED_KINDS; i++)
+    int names[SUP_PAIRED_KINDS] = {0}, all = 0;
+    for (int i = 0; i < SUP_PAIRED_KINDS; i++) {
         names[i] = c.of[i] != NONE &&
                    strstr(cause, sup_format(s->arena, "'%s'", s->found->plugins[c.of[i]]->name));
+        all += names[i];
+    }
     for (int i = 0; i < SUP_PAIRED_KINDS; i++)
         for (int j = i + 1; j < SUP_PAIRED_KINDS && c.of[i] != NONE; j++) {
             size_t pair = c.of[i] * s->found->count + c.of[j];
-            if (c.of[j] == NONE || 1 + names[i] + names[j] <= s->named[pair])
+            int fit = 2 * (SUP_PAIRED_KINDS - all) + 5 * names[i] + 4 * names[j];
+            if (c.of[j] == NONE || fit <= s->named[pair])
                 continue;
-            s->named[pair] = 1 + names[i] + names[j];
+            s->named[pair] = fit;
             s->found->reasons[pair] = cause;
         }
 }
 
-static bool is_accepted(const search *s, choice c) {
+static bool is_accepted(const search *s, choice c, bool blames) {
     sup_arena *scratch = sup_arena_create(s->arena);
     const char *text = scene_of(s, scratch, c);
     // Kept solids borrow from the scene that first had them.
@@ -78,7 +82,7 @@ static bool is_accepted(const search *s, choice c) {
                                     (sup_position){"pair"}),
              *checked = root ? sup_scene_check(s->context, s->arena, root) : NULL;
     bool accepted = checked && sup_model_create_kept(s->context, scratch, checked, s->solids);
-    if (!accepted)
+    if (!accepted && blames)
         blame(s, c, s->context->message);
     sup_arena_destroy(scratch);
     return accepted;
@@ -103,7 +107,7 @@ static choice enrich(const search *s, choice c, int kind) {
     for (size_t k = s->found->first[kind]; k < s->found->first[kind + 1] && c.of[kind] == NONE;
          k++) {
         other.of[kind] = k;
-        if (count_new(s, other, false) > count_new(s, best, false) && is_accepted(s, other))
+        if (count_new(s, other, false) > count_new(s, best, false) && is_accepted(s, other, false))
             best = other;
     }
     return best;
@@ -119,7 +123,7 @@ static void cover(const search *s, choice wanted) {
                 agrees = agrees && (c.of[i] == NONE || c.of[i] == frame->of[i]);
                 c.of[i] = frame->of[i];
             }
-            if (!agrees || count_new(s, c, false) != gain || !is_accepted(s, c))
+            if (!agrees || count_new(s, c, false) != gain || !is_accepted(s, c, true))
                 continue;
             c = enrich(s, enrich(s, c, MATERIAL), PLASTICITY);
             count_new(s, c, true);
@@ -136,7 +140,7 @@ static void find_frames(search *s) {
              c.of[INTEGRATOR]++)
             for (c.of[CONTACT] = first[CONTACT]; c.of[CONTACT] < first[CONTACT + 1];
                  c.of[CONTACT]++)
-                if (is_accepted(s, c))
+                if (is_accepted(s, c, true))
                     SUP_PUSH(s->arena, s->frames, s->frame_count, c);
 }
 

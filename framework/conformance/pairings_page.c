@@ -1,4 +1,6 @@
 // A table for each two kinds, with the reasons for its refusals.
+#include <string.h>
+
 #include "conformance/pairings.h"
 #include "core/text.h"
 
@@ -6,15 +8,26 @@ static const char *reason_of(const sup_pairings *p, size_t a, size_t b) {
     return p->reasons[sup_size_min(a, b) * p->count + sup_size_max(a, b)];
 }
 
+// Whether two reasons are the same but for the names that they quote.
+static bool are_alike(const char *a, const char *b) {
+    if (!a || !b)
+        return a == b;
+    for (; *a && *a == *b; a++, b++)
+        if (*a == '\'' && strchr(a + 1, '\'') && strchr(b + 1, '\'')) {
+            a = strchr(a + 1, '\'');
+            b = strchr(b + 1, '\'');
+        }
+    return *a == *b;
+}
+
 // Plugins of the first kind that fare alike share a row.
 static bool fare_alike(const sup_pairings *p, size_t a, size_t b, int columns) {
     bool alike = true;
     for (size_t c = p->first[columns]; c < p->first[columns + 1]; c++)
-        alike = alike && !reason_of(p, a, c) == !reason_of(p, b, c);
+        alike = alike && are_alike(reason_of(p, a, c), reason_of(p, b, c));
     return alike;
 }
 
-// A row's reasons are those of its first plugin.
 static void add_row(sup_text *page, sup_text *notes, size_t *note_count, const sup_pairings *p,
                     size_t a, int rows, int columns) {
     for (size_t b = p->first[rows]; b < a; b++)
@@ -26,7 +39,7 @@ static void add_row(sup_text *page, sup_text *notes, size_t *note_count, const s
     const char *last = NULL;
     for (size_t c = p->first[columns]; c < p->first[columns + 1]; c++) {
         const char *reason = reason_of(p, a, c);
-        if (reason && !sup_string_equal(reason, last))
+        if (reason && !are_alike(reason, last))
             sup_text_print(notes, "%zu. %s\n", ++*note_count, last = reason);
         sup_text_add(page, reason ? sup_format(page->arena, " | no (%zu)", *note_count) : " | yes");
     }
@@ -58,8 +71,8 @@ const char *sup_pairings_page(const sup_pairings *p, sup_arena *arena) {
         "`supple pairs` prints this page, with any loaded plugins. Two choices work "
         "together if a small scene of one\nbody and a floor that has both is accepted, for "
         "some choice of the rest; `fem` is of order 1 in it. The tests run\nsuch a scene for "
-        "every pair. Any other is refused before the run. Where plugins share a row, the "
-        "reason is the first one's.\n");
+        "every pair. Any other is refused before the run. A reason that serves several cells "
+        "has the names of the first.\n");
     for (int i = 0; i < SUP_PAIRED_KINDS; i++)
         for (int j = i + 1; j < SUP_PAIRED_KINDS; j++) {
             bool is_longer = p->first[i + 1] - p->first[i] >= p->first[j + 1] - p->first[j];
