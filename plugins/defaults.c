@@ -28,6 +28,8 @@ const char *sup_default_for_particles(const char *kind) {
 
 const char *sup_default_barrier(void) { return "ipc"; }
 
+const char *sup_default_elements(void) { return "type: fem, order: 1"; }
+
 const char *sup_default_picture(void) { return "png"; }
 
 const char *sup_default_trial(const char *kind, const char *name) {

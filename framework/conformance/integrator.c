@@ -46,9 +46,19 @@ static void *prepare(sup_audit *audit) {
     return all->count ? all : NULL;
 }
 
+static bool sweeps(const sup_audit *audit) {
+    return ((const sup_integrator_vtable *)audit->plugin->vtable)->sweeps;
+}
+
+static const char *elements(sup_audit *audit, double cell) {
+    return sup_format(audit->arena, "basis: {%s, cell: %g}", sup_default_elements(), cell);
+}
+
 // An integrator that works on one basis has that in place of each layout.
 static const char *own_layout(sup_audit *audit, const char *layout) {
     const char *basis = ((const sup_integrator_vtable *)audit->plugin->vtable)->basis;
+    if (sweeps(audit))
+        return elements(audit, 0.5);
     if (!basis)
         return layout;
     const char *keys = sup_default_trial("basis", basis) + 1;
@@ -59,7 +69,8 @@ static const char *own_layout(sup_audit *audit, const char *layout) {
 static double over_schemes(sup_audit *audit, bool (*applies)(const scheme *), size_t layouts,
                            double (*figure)(sup_audit *, const scheme *, const char *layout)) {
     const schemes *all = audit->subject;
-    const char *basis = ((const sup_integrator_vtable *)audit->plugin->vtable)->basis;
+    const char *basis =
+        sweeps(audit) ? "elements" : ((const sup_integrator_vtable *)audit->plugin->vtable)->basis;
     double worst = -1;
     for (const scheme *s = all->items; s < all->items + all->count; s++)
         for (size_t k = 0; k < (basis ? 1 : layouts) && applies(s) && !audit->trouble; k++)
@@ -120,7 +131,7 @@ static double spring_error(sup_audit *audit, const scheme *s, const char *layout
 // thousandth of the swing already.
 static double order(sup_audit *audit, const scheme *s, const char *layout) {
     if (layout != sup_trial_layouts[0]) // it can bend, unless it is very stiff
-        layout = sup_format(audit->arena, "%s, material: {young: 1e11}", layout);
+        layout = sup_format(audit->arena, "%s, material: {young: 1e11}", sweeps(audit) ? elements(audit, 2) : layout);
     double fine = spring_error(audit, s, layout, 400),
            observed = log2(fabs(spring_error(audit, s, layout, 200) / fine));
     if (is_known(s))
@@ -150,6 +161,8 @@ static double sag(sup_audit *audit, const scheme *s, const char *layout) {
                               "tolerance: 1e-9}",
                               0.1 / finer, known[is_known(s) ? s->posed : SUP_NEWMARK],
                               system ? system->model->stepping.damping : 0)));
+    if (reference && sweeps(audit))
+        sup_linear_lump(&reference->members->linear);
     if (!sup_trial_steps(audit, system, 3) || !sup_trial_steps(audit, reference, 3 * finer))
         return NAN;
     sup_vec3 tip = sup_trial_displacement(reference, 0, sup_vec(2, 0, 0));

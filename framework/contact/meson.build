@@ -6,4 +6,4 @@ sources += files(
   'clash.c', 'distance.c', 'far.c', 'gaps.c', 'homes.c', 'near.c', 'own.c', 'search.c', 'sweep.c',
   'world.c',
   # Forces
-  'bearing.c', 'curve.c', 'energy.c', 'explicit.c', 'friction.c')
+  'bearing.c', 'curve.c', 'energy.c', 'explicit.c', 'friction.c', 'presses.c')

@@ -53,6 +53,8 @@ const char *sup_default_plugin(const char *kind);
 const char *sup_default_for_particles(const char *kind);
 // The contact model between particles and other bodies.
 const char *sup_default_barrier(void);
+// The keys of a basis of linear tetrahedra or triangles.
+const char *sup_default_elements(void);
 // The output that a bare geometry file leaves pictures in, and that experiments read them from.
 const char *sup_default_picture(void);
 // The keys, as YAML, that `supple check` gives a plugin whose defaults would take minutes.

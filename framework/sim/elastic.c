@@ -204,6 +204,17 @@ sup_energies sup_elastic_review(sup_elastic *elastic, const sup_vec3 *q, double 
     return sum_body(elastic, q, (sup_span){step}, REVIEW, gradient);
 }
 
+void sup_elastic_respond(sup_elastic *elastic, size_t block, sup_span span, const sup_mat3_block *F,
+                         double *energy, sup_mat3_block *P) {
+    sup_substance_relax(visit_of(elastic, block, span.step), F, energy, P);
+    if (!elastic->strain)
+        return;
+    _Alignas(64) double viscous[SUP_BLOCK];
+    sup_viscous_stress(viscosity_of(elastic, block, span.viscosity), F, viscous, P);
+    for (int p = 0; p < SUP_BLOCK; p++)
+        energy[p] += viscous[p];
+}
+
 void sup_elastic_fit(sup_elastic *elastic, const sup_vec3 *q, double step) {
     if (!elastic->iterates)
         return;

@@ -38,6 +38,9 @@ sup_energies sup_elastic_relax(sup_elastic *elastic, const sup_vec3 *q, sup_span
 // As `relax`, but adds only what its gradient has beyond that of `evaluate`.
 sup_energies sup_elastic_review(sup_elastic *elastic, const sup_vec3 *q, double step,
                                 sup_vec3 *gradient);
+// The same for one block at any F: the stored and viscous energy densities, and their stress.
+void sup_elastic_respond(sup_elastic *elastic, size_t block, sup_span span, const sup_mat3_block *F,
+                         double *energy, sup_mat3_block *P);
 // Takes up the histories that the last `relax` or `review` prepared.
 void sup_elastic_remember(sup_elastic *elastic);
 // The mean over the body's volume of the plastic strain that it has gathered.

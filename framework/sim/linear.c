@@ -85,6 +85,18 @@ sup_linear sup_linear_create(sup_arena *arena, const sup_table *table) {
     return linear;
 }
 
+void sup_linear_lump(sup_linear *linear) {
+    const sup_table *table = linear->table;
+    sup_integrals *mass = &linear->mass;
+    for (size_t a = 0; a < table->functions; a++) {
+        double own = mass->first[a].e[3];
+        for (size_t k = table->pattern.start[a]; k < table->pattern.start[a + 1]; k++)
+            mass->gram[k] = k == table->pattern.start[a] ? own : 0;
+        for (int i = 0; i < 3; i++)
+            mass->first[a].e[i] = own * table->roles[a].anchor.e[i];
+    }
+}
+
 static void spread(const sup_table *table, const sup_integrals *over, sup_vec3 density,
                    sup_vec3 *force) {
     for (size_t a = 0; a < table->functions; a++)

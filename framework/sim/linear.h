@@ -21,6 +21,8 @@ typedef struct sup_linear {
 } sup_linear;
 
 sup_linear sup_linear_create(sup_arena *arena, const sup_table *table);
+// Moves the mass of a nodal body to its nodes.
+void sup_linear_lump(sup_linear *linear);
 
 // Adds `scale` times the forces of gravity and the loads, averaged from one time to a later one, or
 // just before that time if the two are equal.

@@ -11,6 +11,7 @@ sources += files(
   'fitting.c', 'hessian.c', 'holding.c', 'potential.c', 'schemes.c', 'settle.c', 'system.c',
   'subsystem.c', 'approach.c', 'island.c', 'krylov.c', 'split.c', 'medium/loose.c', 'restrain.c', 'stiffness.c',
   'explicit.c', 'inertia.c', 'stability.c',
+  'elements.c', 'lumped.c', 'lumped_restraints.c',
   # Particles
   'medium/bands.c', 'medium/census.c', 'medium/check.c', 'medium/explicit.c', 'medium/guides.c',
   'medium/holds.c', 'medium/implicit.c', 'medium/medium.c', 'medium/potential.c',

@@ -1,6 +1,7 @@
 // From a checked scene to its model: time, contact and the integrator.
 #include "sim/model.h"
 
+#include "sim/lumped.h"
 #include "sim/medium/cargo.h"
 #include "sim/medium/check.h"
 #include "sim/scene.h"
@@ -173,6 +174,7 @@ const sup_model *sup_model_create_kept(sup_context *context, sup_arena *arena, s
                  (model->fixed_count < model->object_count ? sup_model_add_grid(model)
                                                            : add_contact(model)) &&
                  sup_model_check_splitting(model) &&
+                 (!integrator->sweeps || sup_model_check_sweeps(model)) &&
                  (model->stepping.scheme != SUP_EXPLICIT || check_explicit(model));
     for (size_t b = 0; b < model->object_count && valid; b++)
         valid = check_needs(model, &model->objects[b]) &&

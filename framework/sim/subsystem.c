@@ -1,11 +1,12 @@
 // What an integrator that solves in its own way sees of each body.
 #include <string.h>
 
-#include "sim/system.h"
+#include "sim/lumped.h"
 
 typedef struct window {
     sup_subsystem part;
     const sup_object *object;
+    const sup_elements *elements;
 } window;
 
 static void show_points(sup_arena *arena, const sup_table *table, sup_subsystem *part) {
@@ -35,7 +36,7 @@ bool sup_subsystems_open(sup_system *system) {
         *shown = (window){{member->first, member->count, system->state.q + member->first,
                            system->is_free + 3 * member->first, member->table->pattern.start,
                            member->table->pattern.column, member->matrix},
-                          member->object};
+                          member->object, system->lumped ? &system->lumped->bodies[b].elements : NULL};
         if (integrator->elasticity)
             show_points(model->arena, member->table, &shown->part);
         if (!integrator->open(model->integrator.self, &model->integrator.setup, &shown->part))
@@ -45,6 +46,10 @@ bool sup_subsystems_open(sup_system *system) {
         member->training.spared += shown->part.spared_seconds;
     }
     return true;
+}
+
+const sup_elements *sup_subsystem_elements(const sup_subsystem *part) {
+    return ((const window *)part)->elements;
 }
 
 bool sup_subsystem_energies(const sup_subsystem *part, size_t material, sup_moduli moduli,

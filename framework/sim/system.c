@@ -1,5 +1,6 @@
 // Creates the system, and steps it with retries.
 #include "sim/krylov.h"
+#include "sim/lumped.h"
 #include "sim/split.h"
 
 // A step that fails is halved, at most this many times.
@@ -11,6 +12,9 @@ static bool add_member(sup_system *system, const sup_object *object) {
     const sup_table *table = sup_table_create(model, object);
     if (!table)
         return false;
+    bool is_swept = sup_model_integrator(model)->sweeps;
+    if (is_swept)
+        table = sup_table_colour(model->arena, table);
     size_t entries = sup_pattern_entries(&table->pattern);
     sup_member *member = &system->members[system->member_count++];
     *member =
@@ -26,6 +30,8 @@ static bool add_member(sup_system *system, const sup_object *object) {
                      SUP_NEW(model->arena, sup_mat3, entries),
                      sup_factor_create(model->arena, &table->pattern, (size_t)model->dimensions)};
     system->size += table->functions;
+    if (is_swept)
+        sup_linear_lump(&member->linear);
     for (size_t z = 0; z < object->rest.zone_count; z++)
         if (!sup_nets_open(model, &object->materials[z], &member->training))
             return false;
@@ -89,7 +95,9 @@ sup_system *sup_system_create(const sup_model *model) {
     system->touch = model->parties.count ? sup_touch_create(model, tables) : NULL;
     for (size_t b = 0; b < system->member_count; b++)
         sup_member_start(system, &system->members[b]);
-    if (model->stepping.scheme == SUP_EXPLICIT && !system->medium && !sup_explicit_create(system))
+    if (sup_model_integrator(model)->sweeps)
+        sup_lumped_create(system);
+    else if (model->stepping.scheme == SUP_EXPLICIT && !system->medium && !sup_explicit_create(system))
         return NULL;
     system->split = model->stepping.splitting.is_on ? sup_split_create(system) : NULL;
     prepare(system);

@@ -86,6 +86,7 @@ struct sup_system {
     bool factored_touching;
     size_t solves, unsettled_steps; // in all; and the steps whose stand-ins never came to fit
     struct sup_explicit *substeps;  // NULL in an implicit scheme
+    struct sup_lumped *lumped;      // in its place, for an integrator that sweeps
 };
 
 // Builds the bases and sets the bodies at their start. NULL after a failure.

@@ -71,6 +71,10 @@ void sup_table_set_rule(const sup_model *model, sup_table *table, const sup_rule
 // The two halves of sup_table_create, for each layout of basis.
 bool sup_table_fill_global(const sup_model *model, sup_table *table);
 bool sup_table_fill_nodal(const sup_model *model, sup_table *table);
+// Evaluates a nodal table anew, after its rule has been changed within the same elements.
+void sup_table_refill_nodal(sup_arena *arena, sup_table *table);
+// The nodes of one of its points, and their gradients as [3][width].
+const int32_t *sup_table_nodes(const sup_table *table, size_t point, const double **gradient);
 
 // In plane strain, zeroes the parts along z of gradients [count][3][width], which may be NULL.
 void sup_gradients_flatten(const sup_solid *solid, size_t count, size_t width, double *gradient);

@@ -205,22 +205,37 @@ static bool check_plane(const sup_model *model, const sup_object *object, sup_sp
     return true;
 }
 
+static void evaluate_rule(sup_arena *arena, sup_table *table, sup_space space) {
+    size_t places = table->rule.count * space.width;
+    nodal *self = table->layout = SUP_NEW(arena, nodal, 1);
+    *self = (nodal){space.width, .gradient = SUP_NEW(arena, double, 3 * places),
+                    .threads = sup_thread_count()};
+    self->entry = SUP_NEW(arena, size_t, self->threads * space.node_count);
+    self->node = evaluate(table, arena, (sup_points){table->rule.count, table->rule.points},
+                          table->rule.cells, self->gradient)
+                     .node;
+    find_uses(self, arena, space.node_count, places);
+}
+
+void sup_table_refill_nodal(sup_arena *arena, sup_table *table) {
+    evaluate_rule(arena, table, sup_basis_space(table->object->bases));
+}
+
+const int32_t *sup_table_nodes(const sup_table *table, size_t point, const double **gradient) {
+    const nodal *self = table->layout;
+    *gradient = self->gradient + point * 3 * self->width;
+    return self->node + point * self->width;
+}
+
 bool sup_table_fill_nodal(const sup_model *model, sup_table *table) {
     sup_space space = sup_basis_space(table->object->bases);
     if (!check_plane(model, table->object, space))
         return false;
     size_t places = table->rule.count * space.width;
-    nodal *self = table->layout = SUP_NEW(model->arena, nodal, 1);
-    *self = (nodal){space.width, .gradient = SUP_NEW(model->arena, double, 3 * places),
-                    .threads = sup_thread_count()};
-    self->entry = SUP_NEW(model->arena, size_t, self->threads * space.node_count);
-    self->node = evaluate(table, model->arena, (sup_points){table->rule.count, table->rule.points},
-                          table->rule.cells, self->gradient)
-                     .node;
-    find_uses(self, model->arena, space.node_count, places);
+    evaluate_rule(model->arena, table, space);
     table->functions = table->raw = space.node_count;
     table->lanes = 1;
-    table->pattern = find_pattern(self, model->arena, space.node_count);
+    table->pattern = find_pattern(table->layout, model->arena, space.node_count);
     table->forward = forward;
     table->backward = backward;
     table->assemble = assemble;

@@ -23,6 +23,7 @@ struct sup_touch {
     view views[VIEWS];
     sup_pulls pulls;
     sup_springs springs;
+    sup_presses presses;
     sup_ties *ties;
     double *stiffness;  // of each vertex, for explicit steps
     sup_vec3 *compared; // two vectors
@@ -263,6 +264,20 @@ sup_advanced sup_touch_advance(sup_touch *touch, sup_moment moment, double step,
 void sup_touch_bound(sup_touch *touch, sup_moment moment, double scale) {
     sup_world_stiffest(touch->world, look(touch, NOW, moment), touch->stiffness);
     sup_ties_set_diagonal(touch->ties, scale, touch->stiffness);
+}
+
+sup_presses sup_touch_presses(sup_touch *touch, sup_moment start, sup_moment now) {
+    const sup_instant *before = look(touch, START, start);
+    sup_world_presses(touch->world, before, look(touch, NOW, now), &touch->presses);
+    return touch->presses;
+}
+
+void sup_touch_exert(sup_touch *touch, sup_presses presses, double span) {
+    sup_vec3 *exerted = open_pulls(touch)->exerted;
+    for (const sup_press *press = presses.list; press < presses.list + presses.count; press++)
+        exerted[press->link.party[1]] = sup_vec_add(
+            exerted[press->link.party[1]], sup_vec_step(press->grip, press->pushed, press->normal));
+    sup_touch_commit(touch, span);
 }
 
 void sup_touch_commit(sup_touch *touch, double span) {

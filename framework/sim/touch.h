@@ -4,6 +4,7 @@
 #ifndef SUP_SIM_TOUCH_H
 #define SUP_SIM_TOUCH_H
 
+#include "contact/presses.h"
 #include "sim/ties.h"
 
 typedef struct sup_touch sup_touch;
@@ -54,6 +55,11 @@ void sup_touch_foresee(sup_touch *touch, sup_moment from, sup_moment to, sup_vec
 sup_advanced sup_touch_advance(sup_touch *touch, sup_moment moment, double step,
                                sup_vec3 *gradient);
 void sup_touch_bound(sup_touch *touch, sup_moment moment, double scale);
+
+// For an integrator that sweeps: as sup_world_presses. Once their forces are set,
+// sup_touch_exert counts them for `span` seconds.
+sup_presses sup_touch_presses(sup_touch *touch, sup_moment start, sup_moment now);
+void sup_touch_exert(sup_touch *touch, sup_presses presses, double span);
 
 // Counts the forces of the last evaluation for `span` seconds.
 void sup_touch_commit(sup_touch *touch, double span);

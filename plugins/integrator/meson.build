@@ -1,5 +1,5 @@
 sources += files('descent.c', 'global.c', 'local_global.c')
-foreach name : ['explicit', 'imex', 'newton', 'projective', 'quasi_newton']
+foreach name : ['explicit', 'imex', 'newton', 'projective', 'quasi_newton', 'xpbd']
   sources += files(name + '.c')
   builtins += 'integrator_' + name
 endforeach

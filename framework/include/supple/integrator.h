@@ -167,6 +167,8 @@ typedef struct sup_integrator_vtable {
     double (*elasticity)(void *self, size_t body, const sup_vec3 *q, sup_vec3 *gradient);
     // The name of the only basis that it works on. `elasticity` needs a nodal one.
     const char *basis;
+    // Whether it moves the nodes of linear elements itself, as supple/elements.h describes.
+    bool sweeps;
 } sup_integrator_vtable;
 
 #endif
