@@ -131,7 +131,8 @@ static double spring_error(sup_audit *audit, const scheme *s, const char *layout
 // thousandth of the swing already.
 static double order(sup_audit *audit, const scheme *s, const char *layout) {
     if (layout != sup_trial_layouts[0]) // it can bend, unless it is very stiff
-        layout = sup_format(audit->arena, "%s, material: {young: 1e11}", sweeps(audit) ? elements(audit, 2) : layout);
+        layout = sup_format(audit->arena, "%s, material: {young: 1e11}",
+                            sweeps(audit) ? elements(audit, 2) : layout);
     double fine = spring_error(audit, s, layout, 400),
            observed = log2(fabs(spring_error(audit, s, layout, 200) / fine));
     if (is_known(s))

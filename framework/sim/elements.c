@@ -176,8 +176,9 @@ void sup_elements_create(sup_arena *arena, sup_lumped_body *body) {
     sup_arena_destroy(scratch);
     size_t first = body->member->first;
     const sup_lumped *all = body->lumped;
-    body->elements = (sup_elements){
-        colours, start, body->blocks, all->inverse_mass + first, all->q + first, all->pushes + first};
+    body->elements = (sup_elements){colours,        start,
+                                    body->blocks,   all->inverse_mass + first,
+                                    all->q + first, all->pushes + first};
     body->rest_energy = rest_energies(arena, table->object);
 }
 

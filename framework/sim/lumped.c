@@ -14,8 +14,9 @@ static void find_mobilities(const sup_system *system, sup_lumped_body *body) {
     const int *holder = system->holder + 3 * member->first;
     for (size_t a = 0; a < member->count; a++)
         for (size_t i = 0; i < 3; i++)
-            inverse[a].e[i] =
-                holder[3 * a + i] == SUP_FREE && mass_of(member, a) > 0 ? 1 / mass_of(member, a) : 0;
+            inverse[a].e[i] = holder[3 * a + i] == SUP_FREE && mass_of(member, a) > 0
+                                  ? 1 / mass_of(member, a)
+                                  : 0;
     for (sup_element_block *block = body->blocks; block < body->blocks + member->table->blocks;
          block++) {
         block->is_held = false;

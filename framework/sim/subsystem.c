@@ -36,7 +36,8 @@ bool sup_subsystems_open(sup_system *system) {
         *shown = (window){{member->first, member->count, system->state.q + member->first,
                            system->is_free + 3 * member->first, member->table->pattern.start,
                            member->table->pattern.column, member->matrix},
-                          member->object, system->lumped ? &system->lumped->bodies[b].elements : NULL};
+                          member->object,
+                          system->lumped ? &system->lumped->bodies[b].elements : NULL};
         if (integrator->elasticity)
             show_points(model->arena, member->table, &shown->part);
         if (!integrator->open(model->integrator.self, &model->integrator.setup, &shown->part))

@@ -97,7 +97,8 @@ sup_system *sup_system_create(const sup_model *model) {
         sup_member_start(system, &system->members[b]);
     if (sup_model_integrator(model)->sweeps)
         sup_lumped_create(system);
-    else if (model->stepping.scheme == SUP_EXPLICIT && !system->medium && !sup_explicit_create(system))
+    else if (model->stepping.scheme == SUP_EXPLICIT && !system->medium &&
+             !sup_explicit_create(system))
         return NULL;
     system->split = model->stepping.splitting.is_on ? sup_split_create(system) : NULL;
     prepare(system);

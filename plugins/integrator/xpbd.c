@@ -58,7 +58,8 @@ SUP_VECTORISED static void deform(const sup_element_block *restrict block,
 SUP_KERNEL double hooke(sup_lame m, sup_mat3 P, sup_mat3 cofactor) {
     double along = sup_mat_dot(P, cofactor),
            pressure = along * along / (sup_mat_dot(cofactor, cofactor) + 1e-300);
-    return (sup_mat_dot(P, P) - pressure) * (0.5 / m.mu) + pressure * (1 / (3 * sup_bulk_modulus(m)));
+    return (sup_mat_dot(P, P) - pressure) * (0.5 / m.mu) +
+           pressure * (1 / (3 * sup_bulk_modulus(m)));
 }
 
 // Where a material is undefined, as inside out, a constraint on the volume brings it back.
@@ -70,7 +71,8 @@ static void rescue(const sup_element_block *block, const sup_mat3_block *F, doub
             continue;
         double swelling = sup_mat_det(sup_block_get(F, p)) - 1;
         energy[p] = modulus / 2 * swelling * swelling;
-        sup_block_set(P, p, sup_mat_scale(modulus * swelling, sup_mat_cofactor(sup_block_get(F, p))));
+        sup_block_set(P, p,
+                      sup_mat_scale(modulus * swelling, sup_mat_cofactor(sup_block_get(F, p))));
     }
 }
 
@@ -191,10 +193,13 @@ static void choose_substeps(xpbd *self, double step) {
     double fastest = 0;
     for (size_t b = 0; b < self->body_count; b++)
         fastest = sup_max(fastest, rate(self->bodies[b].elements));
-    double enough = ceil(step * sqrt(fastest / AIM));
+    // Damping stiffens a substep by 1 + damping / h, so the loss is fastest h (h + damping).
+    double d = self->damping,
+           enough = ceil(step * (d + sqrt(d * d + 4 * AIM / fastest)) * fastest / (2 * AIM));
     if (self->substeps == 0)
-        self->substeps = (int)sup_clamp(enough, 1, MOST_CHOSEN);
-    if (fastest * pow(step / self->substeps, 2) > TOO_SOFT * self->iterations)
+        self->substeps = fastest > 0 ? (int)sup_clamp(enough, 1, MOST_CHOSEN) : 1;
+    double h = step / self->substeps;
+    if (fastest * h * (h + d) > TOO_SOFT * self->iterations)
         sup_note(self->context,
                  "with %d substeps, xpbd makes the stiffest body softer than its material; it "
                  "would take about %.0f integrator.substeps to be true to it",
