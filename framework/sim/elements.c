@@ -82,7 +82,7 @@ static void append(sup_arena *arena, const sup_table *from, element e, sup_table
     }
     rule->points[p] = e.centre;
     rule->weights[p] = e.volume;
-    if (from->rule.cells)
+    if (rule->cells && from->rule.cells)
         rule->cells[p] = from->rule.cells[e.point];
 }
 
