@@ -29,9 +29,10 @@ static bool refuse_touch(const sup_model *model, const sup_clash *clash) {
     const sup_party *list = model->parties.list;
     double excess = list[clash->party[0]].boundary.excess + list[clash->party[1]].boundary.excess;
     bool has_hull = false;
- for (int side = 0; side < 2; side++)
- has_hull = has_hull || (clash->party[side] < model->fixed_count && list[clash->party[side]].boundary.excess > 0);
- const char *remedy = sup_format(model->arena, "'%s' needs a gap, so leave %g m between them%s",
+    for (int side = 0; side < 2; side++)
+        has_hull = has_hull || (clash->party[side] < model->fixed_count &&
+                                list[clash->party[side]].boundary.excess > 0);
+    const char *remedy = sup_format(model->arena, "'%s' needs a gap, so leave %g m between them%s",
                                     model->contact.plugin->name,
                                     sup_number_round(excess + model->parties.law.reach, 2),
                                     has_hull ? ", or less with more 'contact_points'" : "");

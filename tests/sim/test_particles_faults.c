@@ -256,7 +256,7 @@ Test(particle_faults, what_cannot_work_is_refused_before_the_run_with_its_cause)
         {ONE("regions: {vein: {region: {type: box, min: [0.195, -1, -1], max: [0.205, 1, 1]}, "
              "material: {young: 1e7}}}"),
          "'vein' gets no particle"},
-        {ONE(JELLY) FLOOR "\ncontact: ipc", "needs surfaces"},
+        {ONE(JELLY) FLOOR "\ncontact: penalty", "needs surfaces"},
         {ONE(JELLY) FLOOR "\ncontact: {slip_speed: 1}", "friction is exact"}};
     for (size_t k = 0; k < SUP_COUNT(cases); k++) {
         cr_assert_eq(test_run("out", PLANE "%s", cases[k][0]), SUP_BAD_INPUT, "%s", cases[k][0]);
