@@ -115,7 +115,7 @@ static bool check_integrator(const sup_model *model, const sup_object *object) {
                 model->context, culprit->setup.config->position,
                 "the integrator '%s' needs an energy of the principal stretches "
                 "alone, and '%s' %s; use an elastic material such as '%s', or the integrator '%s'",
-                name, culprit->plugin->name, flows ? "has a history" : "depends on directions",
+                name, culprit->plugin->name, flows ? "has a history" : "has none",
                 sup_default_plugin("material"), other);
     }
     return true;

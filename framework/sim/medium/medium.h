@@ -8,7 +8,7 @@
 typedef struct sup_medium sup_medium;
 
 // It counts its bodies from the first of particles. NULL after a failure.
-sup_medium *sup_medium_create(const sup_model *model);
+sup_medium *sup_medium_create(const sup_model *whole);
 sup_subject sup_medium_subject(sup_medium *medium, size_t body, bool in_motion);
 sup_vitals sup_medium_vitals(sup_medium *medium, size_t body);
 sup_figures sup_medium_figures(sup_medium *medium, size_t body);

@@ -192,8 +192,8 @@ Test(elastogen, a_poor_fit_is_told_and_recorded) {
 Test(elastogen, what_it_cannot_do_is_refused_with_what_would_work) {
     static const char *const cases[][3] = {
         {"geometry: " BAR, "", "the basis 'voxel'"},
-        {CUBES ", material: holzapfel", "", "'holzapfel' depends on directions; use an elastic"},
-        {CUBES ", material: linear", "", "'linear' depends on directions"},
+        {CUBES ", material: holzapfel", "", "'holzapfel' has none; use an elastic"},
+        {CUBES ", material: linear", "", "'linear' has none"},
         {CUBES ", material: viscoelastic", "", "'viscoelastic' has a history"},
         {CUBES ", plasticity: von_mises", "", "'von_mises' has a history"},
         {CUBES ", material: {type: expression, energy: '5e4*(I1 - 3) - 1e5*log(J)', young: 2e5, "
