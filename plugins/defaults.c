@@ -21,6 +21,10 @@ const char *sup_default_plugin(const char *kind) {
 }
 
 const char *sup_default_for_particles(const char *kind) {
+    if (sup_string_equal(kind, "meshless basis"))
+        return "particles";
+    if (sup_string_equal(kind, "meshless integrator"))
+        return "xpbi";
     return sup_string_equal(kind, "basis")     ? "mpm"
            : sup_string_equal(kind, "contact") ? "grid"
                                                : "explicit";
@@ -38,6 +42,8 @@ const char *sup_default_trial(const char *kind, const char *name) {
         return "{cell: 0.5}";
     if (sup_string_equal(kind, "basis") && sup_string_equal(name, "mpm"))
         return "{cell: 0.125}";
+    if (sup_string_equal(kind, "basis") && sup_string_equal(name, "particles"))
+        return "{spacing: 0.1}";
     if (sup_string_equal(kind, "basis") && sup_string_equal(name, "modal"))
         return "{functions: 24, nodes: 150}";
     if (sup_string_equal(kind, "integrator") && sup_string_equal(name, "elastogen"))

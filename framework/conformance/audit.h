@@ -42,7 +42,7 @@ typedef struct sup_suite {
 
 extern const sup_suite sup_geometry_suite, sup_basis_suite, sup_quadrature_suite,
     sup_material_suite, sup_plasticity_suite, sup_integrator_suite, sup_contact_suite,
-    sup_output_suite, sup_metric_suite, sup_particles_suite, sup_grid_suite;
+    sup_output_suite, sup_metric_suite, sup_particles_suite, sup_grid_suite, sup_meshless_suite;
 
 // These end a measure, and return NaN for it to pass on. The first trouble is the one shown.
 double sup_audit_skip(sup_audit *audit, const char *why);

@@ -11,9 +11,9 @@
 
 // The first that suits a plugin is its own.
 static const sup_suite *const suites[] = {
-    &sup_particles_suite,  &sup_grid_suite,     &sup_geometry_suite,   &sup_basis_suite,
-    &sup_quadrature_suite, &sup_material_suite, &sup_plasticity_suite, &sup_integrator_suite,
-    &sup_contact_suite,    &sup_output_suite,   &sup_metric_suite};
+    &sup_particles_suite,  &sup_grid_suite,       &sup_meshless_suite, &sup_geometry_suite,
+    &sup_basis_suite,      &sup_quadrature_suite, &sup_material_suite, &sup_plasticity_suite,
+    &sup_integrator_suite, &sup_contact_suite,    &sup_output_suite,   &sup_metric_suite};
 
 static const sup_suite *suite_of(sup_context *context, const sup_plugin *plugin) {
     for (size_t k = 0; k < SUP_COUNT(suites); k++)

@@ -242,7 +242,7 @@ SUP_KERNEL void go_to(work *w, size_t first, size_t member) {
 
 SUP_KERNEL void visit_team(bool is_plane, work *w, size_t first, size_t count) {
     const sup_pass *pass = w->pass;
-    double owed = pass->motion ? pass->length : w->swarm->owed;
+    double owed = pass->length > 0 ? pass->length : w->swarm->owed;
     for (size_t k = 0; k < count; k++) {
         go_to(w, first, k);
         fetch_rest(w);
@@ -250,6 +250,8 @@ SUP_KERNEL void visit_team(bool is_plane, work *w, size_t first, size_t count) {
             take_motion(is_plane, w);
         else
             memcpy(w->own, w->batch + SUP_V, offsetof(sample, number));
+        if (!pass->motion && pass->length > 0)
+            advect(is_plane, w);
         include(is_plane, w->batch + SUP_X, w->low, w->high);
         if (pass->measures)
             measure(is_plane, w, owed);

@@ -134,7 +134,8 @@ bool sup_swarm_loosen(sup_swarm *swarm);
 // One visit to every particle. Each part is optional, and they act in this order.
 typedef struct sup_pass {
     // Moves and strains the particles for `length` seconds at the velocities `motion`. They then
-    // take up `velocity`, or for FLIP its change from `old`.
+    // take up `velocity`, or for FLIP its change from `old`. With a length and no `motion`, they
+    // move and strain at their own V and C.
     const sup_knot *motion, *velocity, *old;
     double length;
     // Sets each piece's census, with the energy that the return maps would leave.

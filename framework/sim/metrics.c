@@ -11,6 +11,7 @@
 #include "core/threads.h"
 #include "math/dense.h"
 #include "sim/kernels.h"
+#include "sim/medium/spacing.h"
 #include "sim/split.h"
 
 enum { FORMAT_VERSION = 1 };
@@ -34,6 +35,11 @@ static const char *processor_name(sup_arena *arena) {
     return name;
 }
 
+static void add_spacing(json_t *body, sup_spacing spacing) {
+    json_object_set_new(body, "spacing", json_real(spacing.mean));
+    json_object_set_new(body, "spacing_deviation", json_real(spacing.deviation));
+}
+
 static json_t *bodies_of(const sup_system *system) {
     json_t *bodies = json_object();
     for (size_t b = 0; system && b < system->model->object_count; b++) {
@@ -51,6 +57,10 @@ static json_t *bodies_of(const sup_system *system) {
             json_object_set_new(json_object_get(bodies, object->config->key), "pieces",
                                 json_integer((json_int_t)sup_medium_pieces(
                                     system->medium, b - system->member_count)));
+        if (b >= system->member_count)
+            add_spacing(
+                json_object_get(bodies, object->config->key),
+                sup_medium_spacing(system->medium, system->model->arena, b - system->member_count));
     }
     return bodies;
 }

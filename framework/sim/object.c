@@ -9,10 +9,15 @@ static bool add_material(const sup_model *model, const sup_object *object, sup_n
                          double young, sup_substance *substance) {
     sup_node *config = sup_node_get(owner, "material");
     sup_node_number_or(config, "young", young);
+    // Sweeps over particles apply a return map as it is too, unless a treatment puts it off.
+    sup_node *plasticity = sup_node_get(owner, "plasticity");
+    bool is_treated =
+        sup_model_integrator(model)->is_meshless && sup_node_get(plasticity, "treatment");
     return sup_substance_create(
         (sup_setup){model->context, model->arena, config, model->seed, NULL, &model->scales},
-        sup_node_get(owner, "plasticity"),
-        sup_model_scheme(model, (size_t)(object - model->objects)) == SUP_EXPLICIT, substance);
+        plasticity,
+        sup_model_scheme(model, (size_t)(object - model->objects)) == SUP_EXPLICIT && !is_treated,
+        substance);
 }
 
 static bool read_sieve(const sup_model *model, const sup_object *object, const sup_node *owner,

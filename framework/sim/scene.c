@@ -300,6 +300,13 @@ static void suit_particles(sup_context *context, sup_node *scene) {
     }
     if (fixed == count)
         return;
+    for (size_t b = fixed; b < count && !sup_node_get(scene, "integrator"); b++)
+        if (sup_string_equal(type_of(sup_node_get(bodies->items[b], "basis")),
+                             sup_default_for_particles("meshless basis")))
+            sup_node_put(scene, "integrator",
+                         sup_node_scalar(scene->arena,
+                                         sup_default_for_particles("meshless integrator"),
+                                         scene->position));
     sup_node *contact = sup_node_get(scene, "contact");
     if (!contact && (fixed > 0 || sup_node_count(scene, "obstacles")))
         contact = add_map(scene, "contact");

@@ -42,6 +42,8 @@ static const char *const body_figures[] = {"volume",
                                            "present_volume",
                                            "displacement",
                                            "pieces",
+                                           "spacing",
+                                           "spacing_deviation",
                                            "speed",
                                            "acceleration",
                                            NULL};

@@ -4,3 +4,5 @@ foreach name : ['explicit', 'imex', 'newton', 'projective', 'quasi_newton', 'xpb
   builtins += 'integrator_' + name
 endforeach
 subdir('elastogen')
+sources += files('xpbi.c')
+builtins += 'integrator_xpbi'

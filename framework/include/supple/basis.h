@@ -48,6 +48,8 @@ typedef struct sup_transfer {
     double drag;    // 1/s: the rate at which all its velocity decays
     double courant; // the most cells that anything may move in a substep
     bool at_splats; // its first particles are the centres of splats, in their order
+    // Particles act directly on those within a cell, and the grid only keeps them in order.
+    bool is_meshless;
 } sup_transfer;
 
 typedef struct sup_basis_vtable {

@@ -112,6 +112,19 @@ SUP_API double sup_system_close(sup_system *system);
 // The time that the scene has still to run.
 SUP_API double sup_system_time_left(const sup_system *system);
 
+// Meshless particles take this substep in place of the one above. It is implicit, and solved by
+// sweeps over their constraints. It is refused if it would move a particle by over a cell.
+typedef struct sup_particle_sweeps {
+    int count;
+    bool is_jacobi;   // all the constraints of a sweep see the same velocities
+    double smoothing; // XSPH's share
+    double distance;  // that particles keep from each other, over their spacing; or 0
+    bool is_anchored; // material that has not flowed keeps the kernels that it had at rest
+} sup_particle_sweeps;
+
+SUP_API sup_substep sup_system_sweep_particles(sup_system *system, double length,
+                                               const sup_particle_sweeps *sweeps);
+
 typedef struct sup_moduli {
     double young, poisson;
 } sup_moduli;
@@ -169,6 +182,8 @@ typedef struct sup_integrator_vtable {
     const char *basis;
     // Whether it moves the nodes of linear elements itself, as supple/elements.h describes.
     bool sweeps;
+    // Whether its substeps are those of sup_system_sweep_particles. Its scheme is SUP_EXPLICIT.
+    bool is_meshless;
 } sup_integrator_vtable;
 
 #endif

@@ -3,6 +3,8 @@
 
 #include <unistd.h>
 
+#include "sim/medium/meshless.h"
+
 enum { MOST_LOADS = 64, MOST_COPIES = 100000 };
 // The largest cell, over a body's size; and the fewest bytes that a particle takes in all.
 static const double MOST_CELL = 100, LEAST_BYTES = 200;
@@ -205,22 +207,26 @@ static bool add_contact(sup_model *model) {
 // Memory is promised before it is used, so a run that needs too much is killed without a word.
 static bool check_memory(const sup_model *model) {
     double memory = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE), count = 0;
+    // Meshless ones list their neighbours too.
+    double bytes =
+        LEAST_BYTES * (sup_model_integrator(model)->is_meshless ? 2 * model->dimensions : 1);
     for (const sup_object *object = model->objects; object < model->objects + model->object_count;
          object++) {
         count += (double)sup_basis_space(object->bases).node_count * (double)object->emitter.copies;
-        if (count > UINT32_MAX || (memory > 0 && count * LEAST_BYTES > memory))
+        if (count > UINT32_MAX || (memory > 0 && count * bytes > memory))
             return sup_param_fail(
                 &object->bases->instance.setup, "cell",
                 "with '%s' there would be about %.2g particles, which need over %.0f GB, and this "
                 "machine has %.0f GB; use larger cells%s",
-                object->config->key, count, count * LEAST_BYTES / 1e9, memory / 1e9,
+                object->config->key, count, count * bytes / 1e9, memory / 1e9,
                 object->emitter.copies > 1 ? ", or give its emitter an earlier 'until'" : "");
     }
     return true;
 }
 
 bool sup_model_check_bodies(sup_model *model) {
-
+    if (!sup_model_check_meshless(model))
+        return false;
     for (size_t b = model->fixed_count; b < model->object_count; b++)
         if (!check_body(model, &model->objects[b]))
             return false;

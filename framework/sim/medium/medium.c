@@ -147,7 +147,9 @@ static bool add_crowd(sup_medium *medium, size_t body, size_t *dofs) {
     size_t all = 0;
     for (size_t k = 0; k < medium->swarm.knot_count; k++)
         all += medium->knots[k].mass > 0 ? (size_t)model->dimensions : 0;
-    crowd->dofs = all - *dofs;
+    crowd->dofs = sup_object_transfer(object).is_meshless
+                      ? (size_t)model->dimensions * crowd->count * crowd->copies
+                      : all - *dofs;
     *dofs = all;
     return true;
 }
@@ -193,6 +195,8 @@ double sup_medium_close(sup_medium *medium) {
     if (medium->pending > 0)
         sup_medium_measure(
             medium, (sup_pass){medium->knots, medium->knots, medium->plain, medium->pending});
+    else if (medium->meshless)
+        sup_medium_measure(medium, (sup_pass){0});
     for (const sup_guide *guide = medium->guides; guide < medium->guides + medium->guide_count;
          guide++) {
         sup_crowd *crowd = &medium->crowds[guide->body];

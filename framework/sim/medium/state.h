@@ -84,6 +84,7 @@ struct sup_medium {
     double told;    // the last stable substep that an integrator was given
     size_t sorts;   // how many grids there have been
     struct sup_implicit *implicit;
+    struct sup_meshless *meshless;
     // In a split step: contact's forces, or NULL; and the displacements that records show.
     struct sup_burdens *burdens;
     const sup_vec3 *shown;

@@ -1,2 +1,4 @@
 sources += files('mpm.c', 'seeds.c')
 builtins += 'basis_mpm'
+sources += files('particles.c')
+builtins += 'basis_particles'

@@ -4,8 +4,6 @@
 #include "supple/basis.h"
 
 enum { USUAL_CELLS = 5000, USUAL_PLANE_CELLS = 2500 };
-// Particles in a body, and places to try for them in its box.
-static const double MOST_PARTICLES = 1e8, MOST_PLACES = 2e9;
 
 typedef struct mpm {
     sup_transfer transfer;
@@ -92,19 +90,13 @@ static void *create(const sup_setup *setup) {
                              setup->seed};
     if (!read_filling(setup, self->transfer.at_splats, seeding))
         return NULL;
-    double spacing = self->transfer.cell / seeding->reach, places = 1,
-           count = pow(sup_cell_side(solid, solid->volume) / spacing, solid->dimensions);
-    for (int i = 0; i < 3; i++) {
-        double along = sup_max(round(sup_box_sides(seeding->lattice.box).e[i] / spacing), 1);
-        places *= along;
-        seeding->lattice.cells.e[i] = (int)sup_min(along, MOST_PLACES);
-    }
-    if (count > MOST_PARTICLES || places > MOST_PLACES)
+    sup_seed_count count = sup_seeds_space(seeding, self->transfer.cell / seeding->reach);
+    if (count.is_excessive)
         return sup_param_fail(setup, "cell",
                               "cells of %g m would make %.2g particles among %.2g places in a body "
                               "%g m long; use larger ones",
-                              self->transfer.cell, count, places, solid->size);
-    self->expected = (size_t)count;
+                              self->transfer.cell, count.particles, count.places, solid->size);
+    self->expected = (size_t)count.particles;
     return self;
 }
 

@@ -10,6 +10,20 @@
 enum { CHUNK = 256, PROBES = 27 };
 // In a place's byte, above the number of its probes that are inside.
 enum { HAS_SPLATS = 128 };
+// Particles in a body, and places to try for them in its box.
+static const double MOST_PARTICLES = 1e8, MOST_PLACES = 2e9;
+
+sup_seed_count sup_seeds_space(sup_seeding *seeding, double spacing) {
+    const sup_solid *solid = seeding->solid;
+    double places = 1,
+           count = pow(sup_cell_side(solid, solid->volume) / spacing, solid->dimensions);
+    for (int i = 0; i < 3; i++) {
+        double along = sup_max(round(sup_box_sides(seeding->lattice.box).e[i] / spacing), 1);
+        places *= along;
+        seeding->lattice.cells.e[i] = (int)sup_min(along, MOST_PLACES);
+    }
+    return (sup_seed_count){count, places, count > MOST_PARTICLES || places > MOST_PLACES};
+}
 
 static sup_box box_of(const sup_seeding *seeding, size_t place) {
     return sup_lattice_cell(&seeding->lattice, sup_cell_index(seeding->lattice.cells, place));

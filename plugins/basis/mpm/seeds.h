@@ -15,6 +15,13 @@ typedef struct sup_seeding {
     bool keeps_strays; // for volumes that are not taken from the solid
 } sup_seeding;
 
+typedef struct sup_seed_count {
+    double particles, places; // the first is an estimate
+    bool is_excessive;
+} sup_seed_count;
+
+// Cuts the lattice's box into places about that far apart.
+sup_seed_count sup_seeds_space(sup_seeding *seeding, double spacing);
 // One in each place whose point is inside, all of one volume.
 sup_rule sup_seeds_lattice(const sup_seeding *seeding, sup_arena *arena);
 // First the splats' centres, in their order, but for those over a cell from material on an axis.
