@@ -27,6 +27,7 @@ Test(manual, the_example_scenes_run) {
     SUPPLE(0, "validate", save_example("docs/expression.md", "yaml", "yeoh.yaml"));
     SUPPLE(0, "validate", save_example("docs/elastogen.md", "yaml", "voxels.yaml"));
     SUPPLE(0, "validate", save_example("docs/sdf.md", "yaml", "bracket.yaml"));
+    SUPPLE(0, "validate", save_example("docs/xpbi.md", "yaml", "meshless.yaml"));
     SUPPLE(0, "validate", save_example("docs/contact.md", "yaml", "contact.yaml"));
     SUPPLE(0, "validate", save_example("docs/modal.md", "yaml", "modal.yaml"));
     SUPPLE(0, "run", save_example("docs/materials.md", "yaml", "lump.yaml"), "--set",

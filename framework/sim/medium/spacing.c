@@ -23,7 +23,7 @@ static sup_spacing survey(sup_arena *arena, size_t count, const sup_vec3 *points
 sup_spacing sup_medium_spacing(sup_medium *medium, sup_arena *arena, size_t body) {
     if (sup_medium_fault(medium))
         return (sup_spacing){NAN, NAN};
-    sup_subject now = sup_medium_subject(medium, body);
+    sup_subject now = sup_medium_subject(medium, body, false);
     size_t count = now.table->point_count - now.waiting;
     if (count < 2)
         return (sup_spacing){NAN, NAN};
