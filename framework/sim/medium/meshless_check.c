@@ -72,7 +72,7 @@ bool sup_model_check_meshless(const sup_model *model) {
     return valid && (!plugin || !((const sup_contact_vtable *)plugin->vtable)->press ||
                      sup_fail_at(model->context, contact->position,
                                  "the contact model '%s' needs surfaces, which the basis '%s' "
-                                 "lacks; use the contact model '%s'",
+                                 "and the integrator '%s' do without; use the contact model '%s'",
                                  type, leader->bases->instance.plugin->name,
-                                 sup_default_for_particles("contact")));
+                                 integrator->plugin->name, sup_default_for_particles("contact")));
 }

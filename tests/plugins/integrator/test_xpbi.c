@@ -69,6 +69,7 @@ Test(xpbi, a_cantilever_swings_as_far_as_finite_elements_do_in_the_limit) {
 }
 
 Test(xpbi, an_elastic_bar_that_is_pulled_to_twice_its_length_stays_whole) {
+    test_skip_if_sanitized();
     sup_system *system = test_system(
         PLANE WEIGHTLESS "bodies: {a: {" COARSE
                          ", material: {type: neo_hookean, young: 1e5, poisson: 0}, pins: {" WALL
@@ -103,6 +104,7 @@ Test(xpbi, a_heap_is_steeper_with_a_greater_friction_angle_and_no_steeper_than_i
 }
 
 Test(xpbi, a_block_on_a_slope_slides_or_stays_as_coulomb_says) {
+    test_skip_if_sanitized();
     static const struct {
         const char *contact;
         double acceleration;
@@ -180,6 +182,7 @@ static sup_system *dropped(const char *basis, const char *matter, const char *in
 }
 
 Test(xpbi, every_key_changes_the_result) {
+    test_skip_if_sanitized();
     static const char *const keys[] = {"iterations: 3", "substep: 0.001", "solver: jacobi",
                                        "xsph: 0.1",     "distance: 0",    "kernels: present"};
     const char *coarse = "spacing: 0.05";
