@@ -3,7 +3,8 @@ description: >
   A steel ball falls into a bed of sand. `imex` and `implicit` have a ball of finite elements, and the
   same steps. Explicit steps cannot have a barrier, so there the ball is particles on the sand's grid,
   and its stiffness sets the substep. Each transfer to the grid damps, so a thousand
-  substeps a step make the sand so viscous that the ball hardly moves.
+  substeps a step make the sand so viscous that the ball hardly moves. `implicit` has loose
+  tolerances, in its favour: at the default ones a step takes over ten seconds.
 scene:
   time: {step: 0.002, steps: 25}
   bodies:
@@ -24,7 +25,7 @@ scene:
   output: {formats: []}
 variants:
   imex: {integrator: imex}
-  implicit: {integrator: newton, bodies.sand.plasticity.tolerance: 0.01}
+  implicit: {integrator: {type: newton, tolerance: 1e-3}, bodies.sand.plasticity.tolerance: 0.01}
   explicit:
     integrator: explicit
     contact: {type: grid, friction: 0.5}

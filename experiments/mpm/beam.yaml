@@ -2,8 +2,8 @@ title: MPM on FreeForm's bending beam
 description: >
   The set-up and the reference of the freeform_beam experiment: backward Euler, and a soft spring for
   a pin, against quadratic tetrahedra with an exact pin. MPM is not too stiff as a reduced basis is,
-  so nothing cancels the spring's own give, and its error with an exact pin is the smaller. The
-  resolution behind the published MPM figure is not known to us.
+  so nothing cancels the spring's own give, and only with an exact pin does its error fall as it is
+  refined. The resolution behind the published MPM figure is not known to us.
 scene:
   extends: ../../configs/beam_bend_paper.yaml
   integrator: quasi_newton
