@@ -19,5 +19,6 @@ bodies:
     material: *rubber
     velocity: [40, 0, 0]
 contact: {type: ipc, distance: 0.01, stiffness: 1e7, friction: 0, self: false}
-integrator: {type: quasi_newton, scheme: newmark}
+# With no damping at all, vibrations of the cut elements grow until the run fails.
+integrator: {type: quasi_newton, scheme: newmark, damping: 1e-6}
 output: {every: 250, formats: [png]}
