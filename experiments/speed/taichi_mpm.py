@@ -28,8 +28,9 @@ SHAPE = tuple(side // 2 + 2 * ROOM for side in JOB["lattice"])
 CORNER = np.array([ROOM, FLOOR, ROOM])  # the knot at the scene's origin
 
 os.environ["TI_SKIP_VERSION_CHECK"] = "ON"  # or it would call its makers' server
+# By default a loop is cut into runs of at least 512 turns, so one over the threads would be serial.
 ti.init(arch=ti.cpu, cpu_max_num_threads=THREADS, default_fp=ti.f32, fast_math=True,
-        offline_cache=False, log_level=ti.ERROR)
+        make_cpu_multithreading_loop=VARIANT == "textbook", offline_cache=False, log_level=ti.ERROR)
 vec3, vec4, mat3, ivec3 = ti.math.vec3, ti.math.vec4, ti.math.mat3, ti.math.ivec3
 particles = ti.Struct.field({"x": vec3, "F": mat3}, shape=COUNT)
 # A fused substep keeps these only for each thread's batch, with a gap between the threads.
