@@ -62,6 +62,12 @@ static double allowed_error(const sup_descent *descent, double step) {
     return sup_max(descent->tolerance * step, round_off);
 }
 
+void sup_descent_aim(sup_descent *descent, sup_system *system) {
+    for (size_t k = 0; k < descent->size; k++)
+        descent->direction[k] = -descent->gradient[k];
+    sup_system_solve(system, descent->direction);
+}
+
 bool sup_descent_converged(const sup_descent *descent, sup_system *system, double step) {
     double least = allowed_error(descent, step);
     return sup_system_norm(system, descent->direction) <= least &&

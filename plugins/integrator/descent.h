@@ -44,6 +44,8 @@ void sup_descent_prepare(void *self, sup_arena *arena, size_t size);
 // Poses the step and evaluates a first guess. False, with a cause, if no guess has finite energy.
 bool sup_descent_begin(sup_descent *descent, sup_system *system, double step,
                        sup_step_report *report);
+// Sets `direction` to Newton's, by the system's present factor.
+void sup_descent_aim(sup_descent *descent, sup_system *system);
 // Whether `direction`, as an estimate of the way to the minimum, is within the tolerance.
 bool sup_descent_converged(const sup_descent *descent, sup_system *system, double step);
 // Leaves out of `direction` the bodies for which it is.

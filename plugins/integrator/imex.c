@@ -21,9 +21,7 @@ static bool advance(void *self, sup_system *system, double step, sup_step_report
         if (!sup_system_factor(system, descent->x,
                                report->iterations % 8 ? SUP_HESSIAN_LAGGED : SUP_HESSIAN_ROUGH))
             return false;
-        for (size_t k = 0; k < descent->size; k++)
-            descent->direction[k] = -descent->gradient[k];
-        sup_system_solve(system, descent->direction);
+        sup_descent_aim(descent, system);
         // The first correction is always made, or a slow motion would never start.
         bool converged = sup_descent_converged(descent, system, step);
         if (converged && report->iterations > 0)

@@ -7,12 +7,6 @@ static void *create(const sup_setup *setup) {
     return sup_descent_create(setup, sizeof(sup_descent));
 }
 
-static void find_direction(sup_descent *descent, sup_system *system) {
-    for (size_t k = 0; k < descent->size; k++)
-        descent->direction[k] = -descent->gradient[k];
-    sup_system_solve(system, descent->direction);
-}
-
 static bool advance(void *self, sup_system *system, double step, sup_step_report *report) {
     sup_descent *descent = self;
     if (!sup_descent_begin(descent, system, step, report))
@@ -27,12 +21,12 @@ static bool advance(void *self, sup_system *system, double step, sup_step_report
         if (!exact && !sup_system_factor(system, descent->x, SUP_HESSIAN_PROJECTED))
             return false;
         report->iterations++;
-        find_direction(descent, system);
+        sup_descent_aim(descent, system);
         bool converged = sup_descent_converged(descent, system, step);
         double fraction = sup_descent_search(descent, system);
         if (!converged && fraction == 1 && (exact || report->iterations == 1)) {
             // The factor just made tells whether another is needed.
-            find_direction(descent, system);
+            sup_descent_aim(descent, system);
             converged = sup_descent_converged(descent, system, step);
         }
         if (converged) {

@@ -19,10 +19,15 @@ static double top_pull(const sup_medium *medium) {
     return most + sup_vec_norm(medium->model->gravity);
 }
 
-// A substep moves a knot by length (speed + length pull).
+// A step moves a knot by length (speed + length pull).
+double sup_medium_crossing(const sup_medium *medium, double speed, double pull) {
+    double room = medium->courant * medium->swarm.cell;
+    return 2 * room / (speed + sqrt(speed * speed + 4 * room * pull));
+}
+
 static double find_limit(sup_medium *medium, double speed) {
     double room = medium->courant * medium->swarm.cell,
-           limit = 2 * room / (speed + sqrt(speed * speed + 4 * room * top_pull(medium)));
+           limit = sup_medium_crossing(medium, speed, top_pull(medium));
     for (size_t t = 0; t < medium->swarm.troop_count; t++) {
         sup_band *band = &medium->bands[t];
         if (medium->swarm.troops[t].count || medium->crowds[band->body].object->emitter.every > 0)
@@ -32,8 +37,7 @@ static double find_limit(sup_medium *medium, double speed) {
     return sup_min(limit, room / sup_guides_foresee(medium, sup_min(limit, medium->model->step)));
 }
 
-// Of the particles, the guides, and what is yet to be emitted.
-static double top_speed(const sup_medium *medium, double guides) {
+double sup_medium_top_speed(const sup_medium *medium, double guides) {
     double speed = sup_max(medium->speed, guides);
     for (const sup_crowd *crowd = medium->crowds;
          crowd < medium->crowds + medium->model->object_count; crowd++)
@@ -44,7 +48,7 @@ static double top_speed(const sup_medium *medium, double guides) {
 
 double sup_medium_stable_substep(sup_medium *medium) {
     double guides = sup_guides_move(medium, 1e-3 * medium->model->step);
-    return medium->told = find_limit(medium, top_speed(medium, guides));
+    return medium->told = find_limit(medium, sup_medium_top_speed(medium, guides));
 }
 
 // Infinite if any is not a number.
@@ -106,6 +110,6 @@ sup_substep sup_medium_substep(sup_medium *medium, double length) {
     }
     medium->pending = length;
     medium->time += length;
-    double ratio = find_limit(medium, top_speed(medium, guides)) / medium->told;
+    double ratio = find_limit(medium, sup_medium_top_speed(medium, guides)) / medium->told;
     return ratio < 0.95 || ratio > 1.5 ? SUP_SUBSTEP_STALE : SUP_SUBSTEP_TAKEN;
 }

@@ -22,15 +22,11 @@ static double longest_undamped(sup_medium *medium) {
 }
 
 double sup_medium_stride(sup_medium *medium, double left) {
-    double speed = sup_max(medium->speed, sup_guides_move(medium, left)), pull = 0,
-           room = medium->courant * medium->swarm.cell;
+    double speed = sup_medium_top_speed(medium, sup_guides_move(medium, left)), pull = 0;
     sup_medium_load(medium, left);
     for (size_t t = 0; t < medium->swarm.troop_count; t++)
         pull = sup_max(pull, sup_vec_norm(medium->swarm.troops[t].acceleration));
-    for (size_t b = 0; b < medium->model->object_count; b++)
-        if (medium->crowds[b].copies < medium->model->objects[b].emitter.copies)
-            speed = sup_max(speed, sup_vec_norm(medium->model->objects[b].start.velocity));
-    double longest = 2 * room / (speed + sqrt(speed * speed + 4 * pull * room));
+    double longest = sup_medium_crossing(medium, speed, pull);
     if (medium->model->stepping.scheme == SUP_NEWMARK)
         longest = sup_min(longest, longest_undamped(medium));
     if (!(left / longest < 1e6))

@@ -121,6 +121,11 @@ bool sup_walls_are_due(const sup_medium *medium);
 // and may then have to be sorted.
 void sup_walls_fence(sup_medium *medium);
 
+// The greatest speed of the particles, of what is yet to be emitted, and `guides`.
+double sup_medium_top_speed(const sup_medium *medium, double guides);
+// The longest step in which a knot of that speed and acceleration crosses `courant` cells.
+double sup_medium_crossing(const sup_medium *medium, double speed, double pull);
+
 // Whether a troop is in a pin.
 bool sup_guide_has(const sup_medium *medium, const sup_guide *guide, size_t troop);
 // Whether a guide that is on acts on one of its stops.
