@@ -159,6 +159,9 @@ static const sup_param splat_keys[] = {
     {"covariance", SUP_CHOICE, "full", "full|incremental|rigid|fixed", NULL,
      "whether splats stretch with the body, by its deformation gradient or, if they are particles, "
      "by its rate in each substep; or only turn; or only move"},
+    {"embedding", SUP_CHOICE, NULL, "one_level|two_level", NULL,
+     "on a nodal basis: whether a splat moves with the element at its centre or, by default, with "
+     "a tetrahedron of its own whose corners the elements move"},
     {"stretch", SUP_NUMBER, NULL, "[1, 10]", NULL,
      "the most that a splat stretches, and among particles shrinks; by default 10, or 2 in "
      "particles that flow"},

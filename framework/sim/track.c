@@ -62,6 +62,11 @@ static sup_vec3 carry(const void *data, size_t index, sup_vec3 X, sup_mat3 *F) {
     return sup_carrier_move(&((const posed *)data)->track->splats, index, X, F);
 }
 
+static sup_vec3 follow(const void *data, size_t index, sup_vec3 X, sup_mat3 *F) {
+    const posed *pose = data;
+    return sup_embedding_move(&pose->track->embedding, index, pose->q, F);
+}
+
 static bool spread(const void *data, size_t index, sup_mat3 *covariance) {
     const posed *pose = data;
     uint32_t particle = pose->track->outfit.particle[index];
@@ -73,11 +78,24 @@ static bool spread(const void *data, size_t index, sup_mat3 *covariance) {
 static void bind_splats(sup_track *track, sup_arena *scratch) {
     const sup_model *model = track->system->model;
     track->outfit = sup_outfit_create(model, track->table, model->arena);
+    if (sup_object_embeds_splats(track->table->object)) {
+        const sup_node *config = sup_node_get(sup_node_get(model->config, "output"), "splats");
+        track->embedding = sup_embedding_create(
+            track->table, model->arena,
+            !sup_string_equal(sup_node_text(config, "embedding"), "one_level"));
+        return;
+    }
     const sup_splats *rest = &track->outfit.splats;
     sup_points placed = {rest->moving, SUP_NEW(scratch, sup_vec3, rest->moving)};
     for (size_t s = 0; s < placed.count; s++)
         placed.points[s] = sup_shape_place(track->table->object->appearance, rest->centers[s]);
     track->splats = sup_carrier_create(track->table, model->arena, placed);
+}
+
+const sup_embedding *sup_track_embedding(sup_track *track, sup_arena *scratch) {
+    if (!track->outfit.particle && track->table->object->appearance->vtable->splats)
+        bind_splats(track, scratch);
+    return track->embedding.start ? &track->embedding : NULL;
 }
 
 sup_splats sup_frame_splats(const sup_frame *frame, sup_arena *arena) {
@@ -89,9 +107,9 @@ sup_splats sup_frame_splats(const sup_frame *frame, sup_arena *arena) {
 
 sup_splats sup_track_splats(sup_track *track, sup_arena *arena, const sup_vec3 *q) {
     const sup_shape *shape = track->table->object->appearance;
-    if (!track->splats.sample)
-        bind_splats(track, arena);
-    sup_carrier_update(&track->splats, q);
+    const sup_embedding *embedding = sup_track_embedding(track, arena);
+    if (!embedding)
+        sup_carrier_update(&track->splats, q);
     const sup_node *config =
         sup_node_get(sup_node_get(track->system->model->config, "output"), "splats");
     const char *covariance = config ? sup_node_text(config, "covariance") : "full";
@@ -99,7 +117,7 @@ sup_splats sup_track_splats(sup_track *track, sup_arena *arena, const sup_vec3 *
     sup_splat_motion motion = {shape->scale,
                                shape->rotation,
                                shape->translation,
-                               carry,
+                               embedding ? follow : carry,
                                &(posed){track, q},
                                sup_string_equal(covariance, "fixed")   ? SUP_COVARIANCE_FIXED
                                : sup_string_equal(covariance, "rigid") ? SUP_COVARIANCE_RIGID

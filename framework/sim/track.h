@@ -3,6 +3,7 @@
 #define SUP_SIM_TRACK_H
 
 #include "sim/carrier.h"
+#include "sim/embedding.h"
 #include "sim/medium/cargo.h"
 #include "sim/system.h"
 #include "supple/output.h"
@@ -15,8 +16,9 @@ typedef struct sup_track {
     sup_mover display;
     sup_vec3 *displacement, *velocity;
     sup_outfit outfit;  // made when its splats are first asked for
-    sup_carrier splats; // the same
-    sup_tets tets;      // the same
+    sup_carrier splats; // the same, unless they are embedded
+    sup_embedding embedding;
+    sup_tets tets; // the same
     sup_map nodes;
 } sup_track;
 
@@ -25,6 +27,9 @@ void sup_track_start(sup_track *track, const sup_system *system, size_t body, co
 void sup_track_display(sup_track *track);
 // Brings a frame that has its surface up to the system's state.
 void sup_track_update(sup_track *track, size_t index);
+// Makes the outfit of a body that has splats, and gives a frame for each moving one. NULL where
+// they are not embedded, and follow the carrier `splats`; and for a body without splats.
+const sup_embedding *sup_track_embedding(sup_track *track, sup_arena *scratch);
 // The splats of a body that has them, for its coefficients q.
 sup_splats sup_track_splats(sup_track *track, sup_arena *arena, const sup_vec3 *q);
 

@@ -2,6 +2,7 @@
 #include "sim/medium/cargo.h"
 
 #include "math/splats.h"
+#include "sim/embedding.h"
 #include "sim/medium/table.h"
 
 // Beyond this, splats in material that flows look like needles.
@@ -25,12 +26,13 @@ static const char *why_not_incremental(const sup_object *object) {
 }
 
 bool sup_model_check_splats(const sup_model *model) {
-    bool has_filling = false;
+    bool has_filling = false, has_embedding = false;
     for (const sup_object *object = model->objects; object < model->objects + model->object_count;
          object++) {
         if (!object->appearance->vtable->splats)
             continue;
         has_filling = has_filling || sup_object_can_fill(object);
+        has_embedding = has_embedding || sup_object_embeds_splats(object);
         if (is_incremental(model) && why_not_incremental(object))
             return sup_fail_at(model->context, splat_key(model, "covariance")->position,
                                "'incremental' updates splats that are particles themselves, and "
@@ -39,6 +41,11 @@ bool sup_model_check_splats(const sup_model *model) {
                                object->config->key, why_not_incremental(object),
                                sup_default_for_particles("basis"));
     }
+    if (splat_key(model, "embedding") && !has_embedding)
+        return sup_fail_at(model->context, splat_key(model, "embedding")->position,
+                           "'embedding' is for splats on a basis of elements, and no body has "
+                           "both; remove it, or give a body of splats 'basis: {%s}'",
+                           sup_default_elements());
     if (splat_key(model, "filling") && !has_filling)
         sup_note(model->context, "no body is splats filled with particles in three dimensions, so "
                                  "'output.splats.filling' has nothing to act on");
