@@ -11,6 +11,7 @@ static const struct {
     {"contact", "penalty"},
     {"output", "vtu"},
     {"metric", "error"},
+    {"ball", "sphere"}, // the geometry that a host's force acts in
 };
 
 const char *sup_default_plugin(const char *kind) {

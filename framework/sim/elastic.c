@@ -48,6 +48,21 @@ sup_elastic *sup_elastic_create(sup_arena *arena, const sup_table *table, bool d
     return elastic;
 }
 
+void sup_elastic_allow_damping(sup_elastic *elastic, sup_arena *arena) {
+    if (!elastic->strain)
+        elastic->strain = SUP_NEW(arena, sup_mat3_block, elastic->table->blocks);
+}
+
+bool sup_elastic_inherit(sup_elastic *elastic, const sup_elastic *from) {
+    const sup_rule *rule = &elastic->table->rule, *old = &from->table->rule;
+    bool same = rule->count == old->count;
+    for (size_t p = 0; p < rule->count && same; p++)
+        same = sup_vec_distance(rule->points[p], old->points[p]) == 0;
+    for (size_t block = 0; block < elastic->table->blocks && same; block++)
+        elastic->pasts[block] = from->pasts[block];
+    return same || !from->remembers;
+}
+
 bool sup_elastic_remembers(const sup_elastic *elastic) { return elastic->remembers; }
 
 static const sup_vec3 *raw_of(sup_elastic *elastic, const sup_vec3 *q, size_t slot) {

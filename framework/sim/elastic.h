@@ -21,6 +21,10 @@ typedef struct sup_energies {
 
 // Starts at rest. All memory is allocated here.
 sup_elastic *sup_elastic_create(sup_arena *arena, const sup_table *table, bool damped);
+// Lets it be damped from now on. A commit must follow.
+void sup_elastic_allow_damping(sup_elastic *elastic, sup_arena *arena);
+// Takes over another's histories, if they are at the same points. Returns whether none is lost.
+bool sup_elastic_inherit(sup_elastic *elastic, const sup_elastic *from);
 // Whether any material has a history.
 bool sup_elastic_remembers(const sup_elastic *elastic);
 

@@ -6,24 +6,25 @@
 #include <string.h>
 
 #include "math/dense.h"
+#include "sim/hands.h"
 
 bool sup_explicit_create(sup_system *system) {
     const sup_model *model = system->model;
-    sup_explicit *self = system->substeps = SUP_NEW(model->arena, sup_explicit, 1);
+    sup_explicit *self = system->substeps = SUP_NEW(system->arena, sup_explicit, 1);
     sup_vec3 **vectors[] = {
         &self->now.material, &self->now.contact, &self->now.spring, &self->next.material,
         &self->next.contact, &self->next.spring, &self->q,          &self->velocity,
         &self->impulse,      &self->kick,        &self->last_force, &self->opening_velocity,
         &self->step_impulse};
     for (size_t k = 0; k < SUP_COUNT(vectors); k++)
-        *vectors[k] = SUP_NEW(model->arena, sup_vec3, system->size);
-    self->spring_impulses = SUP_NEW(model->arena, sup_vec3, system->member_count * SUP_MOST_PINS);
-    self->lanczos = SUP_NEW(model->arena, double, 4 * sup_system_size(system));
-    self->inertias = SUP_NEW(model->arena, sup_inertia, system->member_count);
+        *vectors[k] = SUP_NEW(system->arena, sup_vec3, system->size);
+    self->spring_impulses = SUP_NEW(system->arena, sup_vec3, system->member_count * SUP_MOST_PINS);
+    self->lanczos = SUP_NEW(system->arena, double, 4 * sup_system_size(system));
+    self->inertias = SUP_NEW(system->arena, sup_inertia, system->member_count);
     self->least_sum = INFINITY;
     for (size_t b = 0; b < system->member_count; b++) {
         const sup_member *member = &system->members[b];
-        if (!sup_inertia_create(model->arena, &member->linear, system->is_free + 3 * member->first,
+        if (!sup_inertia_create(system->arena, &member->linear, system->is_free + 3 * member->first,
                                 &self->inertias[b]))
             return sup_fail(model->context, SUP_FAILED,
                             "%s: out of memory for its mass matrix; use larger cells",
@@ -99,7 +100,7 @@ static bool find_forces(sup_system *system, const sup_vec3 *q, double length) {
 
 bool sup_system_open(sup_system *system) {
     if (system->medium)
-        return system->state.time == 0;
+        return system->state.time == system->state.epoch || sup_hands_are_busy(system->hands);
     sup_explicit *self = system->substeps;
     bool changed = sup_system_release(system) || !self->started;
     if (changed) {
@@ -272,5 +273,6 @@ double sup_system_close(sup_system *system) {
 }
 
 double sup_system_time_left(const sup_system *system) {
-    return system->model->step * (double)system->model->steps - system->state.time;
+    const sup_model *model = system->model;
+    return model->is_endless ? 0 : model->step * (double)model->steps - system->state.time;
 }

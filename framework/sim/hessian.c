@@ -57,10 +57,10 @@ void sup_member_sum_matrix(const sup_system *system, sup_member *member, double 
     memcpy(member->matrix, sup_stiffness_best(&member->stiffness),
            sup_pattern_entries(&member->table->pattern) * sizeof(sup_mat3));
     add_diagonally(member, member->linear.mass.gram, sup_vec(inertia, inertia, inertia));
-    for (size_t k = 0; k < member->object->pin_count; k++)
+    for (size_t k = 0; k <= member->object->pin_count; k++)
         if (sup_member_sprung(member, k))
-            add_diagonally(member, member->linear.springs[k].gram,
-                           sup_pin_mask(&member->object->pins[k], sup_vec(1, 1, 1)));
+            add_diagonally(member, sup_linear_spring(&member->linear, k)->gram,
+                           sup_member_mask(member, k, sup_vec(1, 1, 1)));
     if (system->touch)
         sup_ties_add(sup_touch_ties(system->touch), (size_t)(member - system->members),
                      member->matrix);
@@ -75,12 +75,12 @@ void sup_member_multiply(const sup_system *system, const sup_member *member, con
     sup_pattern_apply_blocks(pattern, sup_stiffness_best(&member->stiffness), x, product);
     sup_pattern_apply(pattern, member->linear.mass.gram, x, part);
     sup_axpy(3 * member->count, 1 / pow(system->problem.lag, 2), part->e, product->e);
-    for (size_t k = 0; k < member->object->pin_count; k++) {
+    for (size_t k = 0; k <= member->object->pin_count; k++) {
         if (!sup_member_sprung(member, k))
             continue;
-        sup_pattern_apply(pattern, member->linear.springs[k].gram, x, part);
+        sup_pattern_apply(pattern, sup_linear_spring(&member->linear, k)->gram, x, part);
         for (size_t a = 0; a < member->count; a++)
-            product[a] = sup_vec_add(product[a], sup_pin_mask(&member->object->pins[k], part[a]));
+            product[a] = sup_vec_add(product[a], sup_member_mask(member, k, part[a]));
     }
 }
 

@@ -1,7 +1,7 @@
 // Which coefficients the pins hold, and what becomes of a body's state when that changes.
 #include "sim/system.h"
 
-static void assign_holders(sup_system *system, const sup_member *member) {
+void sup_member_hold(sup_system *system, sup_member *member) {
     for (int axis = 0; axis < 3; axis++) {
         sup_pin_set pins = sup_pins_holding(member->object, member->active, axis);
         for (size_t a = 0; a < member->count; a++) {
@@ -56,8 +56,14 @@ static void fit(sup_system *system, sup_member *member, sup_vec3 *wanted, sup_ve
         x[a] = sup_vec_add(x[a], wanted[a]);
 }
 
+void sup_member_fit(sup_system *system, sup_member *member, bool velocity, sup_vec3 *wanted) {
+    sup_vec3 *x = velocity ? system->state.velocity : system->state.q;
+    sup_member_prescribe(system, member, system->state.time, velocity, x);
+    fit(system, member, wanted, x);
+}
+
 void sup_member_start(sup_system *system, sup_member *member) {
-    assign_holders(system, member);
+    member->dofs = 0;
     for (size_t row = 0; row < 3 * member->count; row++)
         member->dofs += system->is_free[3 * member->first + row];
     if (system->model->stepping.scheme == SUP_STATIC)
@@ -82,8 +88,7 @@ static void hand_over(sup_system *system, sup_member *member) {
     for (size_t k = 0; k < (system->model->stepping.scheme == SUP_STATIC ? 1U : 2U); k++) {
         sup_pattern_apply(&member->table->pattern, member->linear.mass.gram,
                           vectors[k] + member->first, system->scratch[0]);
-        sup_member_prescribe(system, member, state->time, k == 1, vectors[k]);
-        fit(system, member, system->scratch[0], vectors[k]);
+        sup_member_fit(system, member, k == 1, system->scratch[0]);
     }
     sup_elastic_commit(member->elastic, state->q + member->first);
 }
@@ -98,7 +103,7 @@ bool sup_system_release(sup_system *system) {
             continue;
         released = true;
         member->active = active;
-        assign_holders(system, member);
+        sup_member_hold(system, member);
         bool was_exact = false;
         for (int axis = 0; axis < 3; axis++)
             was_exact = was_exact || sup_pins_holding(member->object, gone, axis);

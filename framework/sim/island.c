@@ -37,7 +37,7 @@ size_t sup_island_members(const sup_island *island, const size_t **members) {
 }
 
 static sup_island *create(sup_system *system, uint32_t *sets, size_t root) {
-    sup_arena *arena = sup_arena_create(system->model->arena);
+    sup_arena *arena = sup_arena_create(system->arena);
     sup_island *island = SUP_NEW(arena, sup_island, 1);
     *island =
         (sup_island){arena, NULL, system, .offset = SUP_NEW(arena, size_t, system->member_count)};

@@ -2,6 +2,7 @@
 #include "sim/linear.h"
 
 #include "math/dense.h"
+#include "sim/hands.h"
 
 enum { BATCH = 2048 };
 
@@ -13,11 +14,15 @@ typedef struct measure {
     double each;
 } measure;
 
+sup_integrals sup_integrals_create(sup_arena *arena, const sup_table *table, bool with_gram) {
+    return (sup_integrals){with_gram ? SUP_NEW(arena, double, sup_pattern_entries(&table->pattern))
+                                     : NULL,
+                           SUP_NEW(arena, sup_anchor, table->functions)};
+}
+
 static sup_integrals integrate(sup_arena *arena, const sup_table *table, measure over,
                                bool with_gram) {
-    sup_integrals sums = {with_gram ? SUP_NEW(arena, double, sup_pattern_entries(&table->pattern))
-                                    : NULL,
-                          SUP_NEW(arena, sup_anchor, table->functions)};
+    sup_integrals sums = sup_integrals_create(arena, table, with_gram);
     for (size_t start = 0; start < over.points.count; start += BATCH) {
         sup_arena *scratch = sup_arena_create(arena);
         sup_points batch = {sup_size_min(BATCH, over.points.count - start),
@@ -55,6 +60,33 @@ static sup_integrals integrate_mass(sup_arena *arena, const sup_table *table) {
         integrate(arena, table, (measure){{rule.count, rule.points}, rule.cells, masses}, true);
     sup_arena_destroy(scratch);
     return mass;
+}
+
+sup_integrals sup_linear_means(sup_arena *arena, const sup_table *table, sup_points points,
+                               bool with_gram) {
+    return integrate(arena, table, (measure){points, .each = 1 / (double)points.count}, with_gram);
+}
+
+void sup_integrals_add(const sup_table *table, double scale, const sup_integrals *from,
+                       sup_integrals *to) {
+    sup_axpy(sup_pattern_entries(&table->pattern), scale, from->gram, to->gram);
+    sup_axpy(4 * table->functions, scale, (const double *)from->first, (double *)to->first);
+    sup_axpy(4, scale, from->total.e, to->total.e);
+}
+
+void sup_linear_reweigh(sup_linear *linear, sup_arena *arena, const sup_substance *before) {
+    const sup_table *table = linear->table;
+    const sup_substance *now = table->object->materials;
+    double ratio = now->density / before->density;
+    bool is_even = true;
+    for (size_t z = 1; z < table->object->rest.zone_count; z++)
+        is_even = is_even && fabs(now[z].density / before[z].density / ratio - 1) < 1e-14;
+    sup_integrals old = linear->mass;
+    linear->mass =
+        is_even ? sup_integrals_create(arena, table, true) : integrate_mass(arena, table);
+    linear->is_skewed = linear->is_skewed || !is_even;
+    if (is_even)
+        sup_integrals_add(table, ratio, &old, &linear->mass);
 }
 
 sup_linear sup_linear_create(sup_arena *arena, const sup_table *table) {
@@ -114,14 +146,23 @@ void sup_linear_external(const sup_linear *linear, sup_vec3 gravity, double from
             share = sup_max(sup_min(to, load->until) - sup_max(from, load->from), 0) / (to - from);
         spread(linear->table, &linear->loads[k], sup_vec_scale(scale * share, load->force), force);
     }
+    for (const sup_hand *hand = NULL; sup_hand_next(linear->hands, object, &hand);)
+        spread(linear->table, &hand->means, sup_vec_scale(scale, hand->force), force);
 }
 
 void sup_spring_gradient(const sup_linear *linear, size_t pin, double time, const sup_vec3 *q,
                          sup_vec3 *gradient) {
     const sup_table *table = linear->table;
+    sup_pattern_apply(&table->pattern, sup_linear_spring(linear, pin)->gram, q, gradient);
+    if (pin == table->object->pin_count) {
+        for (const sup_hand *hand = NULL; sup_hand_next(linear->hands, table->object, &hand);)
+            spread(table, &hand->means,
+                   sup_vec_scale(-hand->stiffness, sup_hand_target(linear->hands, hand, time)),
+                   gradient);
+        return;
+    }
     sup_affine target =
         sup_drive_displacement(&table->object->pins[pin].drive, table->object->solid, time);
-    sup_pattern_apply(&table->pattern, linear->springs[pin].gram, q, gradient);
     for (size_t a = 0; a < table->functions; a++)
         gradient[a] =
             sup_vec_sub(gradient[a], sup_affine_apply(&target, linear->springs[pin].first[a]));

@@ -31,7 +31,7 @@ static void find_mobilities(const sup_system *system, sup_lumped_body *body) {
 }
 
 void sup_lumped_create(sup_system *system) {
-    sup_arena *arena = system->model->arena;
+    sup_arena *arena = system->arena;
     sup_lumped *self = system->lumped = SUP_NEW(arena, sup_lumped, 1);
     sup_vec3 **vectors[] = {&self->q, &self->inverse_mass, &self->opening_velocity, &self->pushes};
     for (size_t k = 0; k < SUP_COUNT(vectors); k++)
@@ -40,12 +40,13 @@ void sup_lumped_create(sup_system *system) {
     for (size_t b = 0; b < system->member_count; b++) {
         sup_lumped_body *body = &self->bodies[b];
         const sup_object *object = system->members[b].object;
-        *body = (sup_lumped_body){.lumped = self,
-                                  &system->members[b],
-                                  .spring_forces = SUP_NEW(arena, sup_vec3 *, object->pin_count),
-                                  SUP_NEW(arena, sup_vec3, object->pin_count)};
-        for (size_t k = 0; k < object->pin_count; k++)
-            if (object->pins[k].stiffness > 0)
+        *body =
+            (sup_lumped_body){.lumped = self,
+                              &system->members[b],
+                              .spring_forces = SUP_NEW(arena, sup_vec3 *, object->pin_count + 1),
+                              SUP_NEW(arena, sup_vec3, object->pin_count + 1)};
+        for (size_t k = 0; k <= object->pin_count; k++)
+            if (k < object->pin_count ? object->pins[k].stiffness > 0 : system->model->is_endless)
                 body->spring_forces[k] = SUP_NEW(arena, sup_vec3, body->member->count);
         sup_elements_create(arena, body);
         find_mobilities(system, body);
@@ -61,7 +62,7 @@ void sup_lumped_open(sup_system *system, double length) {
     memcpy(self->opening_velocity, system->state.velocity, system->size * sizeof(sup_vec3));
     memset(self->pushes, 0, system->size * sizeof(sup_vec3));
     for (sup_lumped_body *body = self->bodies; body < self->bodies + system->member_count; body++) {
-        memset(body->spring_pushes, 0, body->member->object->pin_count * sizeof(sup_vec3));
+        memset(body->spring_pushes, 0, (body->member->object->pin_count + 1) * sizeof(sup_vec3));
         if (released)
             find_mobilities(system, body);
     }
@@ -83,7 +84,7 @@ void sup_lumped_predict(sup_system *system) {
         }
         if (member->active)
             sup_member_prescribe(system, member, end, false, self->q);
-        for (size_t k = 0; k < member->object->pin_count; k++)
+        for (size_t k = 0; k <= member->object->pin_count; k++)
             if (body->spring_forces[k])
                 memset(body->spring_forces[k], 0, member->count * sizeof(sup_vec3));
     }

@@ -11,11 +11,10 @@ static void pull_spring(sup_system *system, sup_lumped_body *body, size_t pin) {
     sup_spring_gradient(&member->linear, pin, sup_lumped_end_time(self), body->elements.q,
                         gradient);
     for (size_t a = 0; a < member->count; a++) {
-        double stiffness = member->linear.springs[pin].first[a].e[3];
+        double stiffness = sup_linear_spring(&member->linear, pin)->first[a].e[3];
         if (stiffness == 0)
             continue;
-        sup_vec3 change =
-            sup_pin_mask(&member->object->pins[pin], sup_vec_add(gradient[a], forces[a]));
+        sup_vec3 change = sup_member_mask(member, pin, sup_vec_add(gradient[a], forces[a]));
         for (int i = 0; i < 3; i++)
             change.e[i] /= -1 - h2 * fabs(stiffness) * body->elements.inverse_mass[a].e[i];
         forces[a] = sup_vec_add(forces[a], change);
@@ -109,14 +108,15 @@ void sup_lumped_restrain(sup_system *system) {
     sup_lumped *self = system->lumped;
     const sup_model *model = system->model;
     for (sup_lumped_body *body = self->bodies; body < self->bodies + system->member_count; body++)
-        for (size_t k = 0; k < body->member->object->pin_count; k++)
+        for (size_t k = 0; k <= body->member->object->pin_count; k++)
             if (sup_member_sprung(body->member, k))
                 pull_spring(system, body, k);
     if (system->touch && !self->is_found) {
         self->is_found = true;
         self->presses = sup_touch_presses(system->touch, sup_system_now(system),
                                           (sup_moment){self->q, sup_lumped_end_time(self)});
-        self->rows = sup_reserve(model->arena, self->rows, self->presses.count, sizeof *self->rows);
+        self->rows =
+            sup_reserve(system->arena, self->rows, self->presses.count, sizeof *self->rows);
         for (size_t k = 0; k < self->presses.count; k++)
             find_row(system, &self->presses.list[k].link, &self->rows[k]);
     }

@@ -12,6 +12,8 @@ sources += files(
   'subsystem.c', 'approach.c', 'island.c', 'krylov.c', 'split.c', 'medium/loose.c', 'restrain.c', 'stiffness.c',
   'explicit.c', 'inertia.c', 'stability.c',
   'elements.c', 'lumped.c', 'lumped_restraints.c',
+  # What a host changes in motion
+  'hands.c', 'unpin.c', 'medium/hands.c',
   # Particles
   'medium/bands.c', 'medium/census.c', 'medium/check.c', 'medium/explicit.c', 'medium/guides.c',
   'medium/holds.c', 'medium/implicit.c', 'medium/medium.c', 'medium/potential.c',

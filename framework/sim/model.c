@@ -135,8 +135,15 @@ static bool check_explicit(const sup_model *model) {
                        sup_default_plugin("integrator"));
 }
 
-const sup_model *sup_model_create_kept(sup_context *context, sup_arena *arena, sup_node *scene,
-                                       sup_solids *kept) {
+static void include_materials(sup_scales *scales, const sup_object *object) {
+    for (size_t z = 0; z < object->rest.zone_count; z++) {
+        scales->young = sup_max(scales->young, object->materials[z].young);
+        scales->density = sup_max(scales->density, object->materials[z].density);
+    }
+}
+
+static sup_model *create(sup_context *context, sup_arena *arena, sup_node *scene, sup_solids *kept,
+                         bool is_endless) {
     sup_model *model = SUP_NEW(arena, sup_model, 1);
     *model = (sup_model){context,
                          arena,
@@ -145,7 +152,8 @@ const sup_model *sup_model_create_kept(sup_context *context, sup_arena *arena, s
                          .steps = (size_t)sup_node_number(sup_node_get(scene, "time"), "steps"),
                          .every = (size_t)sup_node_number(sup_node_get(scene, "output"), "every"),
                          .gravity = sup_node_vector(scene, "gravity"),
-                         .dimensions = (int)sup_node_number(scene, "dimensions")};
+                         .dimensions = (int)sup_node_number(scene, "dimensions"),
+                         .is_endless = is_endless};
     if (!sup_scenery_check(context, scene) ||
         !sup_model_instance(model, scene, "integrator", NULL, &model->integrator) ||
         !sup_model_add_solids(model, kept))
@@ -164,10 +172,7 @@ const sup_model *sup_model_create_kept(sup_context *context, sup_arena *arena, s
             return NULL;
         if (sup_object_is_particles(object) && model->scales.cell == 0)
             model->scales.cell = sup_object_transfer(object).cell;
-        for (size_t z = 0; z < object->rest.zone_count; z++) {
-            model->scales.young = sup_max(model->scales.young, object->materials[z].young);
-            model->scales.density = sup_max(model->scales.density, object->materials[z].density);
-        }
+        include_materials(&model->scales, object);
     }
     bool valid = sup_model_add_obstacles(model) && sup_model_check_bodies(model) &&
                  sup_model_check_splats(model) && sup_model_refuse_particle_keys(model) &&
@@ -183,8 +188,52 @@ const sup_model *sup_model_create_kept(sup_context *context, sup_arena *arena, s
     return valid && (!model->parties.count || sup_model_check_overlap(model)) ? model : NULL;
 }
 
+const sup_model *sup_model_create_kept(sup_context *context, sup_arena *arena, sup_node *scene,
+                                       sup_solids *kept) {
+    return create(context, arena, scene, kept, false);
+}
+
 const sup_model *sup_model_create(sup_context *context, sup_arena *arena, sup_node *scene) {
-    return sup_model_create_kept(context, arena, scene, NULL);
+    return create(context, arena, scene, NULL, false);
+}
+
+sup_model *sup_model_create_endless(sup_context *context, sup_arena *arena, sup_node *scene) {
+    return create(context, arena, scene, NULL, true);
+}
+
+// Its defaults scale with the materials.
+static bool retune_contact(sup_model *model, sup_node *scene) {
+    const sup_node *slip = sup_node_get(model->contact.setup.config, "slip_speed");
+    if (!sup_model_instance(model, scene, "contact", NULL, &model->contact))
+        return false;
+    if (slip)
+        sup_param_or(&model->contact.setup, "slip_speed", slip->number);
+    model->parties.self = model->contact.self;
+    return true;
+}
+
+bool sup_model_retune(sup_model *model, sup_node *scene) {
+    model->gravity = sup_node_vector(scene, "gravity");
+    sup_model_read_step(model, scene);
+    if (!sup_model_instance(model, scene, "integrator", NULL, &model->integrator))
+        return false;
+    model->stepping = sup_model_integrator(model)->stepping(model->integrator.self);
+    model->scales.young = model->scales.density = 0;
+    // The checks read the scene.
+    sup_model checked = *model;
+    checked.config = scene;
+    for (size_t b = 0; b < model->object_count; b++) {
+        sup_object *object = &model->objects[b];
+        if (!sup_object_add_materials(model, object, sup_node_get(scene, "bodies")->items[b]) ||
+            !check_needs(&checked, object) || !check_integrator(&checked, object) ||
+            !sup_object_check_plane(&checked, object))
+            return false;
+        for (size_t z = 0; z < object->rest.zone_count; z++)
+            if (!sup_nets_open(model, &object->materials[z], &(sup_build_time){0}))
+                return false;
+        include_materials(&model->scales, object);
+    }
+    return !model->contact.plugin || retune_contact(model, scene);
 }
 
 bool sup_scene_validate(sup_context *context, sup_node *scene, sup_solids *kept) {

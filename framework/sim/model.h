@@ -105,6 +105,7 @@ typedef struct sup_model {
     sup_parties parties;
     sup_instance integrator;
     sup_stepping stepping;
+    bool is_endless; // a host steps it, and not just `steps` times
 } sup_model;
 
 // The scheme that steps a body's materials.
@@ -119,6 +120,12 @@ static inline const sup_integrator_vtable *sup_model_integrator(const sup_model 
 
 // Writes the defaults that depend on the geometry into the scene. NULL after a failure.
 const sup_model *sup_model_create(sup_context *context, sup_arena *arena, sup_node *scene);
+
+// The same for a host, who may change it.
+sup_model *sup_model_create_endless(sup_context *context, sup_arena *arena, sup_node *scene);
+// Takes materials, gravity, the time step and damping from a scene that differs from its own only
+// in those numbers, and follows them with contact. The bases stay. A failure leaves it half done.
+bool sup_model_retune(sup_model *model, sup_node *scene);
 
 // The pins that have not let go by the step that starts at `time`.
 sup_pin_set sup_pins_active(const sup_model *model, const sup_object *object, double time);
@@ -139,6 +146,7 @@ sup_surface sup_object_display(const sup_object *object, sup_arena *arena);
 const sup_node *sup_model_party(const sup_model *model, size_t party);
 
 // The steps of sup_model_create.
+void sup_model_read_step(sup_model *model, const sup_node *scene);
 bool sup_model_add_obstacles(sup_model *model);
 bool sup_model_add_parties(sup_model *model);
 bool sup_model_add_friction(sup_model *model);
@@ -147,7 +155,13 @@ bool sup_model_check_overlap(sup_model *model);
 bool sup_model_can_refine(const sup_model *model, size_t party);
 // Makes those finer that are `wanted` and can be.
 void sup_model_refine_parties(sup_model *model, const bool *wanted);
+// In a split step, suits the barrier's hold on particles to their present density and time step.
+void sup_model_weigh_particles(sup_model *model);
 bool sup_object_create(const sup_model *model, sup_object *object);
+// `config` is the body's.
+bool sup_object_add_materials(const sup_model *model, sup_object *object, sup_node *config);
+// For its pins as they are now.
+bool sup_object_add_bases(const sup_model *model, sup_object *object);
 bool sup_object_add_pins(const sup_model *model, sup_object *object);
 bool sup_object_add_loads(const sup_model *model, sup_object *object);
 bool sup_object_add_probes(const sup_model *model, sup_object *object);

@@ -94,26 +94,34 @@ static bool place_zone(const sup_model *model, sup_object *object, const sup_nod
         "the region '%s' holds no material; move it into the body, or make it larger", owner->key);
 }
 
+bool sup_object_add_materials(const sup_model *model, sup_object *object, sup_node *config) {
+    size_t count = 1 + sup_node_count(config, "regions");
+    sup_substance *materials = object->materials = SUP_NEW(model->arena, sup_substance, count);
+    double weight =
+        9.8 * sup_node_number(sup_node_get(config, "material"), "density") * object->solid->size;
+    for (size_t z = 0; z < count; z++)
+        if (!add_material(model, object, z ? sup_node_get(config, "regions")->items[z - 1] : config,
+                          z ? materials[0].young : sup_number_round(100 * weight, 2),
+                          &materials[z]))
+            return false;
+    return true;
+}
+
 static bool add_zones(const sup_model *model, sup_object *object) {
     const sup_node *regions = sup_node_get(object->config, "regions");
     size_t count = 1 + (regions ? regions->count : 0);
     sup_zone *zones = SUP_NEW(model->arena, sup_zone, count);
-    sup_substance *materials = object->materials = SUP_NEW(model->arena, sup_substance, count);
     object->rest = (sup_rest){{object->solid}, count, zones};
-    double weight = 9.8 * sup_node_number(sup_node_get(object->config, "material"), "density") *
-                    object->solid->size;
+    if (!sup_object_add_materials(model, object, object->config))
+        return false;
+    const sup_substance *materials = object->materials;
     for (size_t z = 0; z < count; z++) {
-        sup_node *owner = z ? regions->items[z - 1] : object->config;
-        if (!add_material(model, object, owner,
-                          z ? materials[0].young : sup_number_round(100 * weight, 2),
-                          &materials[z]))
-            return false;
         // Rounded, so that the cache sees the same matter whatever the stiffness.
         zones[z].matter =
             (sup_matter){sup_number_round(materials[z].law.lame.mu / materials[0].young, 12),
                          sup_number_round(materials[z].law.lame.lambda / materials[0].young, 12),
                          sup_number_round(materials[z].density / materials[0].density, 12)};
-        if (z > 0 && !place_zone(model, object, owner, &zones[z]))
+        if (z > 0 && !place_zone(model, object, regions->items[z - 1], &zones[z]))
             return false;
     }
     return true;
@@ -138,15 +146,14 @@ static bool add_basis(const sup_model *model, sup_object *object, sup_pin_set pi
 
 // Global functions vanish on their pins, so each set of pins that holds an axis at some time
 // needs functions of its own.
-static bool add_bases(const sup_model *model, sup_object *object) {
+bool sup_object_add_bases(const sup_model *model, sup_object *object) {
     object->bases = SUP_NEW(model->arena, sup_held_basis, 3 * (object->pin_count + 1));
-    double step = model->step;
+    object->basis_count = 0;
+    double end = model->is_endless ? INFINITY : model->step * ((double)model->steps - 1e-4);
     for (size_t k = 0; k <= object->pin_count; k++) {
         // A step that is retried smaller can start at any time before the end.
         double time = k ? object->pins[k - 1].until : 0;
-        for (int axis = 0;
-             axis < model->dimensions && (k == 0 || time < step * ((double)model->steps - 1e-4));
-             axis++) {
+        for (int axis = 0; axis < model->dimensions && (k == 0 || time < end); axis++) {
             if (!add_basis(model, object,
                            sup_pins_holding(object, sup_pins_active(model, object, time), axis)))
                 return false;
@@ -261,7 +268,7 @@ bool sup_object_create(const sup_model *model, sup_object *object) {
     return check_name(model, object->config) && add_zones(model, object) &&
            sup_drive_read(model->context, model->arena, object->config, middle, &object->start) &&
            sup_object_add_pins(model, object) && sup_object_add_loads(model, object) &&
-           sup_object_add_probes(model, object) && add_bases(model, object) &&
+           sup_object_add_probes(model, object) && sup_object_add_bases(model, object) &&
            check_cuts(model, object) && check_fit(model, object) && add_quadrature(model, object) &&
            add_outputs(model, object) && add_appearance(model, object);
 }

@@ -39,6 +39,34 @@ bool sup_model_add_obstacles(sup_model *model) {
     return true;
 }
 
+// In a split step only its own inertia holds a particle against the barrier. One that is far
+// stiffer than that would gain nothing, and take many iterations.
+static double loose_breadth(const sup_model *model, const sup_object *object, size_t particles) {
+    sup_pressure half;
+    model->parties.vtable->press(model->parties.self, 1, &(double){model->parties.law.reach / 2},
+                                 &half);
+    return 10 * (object->solid->volume / (double)particles) * object->materials->density /
+           (pow(model->step, 2) * half.stiffness);
+}
+
+static double mean_area(const sup_boundary *boundary) {
+    double mean = 0;
+    for (size_t v = 0; v < boundary->vertex_count; v++)
+        mean += boundary->area[v] / (double)boundary->vertex_count;
+    return mean;
+}
+
+void sup_model_weigh_particles(sup_model *model) {
+    for (size_t b = model->fixed_count; b < model->object_count && model->stepping.splitting.is_on;
+         b++) {
+        sup_party *party = &model->parties.list[b];
+        double breadth = loose_breadth(model, &model->objects[b], party->boundary.vertex_count);
+        for (size_t v = 0; v < party->boundary.vertex_count; v++)
+            party->boundary.area[v] = breadth;
+        party->vertex_area = mean_area(&party->boundary);
+    }
+}
+
 // Any particle may come to the outside. Each is a ball that just fills its share of a lattice.
 static sup_boundary particle_boundary(const sup_model *model, const sup_object *object,
                                       sup_arena *scratch) {
@@ -53,15 +81,8 @@ static sup_boundary particle_boundary(const sup_model *model, const sup_object *
                      volume / side,
                      true,
                      side / 2};
-    // In a split step only its own inertia holds a particle against the barrier. One that is far
-    // stiffer than that would gain nothing, and take many iterations.
-    if (model->stepping.splitting.is_on) {
-        sup_pressure half;
-        model->parties.vtable->press(model->parties.self, 1,
-                                     &(double){model->parties.law.reach / 2}, &half);
-        hull.breadth =
-            10 * volume * object->materials->density / (pow(model->step, 2) * half.stiffness);
-    }
+    if (model->stepping.splitting.is_on)
+        hull.breadth = loose_breadth(model, object, rule.count);
     for (uint32_t p = 0; p < rule.count; p++) {
         hull.cells[p] = p;
         hull.vertices.points[p].z = sup_is_plane(object->solid) ? 0 : rule.points[p].z;
@@ -164,9 +185,7 @@ static void add_boundaries(sup_model *model, const bool *wanted) {
                 k < model->object_count
                     ? (sup_party){body_boundary(model, &model->objects[k], scratch)}
                     : obstacle_party(model, model->obstacles[k - model->object_count], scratch);
-        party->vertex_area = 0;
-        for (size_t v = 0; v < party->boundary.vertex_count; v++)
-            party->vertex_area += party->boundary.area[v] / (double)party->boundary.vertex_count;
+        party->vertex_area = mean_area(&party->boundary);
         party->first = parties->vertex_count;
         parties->vertex_count += party->boundary.vertex_count;
         sup_arena_destroy(scratch);

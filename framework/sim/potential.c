@@ -28,12 +28,13 @@ const sup_vec3 *sup_system_moved(sup_system *system, const double *unknowns) {
 static void add_springs(sup_system *system, const sup_member *member, tally *sum) {
     const sup_vec3 *change = system->problem.change + member->first;
     sup_vec3 *pull = system->scratch[1], *internal = system->problem.internal + member->first;
-    for (size_t k = 0; k < member->object->pin_count; k++) {
+    for (size_t k = 0; k <= member->object->pin_count; k++) {
         if (!sup_member_sprung(member, k))
             continue;
-        sup_pattern_apply(&member->table->pattern, member->linear.springs[k].gram, change, pull);
+        sup_pattern_apply(&member->table->pattern, sup_linear_spring(&member->linear, k)->gram,
+                          change, pull);
         for (size_t a = 0; a < member->count; a++) {
-            pull[a] = sup_pin_mask(&member->object->pins[k], pull[a]);
+            pull[a] = sup_member_mask(member, k, pull[a]);
             internal[a] = sup_vec_add(internal[a], pull[a]);
         }
         add(sum, 0.5 * dot(member->count, change, pull));

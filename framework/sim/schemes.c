@@ -36,14 +36,13 @@ void sup_system_spring_gradient(sup_system *system, double time, const sup_vec3 
     memset(gradient, 0, system->size * sizeof *q);
     for (const sup_member *member = system->members;
          member < system->members + system->member_count; member++) {
-        for (size_t k = 0; k < member->object->pin_count; k++) {
+        for (size_t k = 0; k <= member->object->pin_count; k++) {
             if (!sup_member_sprung(member, k))
                 continue;
             sup_spring_gradient(&member->linear, k, time, q + member->first, system->scratch[0]);
             for (size_t a = 0; a < member->count; a++)
-                gradient[member->first + a] =
-                    sup_vec_add(gradient[member->first + a],
-                                sup_pin_mask(&member->object->pins[k], system->scratch[0][a]));
+                gradient[member->first + a] = sup_vec_add(
+                    gradient[member->first + a], sup_member_mask(member, k, system->scratch[0][a]));
         }
     }
 }

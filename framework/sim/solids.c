@@ -53,6 +53,12 @@ static bool recall(const sup_model *model, sup_solids *kept, sup_object *object)
     return true;
 }
 
+// The time to fall a given share of its size goes as the root of the size.
+void sup_model_read_step(sup_model *model, const sup_node *scene) {
+    model->step = sup_node_number_or(sup_node_get(scene, "time"), "step",
+                                     sup_number_round(0.01 * sqrt(model->scales.size), 1));
+}
+
 bool sup_model_add_solids(sup_model *model, sup_solids *kept) {
     const sup_node *bodies = sup_node_get(model->config, "bodies");
     if (kept && kept->count > sup_size_max(MOST_KEPT, bodies->count)) {
@@ -76,8 +82,6 @@ bool sup_model_add_solids(sup_model *model, sup_solids *kept) {
         model->scales.volume += object->solid->volume;
         object->emitter.copies = 1;
     }
-    // The time to fall a given share of its size goes as the root of the size.
-    model->step = sup_node_number_or(sup_node_get(model->config, "time"), "step",
-                                     sup_number_round(0.01 * sqrt(model->scales.size), 1));
+    sup_model_read_step(model, model->config);
     return true;
 }

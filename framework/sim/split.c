@@ -17,7 +17,7 @@ struct sup_split {
 };
 
 sup_split *sup_split_create(sup_system *system) {
-    sup_arena *arena = system->model->arena;
+    sup_arena *arena = system->arena;
     size_t first = sup_system_members_end(system), count = system->size - first;
     sup_split *self = SUP_NEW(arena, sup_split, 1);
     *self = (sup_split){
@@ -31,6 +31,10 @@ sup_split *sup_split_create(sup_system *system) {
         SUP_NEW(arena, sup_bearing, count)};
     sup_loose_show(system->medium, self->shown);
     return self;
+}
+
+void sup_split_resume(sup_split *self, const sup_split *before) {
+    memcpy(self->shown, before->shown, self->count * sizeof *self->shown);
 }
 
 // As in the paper, all is taken to move twice as far as it is about to. A particle that this misses

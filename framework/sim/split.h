@@ -9,6 +9,8 @@
 typedef struct sup_split sup_split;
 
 sup_split *sup_split_create(sup_system *system);
+// Shows the particles where an earlier one did.
+void sup_split_resume(sup_split *self, const sup_split *before);
 // Chooses the particles that are near a surface, and has the medium pose their step.
 void sup_split_pose(sup_split *self, double step);
 // Changes a move from `unknowns`, or from the start of the step if that is NULL: a particle that

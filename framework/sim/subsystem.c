@@ -32,14 +32,14 @@ bool sup_subsystems_open(sup_system *system) {
     const sup_integrator_vtable *integrator = sup_model_integrator(model);
     for (size_t b = 0; b < system->member_count && integrator->open; b++) {
         sup_member *member = &system->members[b];
-        window *shown = SUP_NEW(model->arena, window, 1);
+        window *shown = SUP_NEW(system->arena, window, 1);
         *shown = (window){{member->first, member->count, system->state.q + member->first,
                            system->is_free + 3 * member->first, member->table->pattern.start,
                            member->table->pattern.column, member->matrix},
                           member->object,
                           system->lumped ? &system->lumped->bodies[b].elements : NULL};
         if (integrator->elasticity)
-            show_points(model->arena, member->table, &shown->part);
+            show_points(system->arena, member->table, &shown->part);
         if (!integrator->open(model->integrator.self, &model->integrator.setup, &shown->part))
             return false;
         member->fit_error = shown->part.fit_error;

@@ -1,4 +1,6 @@
 // Creates the system, and steps it with retries.
+#include <string.h>
+
 #include "sim/krylov.h"
 #include "sim/lumped.h"
 #include "sim/split.h"
@@ -7,29 +9,23 @@
 // Shorter steps seldom find a way out where pushes have found none.
 enum { MOST_HALVINGS = 8, MOST_BLOCKED_HALVINGS = 4 };
 
-static bool add_member(sup_system *system, const sup_object *object) {
+bool sup_system_add_table(sup_system *system, size_t body) {
     const sup_model *model = system->model;
+    const sup_object *object = &model->objects[body];
     const sup_table *table = sup_table_create(model, object);
     if (!table)
         return false;
     bool is_swept = sup_model_integrator(model)->sweeps;
-    if (is_swept)
-        table = sup_table_colour(model->arena, table);
-    size_t entries = sup_pattern_entries(&table->pattern);
-    sup_member *member = &system->members[system->member_count++];
-    *member =
-        (sup_member){object,
-                     table,
-                     system->size,
-                     table->functions,
-                     sup_linear_create(model->arena, table),
-                     sup_elastic_create(model->arena, table, model->stepping.damping > 0),
-                     sup_pins_active(model, object, 0),
-                     SUP_NEW(model->arena, sup_vec3, object->pin_count),
-                     sup_stiffness_create(model->arena, table, model->contact.plugin != NULL),
-                     SUP_NEW(model->arena, sup_mat3, entries),
-                     sup_factor_create(model->arena, &table->pattern, (size_t)model->dimensions)};
-    system->size += table->functions;
+    system->tables[body] = table = is_swept ? sup_table_colour(model->arena, table) : table;
+    if (model->parties.count)
+        system->placers[body] =
+            sup_placer_create(table, model->arena, &model->parties.list[body].boundary);
+    if (body >= system->member_count)
+        return true;
+    sup_member *member = &system->members[body];
+    *member = (sup_member){
+        object, table, .count = table->functions, sup_linear_create(model->arena, table),
+        .factor = sup_factor_create(model->arena, &table->pattern, (size_t)model->dimensions)};
     if (is_swept)
         sup_linear_lump(&member->linear);
     for (size_t z = 0; z < object->rest.zone_count; z++)
@@ -41,8 +37,21 @@ static bool add_member(sup_system *system, const sup_object *object) {
                     (size_t)model->dimensions * table->functions);
 }
 
+static void place_member(sup_system *system, sup_member *member) {
+    sup_arena *arena = system->arena;
+    const sup_table *table = member->table;
+    member->first = system->size;
+    system->size += member->count;
+    member->linear.handled = (sup_integrals){0};
+    member->pin_forces = SUP_NEW(arena, sup_vec3, member->object->pin_count);
+    member->stiffness = sup_stiffness_create(arena, table, system->model->contact.plugin != NULL);
+    member->matrix = SUP_NEW(arena, sup_mat3, sup_pattern_entries(&table->pattern));
+    member->island = NULL;
+    member->touching = member->is_stale = false;
+}
+
 static void allocate_vectors(sup_system *system) {
-    sup_arena *arena = system->model->arena;
+    sup_arena *arena = system->arena;
     sup_state *state = &system->state;
     sup_problem *problem = &system->problem;
     sup_vec3 **vectors[] = {
@@ -63,7 +72,7 @@ static void prepare(sup_system *system) {
     const sup_model *model = system->model;
     if (system->prepared)
         sup_arena_destroy(system->prepared);
-    system->prepared = sup_arena_create(model->arena);
+    system->prepared = sup_arena_create(system->arena);
     double **vectors[] = {&system->pushing[0], &system->pushing[1], &system->gradient};
     for (size_t k = 0; k < SUP_COUNT(vectors); k++)
         *vectors[k] = SUP_NEW(system->prepared, double, sup_system_size(system));
@@ -72,38 +81,111 @@ static void prepare(sup_system *system) {
                                          sup_system_size(system));
 }
 
-sup_system *sup_system_create(const sup_model *model) {
-    sup_system *system = SUP_NEW(model->arena, sup_system, 1);
-    *system =
-        (sup_system){model, .members = SUP_NEW(model->arena, sup_member, model->object_count)};
-    const sup_table **tables = SUP_NEW(model->arena, const sup_table *, model->object_count);
-    for (size_t b = 0; b < model->fixed_count; b++) {
-        if (!add_member(system, &model->objects[b]))
-            return NULL;
-        tables[b] = system->members[b].table;
-    }
-    if (model->fixed_count < model->object_count) {
-        system->medium = sup_medium_create(model);
-        if (!system->medium)
-            return NULL;
-    }
-    for (size_t b = model->fixed_count; b < model->object_count && model->is_coupled; b++) {
-        tables[b] = sup_system_subject(system, b).table;
-        system->size += tables[b]->point_count;
-    }
-    allocate_vectors(system);
-    system->touch = model->parties.count ? sup_touch_create(model, tables) : NULL;
+void sup_system_vacate(sup_system *system) {
+    const sup_model *model = system->model;
+    sup_arena *arena = system->arena = sup_arena_create(model->arena);
+    *system = (sup_system){
+        model,
+        system->member_count,
+        .members = sup_copy(arena, system->members, system->member_count, sizeof(sup_member)),
+        sup_copy(arena, system->tables, model->object_count, sizeof(sup_table *)),
+        sup_copy(arena, system->placers, model->object_count, sizeof(sup_placer)),
+        system->hands,
+        system->matter,
+        arena,
+        .medium = system->medium};
+}
+
+static void lay_out(sup_system *system) {
+    const sup_model *model = system->model;
     for (size_t b = 0; b < system->member_count; b++)
-        sup_member_start(system, &system->members[b]);
+        place_member(system, &system->members[b]);
+    for (size_t b = model->fixed_count; b < model->object_count && model->is_coupled; b++)
+        system->size += system->tables[b]->point_count;
+    allocate_vectors(system);
+    if (model->parties.count)
+        system->touch = sup_touch_create(model, system->arena, system->tables, system->placers);
+    for (size_t b = 0; b < system->member_count; b++)
+        sup_member_hold(system, &system->members[b]);
+}
+
+static bool open_integrator(sup_system *system) {
+    const sup_model *model = system->model;
     if (sup_model_integrator(model)->sweeps)
         sup_lumped_create(system);
     else if (model->stepping.scheme == SUP_EXPLICIT && !system->medium &&
              !sup_explicit_create(system))
-        return NULL;
+        return false;
+    prepare(system);
     system->split =
         model->stepping.splitting.is_on && model->is_coupled ? sup_split_create(system) : NULL;
-    prepare(system);
-    return sup_subsystems_open(system) ? system : NULL;
+    return sup_subsystems_open(system);
+}
+
+bool sup_system_start(sup_system *system) {
+    const sup_model *model = system->model;
+    system->matter = sup_arena_create(model->arena);
+    for (sup_member *member = system->members; member < system->members + system->member_count;
+         member++) {
+        member->elastic =
+            sup_elastic_create(system->matter, member->table, model->stepping.damping > 0);
+        member->active = sup_pins_active(model, member->object, 0);
+    }
+    if (model->fixed_count < model->object_count) {
+        system->medium =
+            sup_medium_create(model, system->matter, system->tables + model->fixed_count);
+        if (!system->medium)
+            return false;
+    }
+    lay_out(system);
+    for (size_t b = 0; b < system->member_count; b++)
+        sup_member_start(system, &system->members[b]);
+    return open_integrator(system);
+}
+
+// `count` rows of the state, from `first` in one system to `place` in the other.
+static void copy_rows(const sup_state *from, size_t first, size_t count, sup_state *to,
+                      size_t place) {
+    memcpy(to->q + place, from->q + first, count * sizeof(sup_vec3));
+    memcpy(to->velocity + place, from->velocity + first, count * sizeof(sup_vec3));
+}
+
+bool sup_system_resume(sup_system *system, const sup_system *before) {
+    sup_state *state = &system->state;
+    lay_out(system);
+    state->time = state->epoch = before->state.time;
+    state->stored = before->state.stored;
+    for (size_t b = 0; b < system->member_count; b++) {
+        const sup_member *member = &system->members[b], *old = &before->members[b];
+        if (system->model->stepping.damping > 0)
+            sup_elastic_allow_damping(member->elastic, system->matter);
+        if (member->table != old->table)
+            continue;
+        copy_rows(&before->state, old->first, old->count, state, member->first);
+        sup_elastic_commit(member->elastic, state->q + member->first);
+    }
+    size_t end = sup_system_members_end(system);
+    copy_rows(&before->state, sup_system_members_end(before), system->size - end, state, end);
+    if (!open_integrator(system))
+        return false;
+    if (system->split)
+        sup_split_resume(system->split, before->split);
+    if (system->medium)
+        sup_medium_retune(system->medium, system->model);
+    return true;
+}
+
+sup_system *sup_system_create(const sup_model *model) {
+    sup_system *system = SUP_NEW(model->arena, sup_system, 1);
+    *system = (sup_system){model, model->fixed_count,
+                           .members = SUP_NEW(model->arena, sup_member, model->fixed_count),
+                           SUP_NEW(model->arena, const sup_table *, model->object_count),
+                           SUP_NEW(model->arena, sup_placer, model->object_count)};
+    for (size_t b = 0; b < model->object_count; b++)
+        if (!sup_system_add_table(system, b))
+            return NULL;
+    sup_system_vacate(system);
+    return sup_system_start(system) ? system : NULL;
 }
 
 size_t sup_system_size(const sup_system *system) {
@@ -179,6 +261,7 @@ bool sup_system_step(sup_system *system, sup_step_report *report, bool *retried)
     if (medium)
         system->state.stored = system->problem.stored + sup_medium_close(medium);
     // Sums of steps would drift.
-    system->state.time = step * round(system->state.time / step);
+    sup_state *state = &system->state;
+    state->time = state->epoch + step * round((state->time - state->epoch) / step);
     return true;
 }

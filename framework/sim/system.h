@@ -34,8 +34,8 @@ typedef struct sup_member {
 
 // What carries over from step to step.
 typedef struct sup_state {
-    double time;
-    double last_step; // 0 where there is no history: at the start, and after a pin lets go
+    double time, epoch; // the second is when steps of the model's length began
+    double last_step;   // 0 where there is no history: at the start, and after a pin lets go
     sup_vec3 *q, *velocity;
     sup_vec3 *last_change, *last_velocity; // of the step before, and at its start
     sup_vec3 *internal;                    // the gradient of elastic, spring and contact energy
@@ -69,6 +69,12 @@ struct sup_system {
     const sup_model *model;
     size_t member_count, size; // the second counts the particles that contact follows too
     sup_member *members;
+    // Of each body. They are in the model's arena, as are the members' `linear` and `factor`.
+    const sup_table **tables;
+    sup_placer *placers;
+    struct sup_hands *hands;   // a host's, or NULL
+    sup_arena *matter;         // of the members' `elastic`, and of the medium
+    sup_arena *arena;          // of all the rest
     sup_touch *touch;          // or NULL
     sup_medium *medium;        // the bodies that are particles, and so no members; or NULL
     struct sup_krylov *krylov; // with a medium, in an implicit step
@@ -95,7 +101,24 @@ sup_system *sup_system_create(const sup_model *model);
 // the cause in the report, if even those fail.
 bool sup_system_step(sup_system *system, sup_step_report *report, bool *retried);
 
+// A host can make a system anew where it stands, with the same tables: it vacates it, and then
+// starts or resumes it. A copy from before that stays whole until the host destroys its arenas.
+void sup_system_vacate(sup_system *system);
+// From time 0, with new `matter`. False after a failure.
+bool sup_system_start(sup_system *system);
+// In the state that `before` has, but for the model's present values. False after a failure.
+bool sup_system_resume(sup_system *system, const sup_system *before);
+// Before it resumes at `time`, gives a body of global functions others, for the pins that it has
+// left. False after a failure.
+bool sup_system_unpin(sup_system *system, sup_object *object, double time);
+// After that, gives it the motion that it had, as nearly as they can. `was` is its object before.
+void sup_system_carry_over(sup_system *system, const sup_system *before, sup_object *object,
+                           const sup_object *was);
+
 // Between the files that implement the system.
+
+// Builds a body's basis, and all that depends only on that. False after a failure.
+bool sup_system_add_table(sup_system *system, size_t body);
 
 // Where the members' coefficients end in a vector.
 static inline size_t sup_system_members_end(const sup_system *system) {
@@ -107,7 +130,12 @@ static inline size_t sup_system_members_end(const sup_system *system) {
 bool sup_system_pose_medium(sup_system *system, double step);
 // Lets go of the pins whose time is up. Returns whether there were any.
 bool sup_system_release(sup_system *system);
-// Sets a member's held and free coefficients, and its velocity, for the start.
+// Sets which of a member's coefficients are held, and which are free.
+void sup_member_hold(sup_system *system, sup_member *member);
+// Changes its part of q, or of the velocity, to the field that its pins allow and that is nearest,
+// over its mass, to one whose integrals against the shape functions are `wanted`. Uses those up.
+void sup_member_fit(sup_system *system, sup_member *member, bool velocity, sup_vec3 *wanted);
+// Sets its velocity for the start.
 void sup_member_start(sup_system *system, sup_member *member);
 // Sets the coefficients that pins hold to their displacement, or velocity, and unused ones to zero.
 void sup_member_prescribe(const sup_system *system, const sup_member *member, double time,
@@ -155,9 +183,15 @@ static inline sup_span sup_system_span(const sup_system *system) {
 }
 // q + unknowns, in the first scratch.
 const sup_vec3 *sup_system_moved(sup_system *system, const double *unknowns);
-// Whether a spring acts now.
+// Whether a spring acts now. The one after the pins' is that of a host's hands.
 static inline bool sup_member_sprung(const sup_member *member, size_t pin) {
-    return member->object->pins[pin].stiffness > 0 && (member->active >> pin & 1U);
+    return pin == member->object->pin_count
+               ? member->linear.handled.total.e[3] > 0
+               : member->object->pins[pin].stiffness > 0 && (member->active >> pin & 1U);
+}
+// The vector on the axes that it acts on.
+static inline sup_vec3 sup_member_mask(const sup_member *member, size_t pin, sup_vec3 v) {
+    return pin == member->object->pin_count ? v : sup_pin_mask(&member->object->pins[pin], v);
 }
 
 #endif

@@ -95,16 +95,15 @@ static const sup_instant *look(sup_touch *touch, int which, sup_moment moment) {
     return instant;
 }
 
-sup_touch *sup_touch_create(const sup_model *model, const sup_table *const *tables) {
-
-    sup_arena *arena = model->arena;
+sup_touch *sup_touch_create(const sup_model *model, sup_arena *arena,
+                            const sup_table *const *tables, sup_placer *placers) {
     const sup_parties *parties = &model->parties;
     size_t bodies = parties->body_count;
     sup_touch *touch = SUP_NEW(arena, sup_touch, 1);
     *touch = (sup_touch){model,
                          parties,
                          sup_world_create(arena, parties),
-                         SUP_NEW(arena, sup_placer, bodies),
+                         placers,
                          SUP_NEW(arena, size_t, bodies + 1),
                          .pulls = {SUP_NEW(arena, sup_vec3, parties->vertex_count),
                                    SUP_NEW(arena, bool, parties->count),
@@ -112,12 +111,10 @@ sup_touch *sup_touch_create(const sup_model *model, const sup_table *const *tabl
                          .stiffness = SUP_NEW(arena, double, parties->vertex_count),
                          .impulses = SUP_NEW(arena, sup_vec3, parties->count),
                          .before = SUP_NEW(arena, sup_vec3, parties->count)};
-    for (size_t b = 0; b < bodies; b++) {
-        touch->placers[b] = sup_placer_create(tables[b], arena, &parties->list[b].boundary);
+    for (size_t b = 0; b < bodies; b++)
         touch->first[b + 1] =
             touch->first[b] + (sup_object_is_particles(tables[b]->object) ? tables[b]->point_count
                                                                           : tables[b]->functions);
-    }
     for (view *v = touch->views; v < touch->views + VIEWS; v++) {
         *v = (view){sup_instant_create(arena, parties), touch,
                     SUP_NEW(arena, sup_vec3, touch->first[bodies])};

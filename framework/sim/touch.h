@@ -16,7 +16,8 @@ typedef struct sup_moment {
 } sup_moment;
 
 // For a model that has parties.
-sup_touch *sup_touch_create(const sup_model *model, const sup_table *const *tables);
+sup_touch *sup_touch_create(const sup_model *model, sup_arena *arena,
+                            const sup_table *const *tables, sup_placer *placers);
 // Lags friction at the start of a step.
 void sup_touch_begin(sup_touch *touch, sup_moment start, double step);
 // Lags it at a solution instead. Returns how much that changes the forces there, as a share of

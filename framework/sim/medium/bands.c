@@ -29,6 +29,20 @@ static double *shares_of(const sup_crowd *crowd, sup_arena *arena, const sup_sha
     return shares;
 }
 
+double *sup_medium_shares(const sup_medium *medium, size_t body, sup_arena *arena,
+                          const sup_shape *region, sup_points points) {
+    return shares_of(&medium->crowds[body], arena, region, points, false);
+}
+
+static sup_lame viscosity_of(const sup_medium *medium, const sup_substance *substance) {
+    sup_lame lame = substance->law.lame;
+    double damping = medium->model->stepping.damping;
+    if (!substance->is_fluid)
+        return (sup_lame){damping * lame.mu, damping * lame.lambda};
+    double own = substance->law.vtable->viscosity(substance->law.self);
+    return (sup_lame){own, damping * sup_bulk_modulus(lame) - 2 * own / 3};
+}
+
 static uint32_t troop_for(sup_medium *medium, sup_band band) {
     sup_swarm *swarm = &medium->swarm;
     for (size_t t = swarm->troop_count; t-- > 0 && medium->bands[t].body == band.body;) {
@@ -38,18 +52,11 @@ static uint32_t troop_for(sup_medium *medium, sup_band band) {
     }
     const sup_object *object = medium->crowds[band.body].object;
     const sup_substance *substance = &object->materials[band.zone];
-    sup_lame lame = substance->law.lame;
-    double damping = medium->model->stepping.damping;
-    sup_lame viscosity = {damping * lame.mu, damping * lame.lambda};
-    if (substance->is_fluid) {
-        double own = substance->law.vtable->viscosity(substance->law.self);
-        viscosity = (sup_lame){own, damping * sup_bulk_modulus(lame) - 2 * own / 3};
-    }
     size_t count = swarm->troop_count;
     SUP_PUSH(medium->model->arena, medium->bands, count, band);
-    return (uint32_t)sup_swarm_enlist(swarm,
-                                      (sup_troop){substance, sup_object_transfer(object), viscosity,
-                                                  sup_object_cargo(medium->model, object)});
+    return (uint32_t)sup_swarm_enlist(swarm, (sup_troop){substance, sup_object_transfer(object),
+                                                         viscosity_of(medium, substance),
+                                                         sup_object_cargo(medium->model, object)});
 }
 
 // Sets bit k for the particles that have a share.
@@ -93,6 +100,29 @@ static bool check_zones(const sup_medium *medium, size_t body) {
     return true;
 }
 
+void sup_bands_tune(sup_medium *medium, size_t body) {
+    const sup_crowd *crowd = &medium->crowds[body];
+    const sup_object *object = crowd->object;
+    for (size_t t = 0; t < medium->swarm.troop_count; t++) {
+        sup_band *band = &medium->bands[t];
+        sup_troop *troop = &medium->swarm.troops[t];
+        if (band->body != body)
+            continue;
+        troop->substance = &object->materials[band->zone];
+        troop->viscosity = viscosity_of(medium, troop->substance);
+        band->springs = 0;
+        band->rigidity = (sup_rigidity){0};
+    }
+    for (size_t p = 0; p < crowd->count && object->pin_count; p++) {
+        sup_band *band = &medium->bands[crowd->troop[p]];
+        double stiffness = 0;
+        for (size_t k = 0; k < object->pin_count; k++)
+            stiffness += crowd->springs[k] && object->pins[k].until > 0 ? crowd->springs[k][p] : 0;
+        band->springs = sup_max(band->springs, stiffness / (crowd->table->rule.weights[p] *
+                                                            object->materials[band->zone].density));
+    }
+}
+
 bool sup_bands_create(sup_medium *medium, size_t body) {
     sup_crowd *crowd = &medium->crowds[body];
     const sup_object *object = crowd->object;
@@ -110,16 +140,11 @@ bool sup_bands_create(sup_medium *medium, size_t body) {
     for (size_t p = 0; p < crowd->count; p++) {
         size_t zone = sup_rest_zone(&object->rest, rule->points[p]);
         crowd->troop[p] = troop_for(medium, (sup_band){body, zone, pins[p], loads[p]});
-        sup_band *band = &medium->bands[crowd->troop[p]];
-        band->count++;
-        double stiffness = 0;
-        for (size_t k = 0; k < object->pin_count; k++)
-            stiffness += crowd->springs[k] ? crowd->springs[k][p] : 0;
-        band->springs = sup_max(band->springs,
-                                stiffness / (rule->weights[p] * object->materials[zone].density));
+        medium->bands[crowd->troop[p]].count++;
         for (size_t k = 0; k < object->load_count; k++)
             crowd->load_volumes[k] += loads[p] >> k & 1U ? rule->weights[p] : 0;
     }
     sup_arena_destroy(scratch);
+    sup_bands_tune(medium, body);
     return check_zones(medium, body);
 }

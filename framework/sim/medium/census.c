@@ -67,7 +67,8 @@ sup_subject sup_medium_subject(sup_medium *medium, size_t body, bool in_motion) 
         crowd->velocity = SUP_NEW(medium->model->arena, sup_vec3, crowd->table->functions);
         crowd->is_read = false;
     }
-    for (size_t t = 0; t < medium->swarm.troop_count && !crowd->is_read; t++)
+    for (size_t t = 0; t < medium->swarm.troop_count && !crowd->is_read && medium->swarm.is_sorted;
+         t++)
         if (medium->bands[t].body == body)
             read_troop(medium, t, crowd);
     crowd->is_read = true;

@@ -94,7 +94,12 @@ static bool read_emitter(const sup_model *model, sup_object *object) {
                sup_node_number_or(config, "every", sup_number_round(depth / sup_vec_norm(v), 12)),
            from = sup_node_number(config, "from"), end = model->step * (double)model->steps;
     if (sup_node_get(config, "until"))
-        end = sup_min(end, sup_node_number(config, "until"));
+        end = sup_min(model->is_endless ? INFINITY : end, sup_node_number(config, "until"));
+    else if (model->is_endless)
+        sup_note(model->context,
+                 "%s: the emitter stops with the scene's time, at %g s; give it an 'until' to go "
+                 "on longer",
+                 object->config->key, end);
     double copies = sup_max(ceil((end - from) / every - 1e-9), 1);
     if (copies > MOST_COPIES)
         return sup_fail_at(model->context, config->key_position,
@@ -233,24 +238,26 @@ bool sup_model_check_bodies(sup_model *model) {
     return true;
 }
 
-const sup_model *sup_model_of_particles(const sup_model *whole) {
-    sup_model *model = sup_copy(whole->arena, whole, 1, sizeof *whole);
-    model->objects += whole->fixed_count;
-    model->object_count -= whole->fixed_count;
-    model->fixed_count = 0;
-    model->stepping.scheme = sup_model_scheme(whole, whole->fixed_count);
+sup_model sup_model_of_particles(const sup_model *whole) {
+    sup_model model = *whole;
+    model.objects += whole->fixed_count;
+    model.object_count -= whole->fixed_count;
+    model.fixed_count = 0;
+    model.stepping.scheme = sup_model_scheme(whole, whole->fixed_count);
     if (whole->is_coupled) {
-        model->obstacle_count = 0;
-        model->contact = (sup_instance){0};
+        model.obstacle_count = 0;
+        model.contact = (sup_instance){0};
     }
     return model;
 }
 
 bool sup_model_add_grid(sup_model *model) {
-    if (!check_integrator(model) || !add_contact(model) ||
-        !check_memory(sup_model_of_particles(model)))
+    if (!check_integrator(model) || !add_contact(model))
         return false;
-    sup_model_warn_of_particles(sup_model_of_particles(model));
+    sup_model particles = sup_model_of_particles(model);
+    if (!check_memory(&particles))
+        return false;
+    sup_model_warn_of_particles(&particles);
     return true;
 }
 

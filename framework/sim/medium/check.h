@@ -12,7 +12,7 @@ bool sup_model_add_grid(sup_model *model);
 // After the contact model has been added.
 bool sup_model_check_splitting(const sup_model *model);
 // A copy with just the bodies of particles, and the obstacles if it is their grid that meets those.
-const sup_model *sup_model_of_particles(const sup_model *whole);
+sup_model sup_model_of_particles(const sup_model *whole);
 // If they are not.
 bool sup_model_refuse_particle_keys(const sup_model *model);
 

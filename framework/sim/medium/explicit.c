@@ -26,13 +26,16 @@ double sup_medium_crossing(const sup_medium *medium, double speed, double pull) 
 }
 
 static double find_limit(sup_medium *medium, double speed) {
-    double room = medium->courant * medium->swarm.cell,
-           limit = sup_medium_crossing(medium, speed, top_pull(medium));
+    double room = medium->courant * medium->swarm.cell, pull = top_pull(medium),
+           limit = sup_medium_crossing(medium, speed, pull);
     for (size_t t = 0; t < medium->swarm.troop_count; t++) {
         sup_band *band = &medium->bands[t];
+        sup_urge urge = sup_hands_urge(medium, t);
+        if (urge.pull > 0)
+            limit = sup_min(limit, sup_medium_crossing(medium, speed, pull + urge.pull));
         if (medium->swarm.troops[t].count || medium->crowds[band->body].object->emitter.every > 0)
-            limit =
-                sup_min(limit, sup_troop_limit(&medium->swarm, t, band->springs, &band->rigidity));
+            limit = sup_min(limit, sup_troop_limit(&medium->swarm, t, band->springs + urge.springs,
+                                                   &band->rigidity));
     }
     return sup_min(limit, room / sup_guides_foresee(medium, sup_min(limit, medium->model->step)));
 }
@@ -106,6 +109,7 @@ sup_substep sup_medium_substep(sup_medium *medium, double length) {
         medium->fault = "the particles' forces are not finite: material is turned inside out or "
                         "strained to where its energy is undefined, or a force overflows; use a "
                         "stiffer material, or lower integrator.safety or the basis's courant";
+        medium->pending = 0;
         return SUP_SUBSTEP_REFUSED;
     }
     medium->pending = length;

@@ -24,8 +24,11 @@ static double longest_undamped(sup_medium *medium) {
 double sup_medium_stride(sup_medium *medium, double left) {
     double speed = sup_medium_top_speed(medium, sup_guides_move(medium, left)), pull = 0;
     sup_medium_load(medium, left);
-    for (size_t t = 0; t < medium->swarm.troop_count; t++)
-        pull = sup_max(pull, sup_vec_norm(medium->swarm.troops[t].acceleration));
+    for (size_t t = 0; t < medium->swarm.troop_count; t++) {
+        sup_urge urge = sup_hands_urge(medium, t);
+        pull = sup_max(pull, sup_vec_norm(medium->swarm.troops[t].acceleration) + urge.pull);
+        speed = sup_max(speed, urge.speed);
+    }
     double longest = sup_medium_crossing(medium, speed, pull);
     if (medium->model->stepping.scheme == SUP_NEWMARK)
         longest = sup_min(longest, longest_undamped(medium));

@@ -1,4 +1,5 @@
 // Pins and obstacles, as constraints on meshless particles themselves.
+#include "sim/hands.h"
 #include "sim/medium/meshless.h"
 
 // In cells, each of two spacings. A particle is a ball of RADIUS to an obstacle, so a lattice rests
@@ -88,9 +89,31 @@ static void find_pinned(sup_medium *medium, sup_guide *guide) {
     }
 }
 
+static void find_handled(sup_medium *medium) {
+    const sup_throng *throng = &medium->meshless->throng;
+    for (uint32_t p = 0; p < throng->count; p++) {
+        const sup_mote *mote = &throng->motes[p];
+        const sup_crowd *crowd = &medium->crowds[medium->bands[mote->troop].body];
+        size_t id = medium->swarm.troops[mote->troop].id[mote->place] % crowd->count;
+        for (const sup_hand *hand = NULL; sup_hand_next(medium->hands, crowd->object, &hand);) {
+            double share = hand->shares[id];
+            if (share == 0)
+                continue;
+            sup_vec3 offset =
+                sup_vec_sub(sup_vec_sub(throng->x[p], crowd->table->rule.points[id]),
+                            sup_hand_target(medium->hands, hand, medium->time + throng->length));
+            offset.z = medium->swarm.is_plane ? 0 : offset.z;
+            add(medium, (sup_leash){NULL, p, .offset = offset, share * hand->stiffness,
+                                    .load = sup_vec_scale(share, hand->force)});
+        }
+    }
+}
+
 // Obstacles come last, so that a sweep leaves nothing going into them.
 void sup_leashes_find(sup_medium *medium) {
     medium->meshless->leash_count = 0;
+    if (medium->hands)
+        find_handled(medium);
     for (int pins = 1; pins >= 0; pins--)
         for (size_t g = 0; g < medium->guide_count; g++)
             if (medium->guides[g].is_on && (medium->guides[g].pin != NULL) == pins)
@@ -101,6 +124,10 @@ void sup_leashes_find(sup_medium *medium) {
 static sup_vec3 impulse_of(const sup_throng *throng, const sup_leash *leash, sup_vec3 velocity) {
     const sup_guide *guide = leash->guide;
     double h = throng->length, mass = throng->motes[leash->particle].mass;
+    if (!guide)
+        return sup_vec_scale(
+            h / (1 + h * h * leash->stiffness / mass),
+            sup_vec_step(leash->load, -leash->stiffness, sup_vec_step(leash->offset, h, velocity)));
     if (guide->pin)
         return sup_vec_scale(-h * leash->stiffness / (1 + h * h * leash->stiffness / mass),
                              sup_pin_mask(guide->pin, sup_vec_step(leash->offset, h, velocity)));
@@ -130,7 +157,8 @@ void sup_leashes_tally(const sup_medium *medium) {
     const sup_meshless *self = medium->meshless;
     for (size_t k = 0; k < self->leash_count; k++) {
         sup_guide *guide = self->leashes[k].guide;
-        guide->impulse = sup_vec_add(guide->impulse, self->leashes[k].impulse);
+        if (guide)
+            guide->impulse = sup_vec_add(guide->impulse, self->leashes[k].impulse);
     }
     for (size_t g = medium->guide_count; g-- > 0;) {
         sup_guide *guide = &medium->guides[g];

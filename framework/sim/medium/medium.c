@@ -32,7 +32,8 @@ static sup_stream first_stream(const sup_medium *medium, const sup_band *band) {
     sup_stream stream = {0};
     for (size_t k = 0; k <= object->pin_count; k++) {
         const sup_pin *pin = k ? &object->pins[k - 1] : NULL;
-        if (pin && (!(band->pins >> (k - 1) & 1U) || pin->stiffness > 0 || pin->from > 0))
+        if (pin && (!(band->pins >> (k - 1) & 1U) || pin->stiffness > 0 || pin->from > 0 ||
+                    pin->until == 0))
             continue;
         sup_affine field = sup_drive_velocity(pin ? &pin->drive : &object->start, object->solid, 0);
         sup_vec3 b = sup_affine_apply(&field, sup_anchor_of(object->solid, sup_vec(0, 0, 0)));
@@ -123,13 +124,11 @@ void sup_medium_load(sup_medium *medium, double length) {
 }
 
 // Its unknowns at the start are those of the knots that it adds to the grid.
-static bool add_crowd(sup_medium *medium, size_t body, size_t *dofs) {
+static bool add_crowd(sup_medium *medium, size_t body, const sup_table *table, size_t *dofs) {
     const sup_model *model = medium->model;
     sup_crowd *crowd = &medium->crowds[body];
     const sup_object *object = crowd->object = &model->objects[body];
-    crowd->table = sup_table_create(model, object);
-    if (!crowd->table)
-        return false;
+    crowd->table = table;
     for (size_t z = 0; z < object->rest.zone_count; z++)
         if (!sup_nets_open(model, &object->materials[z], &crowd->training))
             return false;
@@ -154,8 +153,21 @@ static bool add_crowd(sup_medium *medium, size_t body, size_t *dofs) {
     return true;
 }
 
-sup_medium *sup_medium_create(const sup_model *whole) {
-    const sup_model *model = sup_model_of_particles(whole);
+static void find_courant(sup_medium *medium) {
+    const sup_model *model = medium->model;
+    medium->courant = INFINITY;
+    for (size_t b = 0; b < model->object_count; b++)
+        medium->courant = sup_min(medium->courant, sup_object_transfer(&model->objects[b]).courant);
+    for (size_t t = 0; t < medium->swarm.troop_count && model->stepping.scheme == SUP_EXPLICIT; t++)
+        medium->courant =
+            sup_min(medium->courant, sup_substance_give(medium->swarm.troops[t].substance));
+}
+
+sup_medium *sup_medium_create(const sup_model *whole, sup_arena *arena,
+                              const sup_table *const *tables) {
+    sup_model *model = SUP_NEW(arena, sup_model, 1);
+    *model = sup_model_of_particles(whole);
+    model->arena = arena;
     sup_medium *medium = SUP_NEW(model->arena, sup_medium, 1);
     sup_transfer first = sup_object_transfer(model->objects);
     *medium = (sup_medium){
@@ -163,25 +175,43 @@ sup_medium *sup_medium_create(const sup_model *whole) {
         {model->arena, first.cell, model->dimensions == 2, first.is_single, 1},
         .crowds = SUP_NEW(model->arena, sup_crowd, model->object_count),
         .obstacle_forces = SUP_NEW(model->arena, sup_vec3, model->obstacle_count),
-        .courant = INFINITY,
         .lift = model->dimensions == 2 ? sup_box_center(model->objects->solid->bounds).z : 0};
-    for (size_t b = 0; b < model->object_count; b++) {
-        sup_transfer own = sup_object_transfer(&model->objects[b]);
-        medium->courant = sup_min(medium->courant, own.courant);
-        if (own.flip > 0 || model->stepping.scheme != SUP_EXPLICIT)
+    for (size_t b = 0; b < model->object_count; b++)
+        if (sup_object_transfer(&model->objects[b]).flip > 0 ||
+            model->stepping.scheme != SUP_EXPLICIT)
             medium->swarm.planes = 2;
-    }
     size_t dofs = 0;
     for (size_t b = 0; b < model->object_count; b++)
-        if (!add_crowd(medium, b, &dofs))
+        if (!add_crowd(medium, b, tables[b], &dofs))
             return NULL;
-    for (size_t t = 0; t < medium->swarm.troop_count && model->stepping.scheme == SUP_EXPLICIT; t++)
-        medium->courant =
-            sup_min(medium->courant, sup_substance_give(medium->swarm.troops[t].substance));
+    find_courant(medium);
     sup_guides_create(medium);
     sup_medium_measure(medium, (sup_pass){0});
     return medium;
 }
+
+// Takes the census, after any substep that the particles have yet to take.
+static void catch_up(sup_medium *medium) {
+    sup_medium_measure(medium, medium->pending > 0 ? (sup_pass){medium->knots, medium->knots,
+                                                                medium->plain, medium->pending}
+                                                   : (sup_pass){0});
+}
+
+void sup_medium_retune(sup_medium *medium, const sup_model *whole) {
+    *medium->model = sup_model_of_particles(whole);
+    medium->model->arena = medium->swarm.arena;
+    for (size_t b = 0; b < medium->model->object_count; b++)
+        sup_bands_tune(medium, b);
+    find_courant(medium);
+    for (sup_guide *guide = medium->guides; guide < medium->guides + medium->guide_count; guide++)
+        guide->until = guide->pin ? guide->pin->until : guide->until;
+    if (!medium->swarm.is_sorted)
+        return;
+    medium->fault = NULL;
+    catch_up(medium);
+}
+
+void sup_medium_handle(sup_medium *medium, const struct sup_hands *hands) { medium->hands = hands; }
 
 const char *sup_medium_fault(const sup_medium *medium) { return medium->fault; }
 
@@ -192,11 +222,8 @@ void sup_medium_open(sup_medium *medium, double time) {
 }
 
 double sup_medium_close(sup_medium *medium) {
-    if (medium->pending > 0)
-        sup_medium_measure(
-            medium, (sup_pass){medium->knots, medium->knots, medium->plain, medium->pending});
-    else if (medium->meshless)
-        sup_medium_measure(medium, (sup_pass){0});
+    if (medium->pending > 0 || medium->meshless)
+        catch_up(medium);
     for (const sup_guide *guide = medium->guides; guide < medium->guides + medium->guide_count;
          guide++) {
         sup_crowd *crowd = &medium->crowds[guide->body];

@@ -6,9 +6,18 @@
 #include "sim/subject.h"
 
 typedef struct sup_medium sup_medium;
+struct sup_hands;
 
-// It counts its bodies from the first of particles. NULL after a failure.
-sup_medium *sup_medium_create(const sup_model *whole);
+// It counts its bodies, and their tables, from the first of particles. NULL after a failure.
+sup_medium *sup_medium_create(const sup_model *whole, sup_arena *arena,
+                              const sup_table *const *tables);
+// Follows the model's present values and pins, and forgets a fault that those may have mended.
+void sup_medium_retune(sup_medium *medium, const sup_model *whole);
+// Lets a host's hands act on it.
+void sup_medium_handle(sup_medium *medium, const struct sup_hands *hands);
+// Each particle's share of a region with these points, in one copy of a body. They add up to 1.
+double *sup_medium_shares(const sup_medium *medium, size_t body, sup_arena *arena,
+                          const sup_shape *region, sup_points points);
 sup_subject sup_medium_subject(sup_medium *medium, size_t body, bool in_motion);
 sup_vitals sup_medium_vitals(sup_medium *medium, size_t body);
 sup_figures sup_medium_figures(sup_medium *medium, size_t body);

@@ -7,7 +7,7 @@
 
 // What an obstacle or a spring may do to one particle in a substep.
 typedef struct sup_leash {
-    sup_guide *guide;
+    sup_guide *guide; // NULL for a host's hand
     uint32_t particle;
     sup_vec3 normal; // an obstacle's
     double gap;      // that it may close
@@ -15,6 +15,7 @@ typedef struct sup_leash {
     sup_vec3 offset; // from where a spring would have it at the end
     double stiffness;
     sup_vec3 impulse;
+    sup_vec3 load; // a hand's
 } sup_leash;
 
 typedef struct sup_meshless {

@@ -27,7 +27,7 @@ double sup_medium_evaluate(sup_medium *medium, const double *unknowns, double *g
     rest += sup_holds_rub(self, self->u, whole);
     sup_holds_project(self, whole);
 
-    *size += fabs(strain) + rest;
+    *size += fabs(strain) + fabs(rest);
     return isfinite(sup_dot(3 * self->count, gradient, gradient)) ? strain + rest : INFINITY;
 }
 

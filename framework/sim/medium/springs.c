@@ -1,6 +1,19 @@
 // Pins with a stiffness, which pull each of their particles to where the pin would have it.
 #include "sim/medium/state.h"
 
+void sup_springing_add(const sup_springing *job, const sup_reach *reach, sup_vec3 gradient,
+                       double stiffness) {
+    for (size_t k = 0; k < reach->count && job->sum; k++) {
+        sup_knot *knot = &job->sum[reach->knots[k]];
+        double weight = job->scale * reach->weights[k];
+        if (job->divides)
+            weight = knot->mass > 0 ? weight / knot->mass : 0;
+        else
+            knot->mass += weight * stiffness;
+        knot->v = sup_vec_step(knot->v, weight, gradient);
+    }
+}
+
 static double pull_troop(sup_medium *medium, sup_guide *guide, size_t troop,
                          const sup_springing *job) {
     const sup_crowd *crowd = &medium->crowds[guide->body];
@@ -21,21 +34,13 @@ static double pull_troop(sup_medium *medium, sup_guide *guide, size_t troop,
         sup_vec3 gradient = sup_vec_scale(stiffness[id], sup_pin_mask(guide->pin, offset));
         energy += sup_vec_dot(gradient, offset) / 2;
         guide->impulse = sup_vec_step(guide->impulse, -job->impulse, gradient);
-        for (size_t k = 0; k < reach.count && job->sum; k++) {
-            sup_knot *knot = &job->sum[reach.knots[k]];
-            double weight = job->scale * reach.weights[k];
-            if (job->divides)
-                weight = knot->mass > 0 ? weight / knot->mass : 0;
-            else
-                knot->mass += weight * stiffness[id];
-            knot->v = sup_vec_step(knot->v, weight, gradient);
-        }
+        sup_springing_add(job, &reach, gradient, stiffness[id]);
     }
     return energy;
 }
 
 double sup_springs_apply(sup_medium *medium, sup_springing job) {
-    double energy = 0;
+    double energy = sup_hands_pull(medium, &job);
     for (sup_guide *guide = medium->guides; guide < medium->guides + medium->guide_count; guide++) {
         if (!guide->pin || guide->pin->stiffness == 0 || !guide->is_on)
             continue;

@@ -65,7 +65,7 @@ typedef struct sup_guide {
 } sup_guide;
 
 struct sup_medium {
-    const sup_model *model;
+    sup_model *model; // its own, with its own arena
     sup_swarm swarm;
     sup_band *bands; // of each troop
     sup_crowd *crowds;
@@ -88,6 +88,7 @@ struct sup_medium {
     // In a split step: contact's forces, or NULL; and the displacements that records show.
     struct sup_burdens *burdens;
     const sup_vec3 *shown;
+    const struct sup_hands *hands; // or NULL
 };
 
 // Sorts the particles, after any births. They must have taken the last substep.
@@ -149,5 +150,21 @@ typedef struct sup_springing {
 
 // Returns their energy.
 double sup_springs_apply(sup_medium *medium, sup_springing job);
+// Adds a particle's gradient and stiffness to the job's sum.
+void sup_springing_add(const sup_springing *job, const sup_reach *reach, sup_vec3 gradient,
+                       double stiffness);
+
+// The part of sup_springs_apply that a host's hands have, with their loads.
+double sup_hands_pull(const sup_medium *medium, const sup_springing *job);
+
+// Bounds on what they do to the particles of a troop.
+typedef struct sup_urge {
+    double pull;    // an acceleration
+    double springs; // a stiffness over a mass
+    double speed;   // of a target
+} sup_urge;
+
+// Springs count in the pull only if they are explicit.
+sup_urge sup_hands_urge(const sup_medium *medium, size_t troop);
 
 #endif

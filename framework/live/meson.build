@@ -1,0 +1,1 @@
+sources += files('changes.c', 'edition.c', 'forces.c', 'renew.c', 'simulation.c')

@@ -1,0 +1,1 @@
+test_sources += files('host.c', 'test_changes.c', 'test_forces.c', 'test_simulation.c')
