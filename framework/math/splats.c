@@ -1,6 +1,8 @@
 // Moves, stretches and turns splats.
 #include "math/splats.h"
 
+#include "core/memory.h"
+#include "math/decompose.h"
 #include "math/harmonics.h"
 #include "math/svd.h"
 
@@ -20,11 +22,13 @@ void sup_matrix_quaternion(sup_mat3 R, float *q) {
         for (int j = 0; j < 3; j++)
             outer[i + 1][j + 1] = R.e[i][j] + R.e[j][i] + (i == j ? 1 - trace : 0);
     }
-    int best = 0;
-    for (int k = 1; k < 4; k++)
-        best = outer[k][k] > outer[best][best] ? k : best;
+    // By arithmetic, since no branch on this can be predicted.
+    double low = sup_max(outer[0][0], outer[1][1]), high = sup_max(outer[2][2], outer[3][3]);
+    int is_high = high > low,
+        best = is_high * (2 + (outer[3][3] > outer[2][2])) + !is_high * (outer[1][1] > outer[0][0]);
+    double scale = 0.5 / sqrt(sup_max(low, high));
     for (int k = 0; k < 4; k++)
-        q[k] = (float)(outer[best][k] / (2 * sqrt(outer[best][best])));
+        q[k] = (float)(scale * outer[best][k]);
 }
 
 sup_mat3 sup_splat_axes(const sup_splats *splats, size_t index) {
@@ -41,11 +45,6 @@ static double greatest_scale(const sup_splats *splats, size_t index) {
 sup_mat3 sup_splat_unit_axes(const sup_splats *splats, size_t index) {
     double unit = greatest_scale(splats, index);
     return sup_mat_scale(unit > 0 ? 1 / unit : 0, sup_splat_axes(splats, index));
-}
-
-static sup_mat3 rotation_of(sup_mat3 F) {
-    sup_svd svd = sup_mat_svd(F);
-    return sup_mat_mul(svd.U, sup_mat_transpose(svd.V));
 }
 
 static double clamped(double stretch, double least, double most) {
@@ -98,42 +97,98 @@ static sup_svd shape_from(sup_mat3 covariance, sup_mat3 rest_axes, double most) 
     return shape;
 }
 
+typedef struct mover {
+    const sup_splats *rest;
+    const sup_splat_motion *motion;
+    double most; // stretch
+    sup_harmonic_fit fit;
+    sup_vec3 *centers;
+    float *scales, *rotations, *harmonics;
+} mover;
+
+// Sets the centres of a block of splats, and F at them; it is I in the lanes past the last.
+static void move_centers(const mover *m, size_t first, int count, sup_mat3_block *F) {
+    const sup_splat_motion *motion = m->motion;
+    for (int p = 0; p < SUP_BLOCK; p++) {
+        size_t s = first + (size_t)p;
+        sup_mat3 own = sup_mat_identity();
+        if (p < count) {
+            sup_vec3 X = sup_vec_step(motion->translation, motion->scale,
+                                      sup_mat_apply(motion->rotation, m->rest->centers[s]));
+            m->centers[s] =
+                motion->move && s < m->rest->moving ? motion->move(motion->data, s, X, &own) : X;
+        }
+        sup_block_set(F, p, own);
+    }
+}
+
+static sup_mat3 rotation_of(const sup_axes *polar, int p) {
+    return sup_mat_mul(sup_block_get(&polar->U, p), sup_mat_transpose(sup_block_get(&polar->V, p)));
+}
+
+// The decompositions are most of the work, and are several times faster by the block.
+SUP_VECTORISED static void move_block(const mover *m, size_t first, int count) {
+    const sup_splat_motion *motion = m->motion;
+    const sup_splats *rest = m->rest;
+    size_t width = 3 * sup_harmonics_count(rest->degree);
+    bool turns = rest->degree > 0 && !motion->fixed_harmonics;
+    sup_mat3_block F, axes;
+    sup_axes polar, shape;
+    move_centers(m, first, count, &F);
+    if (turns || motion->covariance == SUP_COVARIANCE_RIGID)
+        sup_axes_decompose(&F, &polar);
+    for (int p = 0; p < count; p++) { // F becomes what a covariance takes from it
+        sup_mat3 own = sup_block_get(&F, p);
+        if (motion->covariance != SUP_COVARIANCE_FULL)
+            sup_block_set(&F, p,
+                          motion->covariance == SUP_COVARIANCE_RIGID ? rotation_of(&polar, p)
+                                                                     : sup_mat_identity());
+        else if (sup_mat_dot(own, own) > m->most * m->most)
+            sup_block_set(&F, p, sup_stretch_limit(own, 0, m->most));
+    }
+    for (int p = 0; p < SUP_BLOCK; p++)
+        sup_block_set(&axes, p, sup_splat_axes(rest, first + (size_t)(p < count ? p : 0)));
+    sup_mat3 placing = sup_mat_scale(motion->scale, motion->rotation);
+    for (int p = 0; p < SUP_BLOCK; p++)
+        sup_block_set(
+            &axes, p,
+            sup_mat_mul(sup_block_get(&F, p), sup_mat_mul(placing, sup_block_get(&axes, p))));
+    sup_axes_decompose(&axes, &shape);
+    for (int p = 0; p < count; p++) {
+        size_t s = first + (size_t)p;
+        sup_mat3 own, U = sup_block_get(&shape.U, p);
+        sup_vec3 sigma = sup_block_vector(&shape.stretch, p);
+        if (motion->spread && s < rest->moving && motion->spread(motion->data, s, &own)) {
+            sup_svd svd = shape_from(own, sup_block_get(&axes, p), m->most);
+            U = svd.U;
+            sigma = svd.sigma;
+        }
+        sup_matrix_quaternion(U, m->rotations + 4 * s);
+        for (size_t i = 0; i < 3; i++)
+            m->scales[3 * s + i] = (float)fabs(sigma.e[i]);
+        if (rest->degree > 0)
+            sup_harmonics_rotate(&m->fit, rest->degree,
+                                 turns ? sup_mat_mul(rotation_of(&polar, p), motion->rotation)
+                                       : motion->rotation,
+                                 rest->harmonics + width * s, m->harmonics + width * s);
+    }
+}
+
 sup_splats sup_splats_move(sup_arena *arena, const sup_splats *splats,
                            const sup_splat_motion *motion) {
     size_t count = splats->count, width = 3 * sup_harmonics_count(splats->degree);
-    sup_vec3 *centers = SUP_NEW(arena, sup_vec3, count);
-    float *scales = SUP_NEW(arena, float, 3 * count), *rotations = SUP_NEW(arena, float, 4 * count),
-          *harmonics = SUP_NEW(arena, float, (width * count));
-    sup_harmonic_fit fit = sup_harmonic_fit_create();
-    double most = motion->stretch > 0 ? motion->stretch : SUP_MOST_SPLAT_STRETCH;
-#pragma omp parallel for schedule(static)
-    for (size_t s = 0; s < count; s++) {
-        sup_mat3 F = sup_mat_identity(), R = F;
-        centers[s] = sup_vec_step(motion->translation, motion->scale,
-                                  sup_mat_apply(motion->rotation, splats->centers[s]));
-        if (motion->move && s < splats->moving) {
-            centers[s] = motion->move(motion->data, s, centers[s], &F);
-            R = splats->degree > 0 || motion->covariance == SUP_COVARIANCE_RIGID ? rotation_of(F)
-                                                                                 : R;
-        }
-        sup_mat3 axes =
-            sup_mat_scale(motion->scale, sup_mat_mul(motion->rotation, sup_splat_axes(splats, s)));
-        if (motion->covariance != SUP_COVARIANCE_FIXED)
-            axes = sup_mat_mul(
-                motion->covariance == SUP_COVARIANCE_FULL ? sup_stretch_limit(F, 0, most) : R,
-                axes);
-        sup_mat3 own;
-        sup_svd svd = motion->spread && s < splats->moving && motion->spread(motion->data, s, &own)
-                          ? shape_from(own, axes, most)
-                          : sup_mat_svd(axes);
-        sup_matrix_quaternion(svd.U, rotations + 4 * s);
-        for (size_t i = 0; i < 3; i++)
-            scales[3 * s + i] = (float)fabs(svd.sigma.e[i]);
-        sup_harmonics_rotate(&fit, splats->degree,
-                             motion->fixed_harmonics ? motion->rotation
-                                                     : sup_mat_mul(R, motion->rotation),
-                             splats->harmonics + width * s, harmonics + width * s);
-    }
-    return (sup_splats){count,  splats->moving, splats->degree,    centers,
-                        scales, rotations,      splats->opacities, harmonics};
+    mover m = {splats,
+               motion,
+               motion->stretch > 0 ? motion->stretch : SUP_MOST_SPLAT_STRETCH,
+               sup_harmonic_fit_create(),
+               SUP_NEW(arena, sup_vec3, count),
+               SUP_NEW(arena, float, 3 * count),
+               SUP_NEW(arena, float, 4 * count),
+               splats->degree > 0 ? SUP_NEW(arena, float, (width * count)) : NULL};
+#pragma omp parallel for schedule(dynamic, 64)
+    for (size_t first = 0; first < count; first += SUP_BLOCK)
+        move_block(&m, first, (int)sup_size_min(SUP_BLOCK, count - first));
+    return (sup_splats){
+        count,    splats->moving, splats->degree,    m.centers,
+        m.scales, m.rotations,    splats->opacities, m.harmonics ? m.harmonics : splats->harmonics};
 }

@@ -46,7 +46,7 @@ sup_mat3 sup_stretch_limit(sup_mat3 F, double least, double most);
 sup_mat3 sup_stretch_fold(sup_mat3 F, double most);
 
 // Covariances become F A F^T, with F's stretches held to their limit, and harmonics turn with the
-// rotation of F. Opacities are shared.
+// rotation of F. Opacities are shared, and so are harmonics of degree 0.
 sup_splats sup_splats_move(sup_arena *arena, const sup_splats *splats,
                            const sup_splat_motion *motion);
 
