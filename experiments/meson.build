@@ -11,3 +11,7 @@ endforeach
 # Supple's side of `./dev benchmark contact`.
 executable('speed-sweep', 'speed/sweep.c', dependencies: internal_dependency,
   build_by_default: false)
+
+# Supple's side of `./dev benchmark realtime`.
+executable('speed-realtime', 'speed/realtime.c', dependencies: internal_dependency,
+  build_by_default: false)

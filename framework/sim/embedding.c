@@ -9,6 +9,18 @@ enum { BATCH = 2048, STRIDES = 12 };
 // Beyond this a point is too far outside for them to be trusted.
 static const double most_total = 3;
 
+static const sup_node *splat_keys(const sup_model *model) {
+    return sup_node_get(sup_node_get(model->config, "output"), "splats");
+}
+
+bool sup_model_embeds_twice(const sup_model *model) {
+    return !sup_string_equal(sup_node_text(splat_keys(model), "embedding"), "one_level");
+}
+
+bool sup_model_measures_splats(const sup_model *model) {
+    return sup_node_number(splat_keys(model), "measure") != 0;
+}
+
 // The basis at some points.
 typedef struct readings {
     const sup_vec3 *points;

@@ -22,7 +22,7 @@ sources += files(
   'medium/leashes.c', 'medium/meshless.c', 'medium/meshless_check.c', 'medium/spacing.c',
   # Results
   'carrier.c', 'metrics.c', 'props.c', 'record.c', 'run.c', 'span.c', 'subject.c', 'track.c',
-  'embedding.c',
+  'backdrop.c', 'embedding.c', 'spikes.c',
   # Pictures
   'film.c', 'reel.c', 'scenery.c', 'sketch.c')
 

@@ -10,8 +10,10 @@
 #include "core/files.h"
 #include "core/threads.h"
 #include "math/dense.h"
+#include "sim/embedding.h"
 #include "sim/kernels.h"
 #include "sim/medium/spacing.h"
+#include "sim/spikes.h"
 #include "sim/split.h"
 
 enum { FORMAT_VERSION = 1 };
@@ -40,6 +42,15 @@ static void add_spacing(json_t *body, sup_spacing spacing) {
     json_object_set_new(body, "spacing_deviation", json_real(spacing.deviation));
 }
 
+static void add_spikes(json_t *body, sup_spikes spikes) {
+    json_object_set_new(body, "median_stretch", json_real(spikes.median));
+    json_object_set_new(body, "high_stretch", json_real(spikes.high));
+    json_object_set_new(body, "most_stretch", json_real(spikes.most));
+    json_object_set_new(body, "most_growth", json_real(spikes.longest));
+    json_object_set_new(body, "outside_at_rest", json_real(spikes.outside_at_rest));
+    json_object_set_new(body, "outside", json_real(spikes.outside));
+}
+
 static json_t *bodies_of(const sup_system *system) {
     json_t *bodies = json_object();
     for (size_t b = 0; system && b < system->model->object_count; b++) {
@@ -53,6 +64,8 @@ static json_t *bodies_of(const sup_system *system) {
                       f.training.seconds, "plastic_strain", json_real(f.plastic_strain),
                       "displacement", json_real(f.displacement), "present_volume",
                       json_real(f.present_volume)));
+        if (sup_model_measures_splats(system->model) && sup_object_embeds_splats(object))
+            add_spikes(json_object_get(bodies, object->config->key), sup_spikes_measure(system, b));
         if (b >= system->member_count)
             json_object_set_new(json_object_get(bodies, object->config->key), "pieces",
                                 json_integer((json_int_t)sup_medium_pieces(

@@ -162,6 +162,9 @@ static const sup_param splat_keys[] = {
     {"embedding", SUP_CHOICE, NULL, "one_level|two_level", NULL,
      "on a nodal basis: whether a splat moves with the element at its centre or, by default, with "
      "a tetrahedron of its own whose corners the elements move"},
+    {"measure", SUP_BOOLEAN, NULL, NULL, NULL,
+     "on a nodal basis: true puts in metrics.json how far the splats are stretched at the end, and "
+     "how many stick out of the elements"},
     {"stretch", SUP_NUMBER, NULL, "[1, 10]", NULL,
      "the most that a splat stretches, and among particles shrinks; by default 10, or 2 in "
      "particles that flow"},

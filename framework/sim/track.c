@@ -79,10 +79,8 @@ static void bind_splats(sup_track *track, sup_arena *scratch) {
     const sup_model *model = track->system->model;
     track->outfit = sup_outfit_create(model, track->table, model->arena);
     if (sup_object_embeds_splats(track->table->object)) {
-        const sup_node *config = sup_node_get(sup_node_get(model->config, "output"), "splats");
-        track->embedding = sup_embedding_create(
-            track->table, model->arena,
-            !sup_string_equal(sup_node_text(config, "embedding"), "one_level"));
+        track->embedding =
+            sup_embedding_create(track->table, model->arena, sup_model_embeds_twice(model));
         return;
     }
     const sup_splats *rest = &track->outfit.splats;

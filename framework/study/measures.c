@@ -46,6 +46,12 @@ static const char *const body_figures[] = {"volume",
                                            "spacing_deviation",
                                            "speed",
                                            "acceleration",
+                                           "median_stretch",
+                                           "high_stretch",
+                                           "most_stretch",
+                                           "most_growth",
+                                           "outside_at_rest",
+                                           "outside",
                                            NULL};
 static const char *const obstacle_figures[] = {"force", NULL};
 

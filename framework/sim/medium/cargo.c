@@ -41,11 +41,13 @@ bool sup_model_check_splats(const sup_model *model) {
                                object->config->key, why_not_incremental(object),
                                sup_default_for_particles("basis"));
     }
-    if (splat_key(model, "embedding") && !has_embedding)
-        return sup_fail_at(model->context, splat_key(model, "embedding")->position,
-                           "'embedding' is for splats on a basis of elements, and no body has "
+    const sup_node *key =
+        splat_key(model, sup_model_measures_splats(model) ? "measure" : "embedding");
+    if (key && !has_embedding)
+        return sup_fail_at(model->context, key->position,
+                           "'%s' is for splats on a basis of elements, and no body has "
                            "both; remove it, or give a body of splats 'basis: {%s}'",
-                           sup_default_elements());
+                           key->key, sup_default_elements());
     if (splat_key(model, "filling") && !has_filling)
         sup_note(model->context, "no body is splats filled with particles in three dimensions, so "
                                  "'output.splats.filling' has nothing to act on");

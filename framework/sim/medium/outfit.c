@@ -6,6 +6,7 @@
 #include "math/harmonics.h"
 #include "math/neighbours.h"
 #include "math/splats.h"
+#include "sim/backdrop.h"
 #include "sim/medium/cargo.h"
 #include "sim/medium/table.h"
 
@@ -195,7 +196,7 @@ sup_outfit sup_outfit_create(const sup_model *model, const sup_table *table, sup
     size_t count = sup_shape_splats(shape, scratch, &centers);
     bool fills = sup_object_can_fill(object) && count > 0 &&
                  (key ? key->number != 0 : sup_object_flows(object));
-    sup_outfit outfit = {shape->vtable->splats(shape->instance.self),
+    sup_outfit outfit = {sup_object_splats(model, object, arena),
                          SUP_NEW(arena, uint32_t, count + (fills ? table->point_count : 0))};
     size_t first = match(table, count, centers, outfit.particle);
     if (fills) {

@@ -168,6 +168,15 @@ static voxel voxel_of(const sup_fem_mesh *mesh, sup_index3 cell) {
     return whole;
 }
 
+// Adds a voxel of which `share` is material.
+static void add_whole(sup_arena *arena, sup_fem_mesh *mesh, const voxel *whole, double share) {
+    size_t first = mesh->rule.count;
+    for (size_t t = 0; t < whole->count; t++)
+        add_element(arena, mesh, whole->elements[t], 1, 0, NULL);
+    for (size_t p = first; p < mesh->rule.count; p++)
+        mesh->rule.weights[p] *= share;
+}
+
 // Gives the voxel the vertices of the material at a point. Returns whether it had them.
 static bool move_to_side(const sup_fem_mesh *mesh, voxel *whole, sup_vec3 point) {
     int64_t sample = -1;
@@ -183,11 +192,25 @@ static bool move_to_side(const sup_fem_mesh *mesh, voxel *whole, sup_vec3 point)
     return stays;
 }
 
+// A solid's quick look goes no further than its bounds, and a grid with a margin does.
+static sup_share share_of(const sup_solid *solid, sup_box box) {
+    sup_share share = sup_solid_share(solid, box);
+    double slack = 1e-9 * solid->size;
+    for (int i = 0; i < solid->dimensions; i++) {
+        double low = solid->bounds.min.e[i], high = solid->bounds.max.e[i];
+        if (box.max.e[i] < low + slack || box.min.e[i] > high - slack)
+            return SUP_EMPTY;
+        if (share == SUP_FULL && (box.min.e[i] < low - slack || box.max.e[i] > high + slack))
+            share = SUP_CUT;
+    }
+    return share;
+}
+
 // One voxel for each side of a gap that has material in the cell.
 static void add_voxel(sup_arena *arena, sup_fem_mesh *mesh, size_t number) {
     sup_index3 cell = sup_cell_index(mesh->grid.cells, number);
     sup_box box = sup_grid_cell(&mesh->grid, cell);
-    sup_share share = sup_solid_share(mesh->solid, box);
+    sup_share share = share_of(mesh->solid, box);
     sup_vec3 room[SUP_CLOUD], *cloud = room;
     bool marks[SUP_CLOUD];
     size_t total = 1, count = share == SUP_FULL;
@@ -204,25 +227,58 @@ static void add_voxel(sup_arena *arena, sup_fem_mesh *mesh, size_t number) {
             voxel own = whole;
             marks[p] = move_to_side(mesh, &own, cloud[p]);
         }
-        size_t taken = sup_cloud_keep(count, cloud, marks), first = mesh->rule.count;
-        for (size_t t = 0; t < whole.count; t++)
-            add_element(arena, mesh, whole.elements[t], 1, 0, NULL);
-        for (size_t p = first; p < mesh->rule.count; p++)
-            mesh->rule.weights[p] *= (double)taken / (double)total;
+        size_t taken = sup_cloud_keep(count, cloud, marks);
+        add_whole(arena, mesh, &whole, (double)taken / (double)total);
         cloud += taken;
         count -= taken;
     }
 }
 
-sup_fem_mesh sup_fem_embed(sup_arena *arena, const sup_solid *solid, sup_grid grid, bool whole) {
-    sup_fem_mesh mesh = {solid, (size_t)solid->dimensions + 1, grid};
+// One empty voxel for each side that claims the cell and has none there.
+static void add_claimed(sup_arena *arena, sup_fem_mesh *mesh, size_t number) {
+    for (size_t k = mesh->claims.start[number]; k < mesh->claims.start[number + 1]; k++) {
+        voxel whole = voxel_of(mesh, sup_cell_index(mesh->grid.cells, number));
+        for (size_t t = 0; t < whole.count; t++)
+            whole.elements[t] = on_side_of(mesh, whole.elements[t], mesh->claims.samples[k]);
+        bool is_there = false;
+        for (size_t e = mesh->cell_start[number]; e < mesh->element_count && !is_there;
+             e += whole.count) {
+            is_there = true;
+            for (size_t t = 0; t < whole.count; t++)
+                is_there = is_there && same_side(&mesh->elements[e + t], &whole.elements[t]);
+        }
+        if (!is_there)
+            add_whole(arena, mesh, &whole, 0);
+    }
+}
+
+// Gives every element a little of the mean weight, and keeps their sum. Stiffness goes with mass,
+// so a light element is no faster than a full one.
+static void share_weights(sup_rule *rule) {
+    const double least = 0.03;
+    double before = 0, after = 0;
+    for (size_t p = 0; p < rule->count; p++)
+        before += rule->weights[p];
+    for (size_t p = 0; p < rule->count; p++)
+        after += rule->weights[p] = sup_max(rule->weights[p], least * before / (double)rule->count);
+    for (size_t p = 0; p < rule->count && after > 0; p++)
+        rule->weights[p] *= before / after;
+}
+
+sup_fem_mesh sup_fem_embed(sup_arena *arena, const sup_solid *solid, sup_grid grid, bool whole,
+                           sup_fem_claims claims) {
+    sup_fem_mesh mesh = {solid, (size_t)solid->dimensions + 1, grid, claims};
     size_t cells = sup_cells_count(mesh.grid.cells);
-    mesh.sides = sup_fem_sides_create(arena, solid, &mesh.grid);
+    mesh.sides = sup_fem_sides_create(arena, solid, &mesh.grid, claims);
     mesh.cell_start = SUP_NEW(arena, size_t, cells + 1);
     for (size_t c = 0; c < cells; c++) {
         (whole ? add_voxel : add_cell)(arena, &mesh, c);
+        if (claims.start)
+            add_claimed(arena, &mesh, c);
         mesh.cell_start[c + 1] = mesh.element_count;
     }
+    if (claims.start)
+        share_weights(&mesh.rule);
     sup_fem_prune(arena, &mesh);
     return mesh;
 }

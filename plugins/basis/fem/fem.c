@@ -137,11 +137,11 @@ sup_fem_mesh sup_fem_mesh_of(sup_arena *arena, const sup_body *body, sup_fem_sou
     const sup_solid *solid = body->solid;
     if (source.given.count > 0)
         return sup_fem_adopt(arena, solid, source.given);
-    if (source.voxels)
-        return sup_fem_embed(arena, solid, source.voxels(arena, solid, source.cell), true);
-    return sup_fem_embed(
-        arena, solid, sup_grid_create(arena, sup_section_bounds(solid), &body->planes, source.cell),
-        false);
+    sup_grid grid = source.voxels ? source.voxels(arena, solid, source.cell)
+                                  : sup_grid_create(arena, sup_section_bounds(solid), &body->planes,
+                                                    source.cell);
+    return sup_fem_embed(arena, solid, grid, source.voxels != NULL,
+                         source.claim ? source.claim(arena, solid, &grid) : (sup_fem_claims){0});
 }
 
 static bool open(void *instance, const sup_setup *setup, sup_bytes computed) {

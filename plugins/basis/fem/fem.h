@@ -8,6 +8,13 @@
 #include "math/tets.h"
 #include "supple/basis.h"
 
+// Cells that must be in a mesh though they may hold no material, each on behalf of some samples:
+// samples[start[cell] ... start[cell + 1] - 1]. Without any, `start` is NULL.
+typedef struct sup_fem_claims {
+    size_t *start;
+    uint32_t *samples;
+} sup_fem_claims;
+
 // Where a gap runs through the cells round a grid vertex, each side of it gets a copy of the
 // vertex, so that the sides can part.
 typedef struct sup_fem_sides {
@@ -20,7 +27,8 @@ typedef struct sup_fem_sides {
     } * others;
 } sup_fem_sides;
 
-sup_fem_sides sup_fem_sides_create(sup_arena *arena, const sup_solid *solid, const sup_grid *grid);
+sup_fem_sides sup_fem_sides_create(sup_arena *arena, const sup_solid *solid, const sup_grid *grid,
+                                   sup_fem_claims claims);
 // The copy of a vertex that material at a sample uses.
 uint32_t sup_fem_copy(const sup_fem_sides *sides, size_t vertex, uint32_t sample);
 
@@ -34,6 +42,7 @@ typedef struct sup_fem_mesh {
     const sup_solid *solid;
     size_t corners; // of an element: 3 or 4
     sup_grid grid;
+    sup_fem_claims claims;
     sup_fem_sides sides;
     size_t element_count;
     sup_fem_element *elements;
@@ -43,7 +52,9 @@ typedef struct sup_fem_mesh {
 } sup_fem_mesh;
 
 // With `whole`, a cell that holds any material keeps all its elements, and spreads it over them.
-sup_fem_mesh sup_fem_embed(sup_arena *arena, const sup_solid *solid, sup_grid grid, bool whole);
+// Only such a mesh takes claims.
+sup_fem_mesh sup_fem_embed(sup_arena *arena, const sup_solid *solid, sup_grid grid, bool whole,
+                           sup_fem_claims claims);
 // Its last step.
 void sup_fem_prune(sup_arena *arena, sup_fem_mesh *mesh);
 sup_fem_mesh sup_fem_adopt(sup_arena *arena, const sup_solid *solid, sup_tets tets);
@@ -58,8 +69,14 @@ typedef struct sup_fem_source {
     sup_tets given; // in place of a grid, if there are any
     double cell;
     sup_grid (*voxels)(sup_arena *arena, const sup_solid *solid, double cell); // or NULL
+    sup_fem_claims (*claim)(sup_arena *arena, const sup_solid *solid,
+                            const sup_grid *voxels); // same
 } sup_fem_source;
 
+// The fewest cubes that cover the solid's bounds, centred on them, and `margin` more on each side.
+sup_grid sup_fem_cubes(sup_arena *arena, const sup_solid *solid, double cell, int margin);
+// Refuses cubes that are far larger than their body.
+bool sup_fem_check_cubes(const sup_setup *setup, double cell);
 // The geometry's own mesh, unless the key `cell` is given. Without either, about `cells` cells.
 sup_fem_source sup_fem_choose(const sup_setup *setup, double cells);
 // Refuses a grid that is too fine to solve.

@@ -9,11 +9,12 @@
 typedef struct finder {
     const sup_solid *solid;
     const sup_grid *grid;
-    uint32_t *bin_start, *bins; // the samples in each cell
-    uint32_t *near;             // the samples round the present vertex
-    size_t near_count;
-    size_t *stamp;           // of each sample: the last vertex that it was near, plus 1
-    uint32_t *parent, *size; // their sets
+    sup_fem_claims claims;
+    uint32_t *bin_start, *bins;        // the samples in each cell
+    uint32_t *near;                    // the samples round the present vertex
+    size_t near_count, claimant_count; // those that claim a cell there come first
+    size_t *stamp;                     // of each sample: the last vertex that it was near, plus 1
+    uint32_t *parent, *size;           // their sets
 } finder;
 
 static void bin_samples(finder *f, sup_arena *arena) {
@@ -42,21 +43,36 @@ static sup_box support_of(const sup_grid *grid, sup_index3 vertex, double margin
     return box;
 }
 
+static void meet(finder *f, uint32_t sample, size_t stamp) {
+    if (f->stamp[sample] == stamp)
+        return;
+    f->near[f->near_count++] = f->parent[sample] = sample;
+    f->stamp[sample] = stamp;
+    f->size[sample] = 0;
+}
+
+static void gather_claimants(finder *f, sup_index3 vertex, size_t stamp) {
+    f->near_count = 0;
+    for (int k = 0; k < 8 && f->claims.start; k++) {
+        ptrdiff_t cell = sup_cell_beside(f->grid->cells, vertex,
+                                         (sup_index3){{-(k / 4), -(k / 2 % 2), -(k % 2)}});
+        if (cell >= 0)
+            for (size_t c = f->claims.start[cell]; c < f->claims.start[cell + 1]; c++)
+                meet(f, f->claims.samples[c], stamp);
+    }
+    f->claimant_count = f->near_count;
+}
+
 static void gather(finder *f, sup_box box, size_t stamp) {
     sup_index3 low = sup_grid_find(f->grid, box.min), high = sup_grid_find(f->grid, box.max),
                at = low;
-    f->near_count = 0;
     for (at.e[0] = low.e[0]; at.e[0] <= high.e[0]; at.e[0]++)
         for (at.e[1] = low.e[1]; at.e[1] <= high.e[1]; at.e[1]++) {
             size_t cell = sup_cell_number(f->grid->cells, at);
             for (uint32_t k = f->bin_start[cell];
                  k < f->bin_start[cell + (size_t)(high.e[2] - low.e[2]) + 1]; k++) {
-                uint32_t s = f->bins[k];
-                if (sup_box_distance(box, f->solid->points[s]) > 0)
-                    continue;
-                f->near[f->near_count++] = f->parent[s] = s;
-                f->stamp[s] = stamp;
-                f->size[s] = 0;
+                if (sup_box_distance(box, f->solid->points[f->bins[k]]) == 0)
+                    meet(f, f->bins[k], stamp);
             }
         }
     for (const uint32_t *s = f->near; s < f->near + f->near_count; s++)
@@ -74,11 +90,18 @@ static int by_sample(const void *a, const void *b) {
 static void split_vertex(finder *f, sup_arena *arena, size_t vertex, sup_fem_sides *sides) {
     sup_index3 at = sup_cell_index(sides->vertices, vertex);
     sup_box core = support_of(f->grid, at, 0.5 * f->solid->spacing);
-    gather(f, support_of(f->grid, at, 2 * f->solid->spacing), vertex + 1);
+    // Claimants may be cells away, and would each be a piece without the material between them.
+    double margin = 2 * f->solid->spacing;
+    sup_box box = support_of(f->grid, at, margin);
+    for (size_t k = 0; k < 2 * f->claimant_count; k++)
+        box = sup_box_include(box, sup_vec_step(f->solid->points[f->near[k / 2]],
+                                                k % 2 ? margin : -margin, sup_vec(1, 1, 1)));
+    gather(f, box, vertex + 1);
     uint32_t largest = f->near[0];
     for (const uint32_t *s = f->near; s < f->near + f->near_count; s++) {
         uint32_t root = sup_set_find(f->parent, *s);
-        f->size[root] += sup_box_distance(core, f->solid->points[*s]) == 0;
+        f->size[root] +=
+            s < f->near + f->claimant_count || sup_box_distance(core, f->solid->points[*s]) == 0;
         largest = f->size[root] > f->size[largest] ? root : largest;
     }
     // From here on, the size of a root is its copy, or 0 for the first.
@@ -94,7 +117,8 @@ static void split_vertex(finder *f, sup_arena *arena, size_t vertex, sup_fem_sid
         qsort(sides->others + start, count, sizeof *sides->others, by_sample);
 }
 
-sup_fem_sides sup_fem_sides_create(sup_arena *arena, const sup_solid *solid, const sup_grid *grid) {
+sup_fem_sides sup_fem_sides_create(sup_arena *arena, const sup_solid *solid, const sup_grid *grid,
+                                   sup_fem_claims claims) {
     sup_index3 vertices = {
         {grid->cells.e[0] + 1, grid->cells.e[1] + 1, grid->cells.e[2] + !sup_is_plane(solid)}};
     size_t count = sup_cells_count(vertices);
@@ -103,6 +127,7 @@ sup_fem_sides sup_fem_sides_create(sup_arena *arena, const sup_solid *solid, con
     sup_arena *scratch = sup_arena_create(arena);
     finder f = {solid,
                 grid,
+                claims,
                 .near = SUP_NEW(scratch, uint32_t, solid->count),
                 .stamp = SUP_NEW(scratch, size_t, solid->count),
                 SUP_NEW(scratch, uint32_t, solid->count),
@@ -111,8 +136,12 @@ sup_fem_sides sup_fem_sides_create(sup_arena *arena, const sup_solid *solid, con
     for (size_t v = 0; v < count; v++) {
         sides.first_copy[v + 1] = sides.first_copy[v] + 1;
         sides.other_start[v + 1] = sides.other_start[v];
-        if (!solid->convex &&
-            sup_solid_share(solid, support_of(grid, sup_cell_index(vertices, v), 0)) == SUP_CUT)
+        if (solid->convex)
+            continue;
+        sup_index3 at = sup_cell_index(vertices, v);
+        gather_claimants(&f, at, v + 1);
+        sup_share share = sup_solid_share(solid, support_of(grid, at, 0));
+        if (share == SUP_CUT || (share == SUP_EMPTY && f.claimant_count > 0))
             split_vertex(&f, arena, v, &sides);
     }
     sup_arena_destroy(scratch);

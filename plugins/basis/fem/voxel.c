@@ -4,13 +4,13 @@
 
 enum { VOXELS_ACROSS = 32 };
 
-// The fewest cubes that cover the bounds, centred on them.
-static sup_grid cover(sup_arena *arena, const sup_solid *solid, double cell) {
+sup_grid sup_fem_cubes(sup_arena *arena, const sup_solid *solid, double cell, int margin) {
     sup_box bounds = sup_section_bounds(solid);
     sup_grid grid;
     for (int i = 0; i < 3; i++) {
         double side = i < solid->dimensions ? cell : 0,
-               count = sup_max(ceil(sup_box_sides(bounds).e[i] / cell - 1e-6), 1);
+               count = sup_max(ceil(sup_box_sides(bounds).e[i] / cell - 1e-6), 1) +
+                       (i < solid->dimensions ? 2 * margin : 0);
         grid.cells.e[i] = (int)count;
         grid.lines[i] = SUP_NEW(arena, double, (size_t)count + 1);
         for (int k = 0; k <= grid.cells.e[i]; k++)
@@ -19,14 +19,24 @@ static sup_grid cover(sup_arena *arena, const sup_solid *solid, double cell) {
     return grid;
 }
 
+bool sup_fem_check_cubes(const sup_setup *setup, double cell) {
+    double size = sup_box_size(sup_section_bounds(setup->body->solid));
+    return cell <= 2 * size ||
+           sup_param_fail(
+               setup, "cell",
+               "a voxel of %g m is far larger than its body, %g m across; use a smaller one", cell,
+               size);
+}
+
+static sup_grid cover(sup_arena *arena, const sup_solid *solid, double cell) {
+    return sup_fem_cubes(arena, solid, cell, 0);
+}
+
 static void *create(const sup_setup *setup) {
     double size = sup_box_size(sup_section_bounds(setup->body->solid)),
            cell = sup_param_or(setup, "cell", size / VOXELS_ACROSS);
-    if (cell > 2 * size)
-        return sup_param_fail(
-            setup, "cell",
-            "a voxel of %g m is far larger than its body, %g m across; use a smaller one", cell,
-            size);
+    if (!sup_fem_check_cubes(setup, cell))
+        return NULL;
     return sup_fem_create(setup, (sup_fem_source){.cell = cell, .voxels = cover}, true);
 }
 

@@ -29,6 +29,7 @@ void sup_splat_file_start(sup_splat_file *file, size_t count, int degree) {
     file->stated = count;
     file->stated_degree = degree;
     file->degree = degree < 3 ? degree : 3;
+    file->rows = SUP_NEW(file->scratch, uint32_t, count);
     file->centers = SUP_NEW(file->arena, sup_vec3, count);
     file->scales = SUP_NEW(file->arena, float, 3 * count);
     file->rotations = SUP_NEW(file->arena, float, 4 * count);
@@ -44,6 +45,7 @@ void sup_splat_file_add(sup_splat_file *file, const sup_splat *splat) {
     for (size_t m = 0; m < width; m++)
         sum += fabsf(splat->harmonics[m][0]) + fabsf(splat->harmonics[m][1]) +
                fabsf(splat->harmonics[m][2]);
+    file->rows[s] = (uint32_t)file->read++;
     if (!(sum < largest_number))
         return;
     if (file->least_opacity > 0 && splat->opacity < file->least_opacity) {

@@ -12,13 +12,19 @@ typedef struct sup_splat_file {
     const char *path;
     sup_bytes content; // as sup_file_read gives it
     double least_opacity;
+    const char
+        *label_property; // of a PLY; if NULL, the reader sets it to a usual one that it finds
 
     const char *format;
     sup_vec3 up;
-    size_t stated;       // the file's count, with those that are not finite
-    size_t faint;        // those left out for being under the least opacity
-    int stated_degree;   // harmonics beyond degree 3 are not kept
-    bool has_extensions; // which are not read
+    size_t stated;            // the file's count, with those that are not finite
+    size_t faint;             // those left out for being under the least opacity
+    int stated_degree;        // harmonics beyond degree 3 are not kept
+    bool has_extensions;      // which are not read
+    double *labels;           // [stated], in the scratch; or NULL. They need not be whole
+    const char *other_labels; // a second property with a usual name, or NULL
+    size_t read;              // rows so far
+    uint32_t *rows;           // of each splat that is kept, in the scratch
     // As in sup_splats.
     size_t count;
     int degree;

@@ -166,6 +166,34 @@ static bool read_compressed(sup_splat_file *file, const sup_ply *ply,
     return true;
 }
 
+static bool read_labels(sup_splat_file *file, const sup_ply_element *vertex) {
+    static const char *const usual[] = {
+        "label",      "labels", "object_id", "obj_id",   "instance", "instance_id", "segment",
+        "segment_id", "seg_id", "class",     "class_id", "semantic", "cluster_id"};
+    bool is_named = file->label_property != NULL;
+    for (size_t k = 0; k < SUP_COUNT(usual) && !is_named; k++) {
+        const sup_ply_property *found = sup_ply_property_find(vertex, usual[k]);
+        if (found && !found->is_list)
+            *(file->label_property ? &file->other_labels : &file->label_property) = usual[k];
+    }
+    if (!file->label_property)
+        return true;
+    const sup_ply_property *property = sup_ply_property_find(vertex, file->label_property);
+    if (!property || property->is_list) {
+        sup_suggestions names = sup_suggestions_create(file->scratch, file->label_property);
+        for (const sup_ply_property *p = vertex->properties;
+             p < vertex->properties + vertex->property_count; p++)
+            if (!p->is_list && strncasecmp(p->name, "f_", 2) != 0)
+                sup_suggestions_add(&names, p->name);
+        return sup_splat_file_fail(file, "its splats have no number '%s' for 'label_property'; %s",
+                                   file->label_property, sup_suggestions_text(&names));
+    }
+    file->labels = SUP_NEW(file->scratch, double, vertex->count);
+    for (size_t row = 0; row < vertex->count; row++)
+        file->labels[row] = sup_ply_value(vertex, property, row);
+    return true;
+}
+
 bool sup_splat_ply_read(sup_splat_file *file) {
     sup_ply ply;
     if (!sup_ply_view(file->context, file->scratch, file->path, file->content, &ply))
@@ -173,6 +201,8 @@ bool sup_splat_ply_read(sup_splat_file *file) {
     const sup_ply_element *vertex = sup_ply_element_find(&ply, "vertex");
     if (!vertex)
         return sup_splat_file_fail(file, "it has no element 'vertex'");
+    if (!read_labels(file, vertex))
+        return false;
     return sup_ply_property_find(vertex, "packed_position") ? read_compressed(file, &ply, vertex)
                                                             : read_plain(file, vertex);
 }

@@ -4,6 +4,7 @@
 #include "config/node.h"
 #include "core/context.h"
 #include "formats.h"
+#include "labels.h"
 #include "solid.h"
 
 // Splats further from the solid's box than this share of its size are background.
@@ -19,8 +20,11 @@ typedef struct capture {
     sup_box crop, bounds;
     sup_mat3 turn; // from the file's coordinates to the crop's
     sup_raster occupancy;
-    size_t cropped, floaters, haze; // counts of splats; the first are those within the crop
-    double filled;                  // the share of the solid that was hollow
+    const sup_part *region; // or NULL
+    bool *picked;           // for the body, in the file's order; only while it is made
+    const char *labels;     // those that it has, in words; or NULL
+    size_t floaters, haze;  // counts of splats
+    double filled;          // the share of the solid that was hollow
 } capture;
 
 static bool read_crop(const sup_setup *setup, sup_box *crop) {
@@ -51,6 +55,13 @@ static bool is_cropped_in(const capture *c, sup_vec3 point) {
     return sup_box_distance(c->crop, sup_mat_apply(c->turn, point)) == 0;
 }
 
+static bool is_within(const capture *c, sup_vec3 point) {
+    double occupied = is_cropped_in(c, point);
+    if (c->region && occupied > 0)
+        c->region->vtable->occupancy(c->region->self, 1, &point, &occupied);
+    return occupied >= 0.5;
+}
+
 static sup_box box_of_centers(const sup_splats *splats) {
     sup_box box = sup_box_empty();
     for (size_t s = 0; s < splats->count; s++)
@@ -78,17 +89,9 @@ static double given_or_zero(const sup_setup *setup, const char *name) {
 static bool make_solid(const sup_setup *setup, sup_arena *scratch, capture *c) {
     const sup_splats *splats = &c->splats;
     sup_splat_set set = {splats, 0, SUP_NEW(scratch, uint32_t, splats->count)};
-    for (uint32_t s = 0; s < splats->count; s++) {
-        bool within = is_cropped_in(c, splats->centers[s]);
-        c->cropped += within;
-        if (within && splats->opacities[s] >= least_opacity)
+    for (uint32_t s = 0; s < splats->count; s++)
+        if (c->picked[s] && splats->opacities[s] >= least_opacity)
             set.members[set.count++] = s;
-    }
-    if (c->cropped == 0)
-        return sup_param_fail(setup, "crop",
-                              "no splat of %s is within the crop; in the file's coordinates they "
-                              "span %s",
-                              c->file.path, box_text(scratch, box_of_centers(splats)));
     sup_survey survey = {0};
     if (set.count > 0 && !sup_survey_take(&survey, scratch, set, given_or_zero(setup, "cell"),
                                           given_or_zero(setup, "threshold")))
@@ -104,6 +107,8 @@ static bool make_solid(const sup_setup *setup, sup_arena *scratch, capture *c) {
         c->bounds = sup_raster_bounds(&c->occupancy, 0.5);
         if (sup_mat_trace(c->turn) == 3)
             c->bounds = overlap(c->bounds, c->crop);
+        if (c->region)
+            c->bounds = overlap(c->bounds, c->region->vtable->bounds(c->region->self));
     }
     if (!(sup_box_size(c->bounds) > 0))
         return sup_param_fail(setup, "threshold", "%s: its splats make no solid; %s", c->file.path,
@@ -135,8 +140,7 @@ static void choose_moving(sup_arena *scratch, capture *c) {
     bool *moves = SUP_NEW(scratch, bool, splats->count);
     double reach = attached_reach * sup_box_size(c->bounds);
     for (size_t s = 0; s < splats->count; s++) {
-        moves[s] = is_cropped_in(c, splats->centers[s]) &&
-                   sup_box_distance(c->bounds, splats->centers[s]) <= reach;
+        moves[s] = c->picked[s] && sup_box_distance(c->bounds, splats->centers[s]) <= reach;
         splats->moving -= !moves[s];
     }
     if (splats->moving == splats->count)
@@ -155,7 +159,7 @@ static void note_doubts(const sup_setup *setup, sup_arena *scratch, const captur
     if (c->file.count + c->file.faint < c->file.stated)
         sup_note(setup->context, "%s: splats that are not finite are left out: %zu of %zu", name,
                  c->file.stated - c->file.count - c->file.faint, c->file.stated);
-    if (!sup_param_given(setup, "crop") &&
+    if (!sup_param_given(setup, "crop") && !c->region && !sup_param_given(setup, "labels") &&
         (count - (double)c->splats.moving > most_background * count ||
          (double)c->floaters > most_floaters * count))
         sup_note(setup->context,
@@ -164,30 +168,69 @@ static void note_doubts(const sup_setup *setup, sup_arena *scratch, const captur
                  name, box_text(scratch, c->bounds));
 }
 
-static void *create(const sup_setup *setup) {
-    capture *c = SUP_NEW(setup->arena, capture, 1);
-    if (!read_crop(setup, &c->crop))
-        return NULL;
-    c->turn = read_turn(setup);
+// Those that the crop, the region and the labels all take.
+static bool pick(const sup_setup *setup, sup_arena *scratch, capture *c) {
+    size_t count = c->splats.count, cropped = 0, placed = 0, picked = 0;
+    c->picked = SUP_NEW(scratch, bool, count);
+    for (size_t s = 0; s < count; s++) {
+        cropped += is_cropped_in(c, c->splats.centers[s]);
+        placed += c->picked[s] = is_within(c, c->splats.centers[s]);
+    }
+    if (placed == 0)
+        return sup_param_fail(setup, cropped ? "region" : "crop",
+                              "no splat of %s is within the %s; in the file's coordinates they "
+                              "span %s",
+                              c->file.path,
+                              !cropped          ? "crop"
+                              : cropped < count ? "crop and the region"
+                                                : "region",
+                              box_text(scratch, box_of_centers(&c->splats)));
+    if (!sup_labels_pick(setup, &c->file, c->picked, &c->labels))
+        return false;
+    for (size_t s = 0; s < count; s++)
+        picked += c->picked[s];
+    return picked > 0 ||
+           sup_param_fail(setup, "labels",
+                          "no splat with these labels is within the %s; widen or remove it",
+                          c->region ? "region" : "crop");
+}
+
+static bool read_file(const sup_setup *setup, sup_arena *scratch, capture *c) {
     sup_splat_file *file = &c->file;
-    *file = (sup_splat_file){setup->context, setup->arena, sup_arena_create(setup->arena),
+    *file = (sup_splat_file){setup->context, setup->arena, sup_arena_create(scratch),
                              sup_param_text(setup, "path")};
     file->least_opacity = given_or_zero(setup, "min_opacity");
-    bool read = sup_file_read(setup->context, file->scratch, file->path, &file->content) &&
-                sup_splat_file_parse(file);
-    sup_arena_destroy(file->scratch);
-    if (!read)
+    file->label_property = sup_node_text(setup->config, "label_property");
+    if (!sup_file_read(setup->context, file->scratch, file->path, &file->content) ||
+        !sup_splat_file_parse(file))
         return sup_param_fail(setup, "path", "%s", sup_context_error(setup->context));
     if (file->count == 0)
         return sup_param_fail(setup, "min_opacity",
                               "every splat of %s is fainter than %g; give less", file->path,
                               file->least_opacity);
     c->splats = sup_splat_file_splats(file);
+    bool picked = pick(setup, scratch, c);
+    sup_arena_destroy(file->scratch);
+    return picked;
+}
+
+static void *create(const sup_setup *setup) {
+    capture *c = SUP_NEW(setup->arena, capture, 1);
+    size_t regions = 0;
+    if (!read_crop(setup, &c->crop))
+        return NULL;
+    const sup_part *region = sup_param_geometries(setup, "region", &regions);
+    if (!region)
+        return NULL;
+    c->region = regions ? region : NULL;
+    c->turn = read_turn(setup);
     sup_arena *scratch = sup_arena_create(setup->arena);
-    bool made = make_solid(setup, scratch, c);
+    bool made = read_file(setup, scratch, c) && make_solid(setup, scratch, c);
     if (made) {
         choose_moving(scratch, c);
         note_doubts(setup, scratch, c);
+        c->splats.count =
+            sup_param_boolean(setup, "background") ? c->splats.count : c->splats.moving;
     }
     sup_arena_destroy(scratch);
     return made ? c : NULL;
@@ -198,7 +241,7 @@ static sup_box bounds(const void *self) { return ((const capture *)self)->bounds
 static void occupancy(const void *self, size_t count, const sup_vec3 *points, double *occupied) {
     const capture *c = self;
     for (size_t p = 0; p < count; p++)
-        occupied[p] = sup_box_distance(c->bounds, points[p]) == 0 && is_cropped_in(c, points[p])
+        occupied[p] = sup_box_distance(c->bounds, points[p]) == 0 && is_within(c, points[p])
                           ? sup_clamp(sup_raster_value(&c->occupancy, points[p]), 0, 1)
                           : 0;
 }
@@ -223,6 +266,8 @@ static sup_contents contents(const void *self, sup_arena *arena) {
     *fact++ = sup_format(arena, "degree: %d, of its harmonics", splats->degree);
     *fact++ = sup_format(arena, "opacity: %.3f on average", opacity);
     *fact++ = sup_format(arena, "cell: %g", c->occupancy.axes.e[0][0]);
+    if (c->labels)
+        *fact++ = sup_format(arena, "labels: %s", c->labels);
     if (c->filled >= 0.1)
         *warning++ = sup_format(
             arena,
@@ -260,6 +305,19 @@ static const sup_param params[] = {
     {"crop", SUP_GROUP, NULL, NULL, NULL,
      "a box about the body, in the file's coordinates; splats outside it are drawn, and stay still",
      0, crop_keys},
+    {"region", SUP_PLUGIN, NULL, "geometry", NULL,
+     "as 'crop', but any geometry, in the file's coordinates"},
+    {"labels", SUP_INTEGER, NULL, NULL, NULL, "only splats with one of these labels make the body",
+     SUP_LIST},
+    {"label_property", SUP_TEXT, NULL, NULL, NULL,
+     "the property of a PLY that has the labels; by default one with a usual name, as 'label' or "
+     "'object_id'"},
+    {"label_file", SUP_PATH, NULL, NULL, NULL,
+     "in its place: a .npy or text file with a whole number for each splat, in the capture's "
+     "order"},
+    {"background", SUP_BOOLEAN, "true", NULL, NULL,
+     "whether the splats that stay still are drawn; of the bodies from one file, the first draws "
+     "them for all"},
     {"min_opacity", SUP_NUMBER, NULL, "[0, 1]", NULL, "fainter splats are left out altogether"},
     {"threshold", SUP_NUMBER, NULL, "(0, inf)", NULL,
      "the summed opacity at which material begins; by default 0.3, or less for faint splats"},

@@ -6,3 +6,4 @@ test_sources += files('test_splat_bodies.c', 'test_splat_files.c', 'test_splat_p
 test_sources += files('test_volume.c', 'test_volume_formats.c')
 test_sources += files('test_nerf.c')
 test_sources += files('test_point_files.c', 'test_points.c', 'test_sdf.c')
+test_sources += files('test_splat_picks.c')
