@@ -66,7 +66,8 @@ static bool save(sup_context *context, sup_arena *scratch, void *data) {
     if (!job->text)
         return sup_fail(context, SUP_BAD_INPUT, "sup_simulation_save needs a file");
     sup_node *scene = sup_node_copy(scratch, build->edition.given);
-    sup_build_write_forces(build, scene);
+    if (!sup_build_write_forces(build, scene))
+        return false;
     const char *text = sup_yaml_text(scratch, scene);
     return sup_file_write(context, job->text, text, strlen(text));
 }

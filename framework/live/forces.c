@@ -202,7 +202,7 @@ static void write_spring(sup_node *body, const sup_hand *hand) {
         key);
 }
 
-void sup_build_write_forces(const sup_build *build, sup_node *scene) {
+bool sup_build_write_forces(const sup_build *build, sup_node *scene) {
     const sup_hands *hands = build->system->hands;
     for (const sup_hand *hand = hands->list; hand < hands->list + SUP_FORCE_SLOTS; hand++) {
         if (!hand->object)
@@ -212,5 +212,11 @@ void sup_build_write_forces(const sup_build *build, sup_node *scene) {
             write_spring(body, hand);
         if (sup_vec_norm(hand->force) > 0)
             add_vector(add_holder(add_map(body, "loads"), "force", hand), "force", hand->force);
+        if (sup_node_count(body, "pins") > SUP_MOST_PINS)
+            return sup_fail(build->model->context, SUP_BAD_INPUT,
+                            "with its springs '%s' would have over %d pins, the most in a scene; "
+                            "take some away",
+                            body->key, SUP_MOST_PINS);
     }
+    return true;
 }

@@ -77,6 +77,28 @@ static bool follow_edition(const renewal *job, size_t body) {
     return true;
 }
 
+static double viscous_gain(const sup_model *model) {
+    return 1 + model->stepping.damping / model->step;
+}
+
+// An assembly can cost a hundred steps, and a slider would call for one at each. A rough stiffness
+// only preconditions, so the last will do if all the moduli have changed about alike.
+static void spare_assembly(const renewal *job, size_t body) {
+    sup_member *member = &job->build->system->members[body];
+    const sup_stiffness *old = &job->system.members[body].stiffness;
+    const sup_substance *now = member->object->materials, *before = job->objects[body].materials;
+    double ratio = now->young / before->young;
+    bool serves = job->system.factored_step > 0 || old->is_spared;
+    for (size_t z = 0; z < member->object->rest.zone_count; z++) {
+        double gains[] = {now[z].law.lame.mu / before[z].law.lame.mu,
+                          sup_bulk_modulus(now[z].law.lame) / sup_bulk_modulus(before[z].law.lame)};
+        serves = serves && fabs(gains[0] / ratio - 1) < 0.3 && fabs(gains[1] / ratio - 1) < 0.3;
+    }
+    if (serves)
+        sup_stiffness_inherit(&member->stiffness, old,
+                              ratio * viscous_gain(job->build->model) / viscous_gain(&job->model));
+}
+
 static bool resume(sup_context *context, sup_arena *scratch, void *data) {
     renewal *job = data;
     sup_system *system = job->build->system;
@@ -91,6 +113,8 @@ static bool resume(sup_context *context, sup_arena *scratch, void *data) {
     for (size_t b = 0; b < system->member_count; b++)
         if (system->tables[b] != job->system.tables[b])
             sup_system_carry_over(system, &job->system, &model->objects[b], &job->objects[b]);
+        else if (job->edition)
+            spare_assembly(job, b);
     return true;
 }
 

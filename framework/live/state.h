@@ -52,7 +52,7 @@ bool sup_simulation_resume(sup_simulation *simulation, const sup_edition *editio
 
 // Gives a new build the forces of the one before, on the bodies of the same names.
 void sup_build_inherit_forces(sup_build *build, const sup_build *before);
-// Adds its forces to a copy of its given scene, as pins and loads.
-void sup_build_write_forces(const sup_build *build, sup_node *scene);
+// Adds its forces to a copy of its given scene, as pins and loads. False after a failure.
+bool sup_build_write_forces(const sup_build *build, sup_node *scene);
 
 #endif

@@ -50,8 +50,10 @@ void sup_hands_open(sup_system *system) {
     for (sup_hand *hand = hands->list; hand < hands->list + SUP_FORCE_SLOTS; hand++)
         if (hand->object && hand->table != system->tables[hand->object - system->model->objects])
             sup_hand_measure(system, hand);
-    for (size_t b = 0; b < system->member_count; b++)
+    for (size_t b = 0; b < system->member_count; b++) {
         sum_springs(system, &system->members[b].linear);
+        system->members[b].stiffness.is_spared |= system->factored_step > 0;
+    }
     if (system->medium)
         sup_medium_handle(system->medium, hands);
     // As when a pin lets go: the factor, the forces of the last step and the stable substep are

@@ -137,7 +137,11 @@ static bool renew(sup_system *system, size_t body, request r) {
     sup_mat3 F = system->touch && !member->active ? sup_touch_stretch(system->touch, body)
                                                   : sup_mat_identity();
     bool serves = may_lag && !is_alone && stiffness->fits > 0 && stiffness->misfits == 0;
-    if (r.hessian != SUP_HESSIAN_LAGGED && !serves) {
+    bool is_spared = stiffness->is_spared && r.hessian == SUP_HESSIAN_ROUGH;
+    stiffness->is_spared = false;
+    if (is_spared) {
+        sup_stiffness_turn(stiffness, F);
+    } else if (r.hessian != SUP_HESSIAN_LAGGED && !serves) {
         sup_elastic_stiffness(
             member->elastic, q, sup_system_span(system), r.hessian != SUP_HESSIAN_EXACT,
             r.hessian == SUP_HESSIAN_ROUGH && rough_serves(system, member), stiffness->made);

@@ -103,3 +103,11 @@ void sup_stiffness_mark(sup_stiffness *self) {
     memcpy(self->last.q, self->now.q, bytes);
     memcpy(self->last.gradient, self->now.gradient, bytes);
 }
+
+void sup_stiffness_inherit(sup_stiffness *self, const sup_stiffness *from, double scale) {
+    for (size_t k = 0; k < sup_pattern_entries(&self->table->pattern); k++)
+        self->made[k] = sup_mat_scale(scale, from->made[k]);
+    self->turn = from->turn;
+    self->stiffest = scale * from->stiffest;
+    self->is_spared = true;
+}

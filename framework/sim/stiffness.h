@@ -23,6 +23,8 @@ typedef struct sup_stiffness {
     bool is_mended;
     int fits, misfits; // moves since it was made whose forces it foretold, and did not
     sup_vec3 *work;
+    // A host has cost the body its factor, but `made` will still do for a rough one.
+    bool is_spared;
 } sup_stiffness;
 
 sup_stiffness sup_stiffness_create(sup_arena *arena, const sup_table *table, bool mends);
@@ -30,6 +32,8 @@ sup_stiffness sup_stiffness_create(sup_arena *arena, const sup_table *table, boo
 void sup_stiffness_forget(sup_stiffness *self);
 bool sup_strained_is_at(const sup_strained *strained, size_t count, const sup_vec3 *q);
 
+// Spares it an assembly, by taking `scale` times another on the same table.
+void sup_stiffness_inherit(sup_stiffness *self, const sup_stiffness *from, double scale);
 // To be called when `made` has been assembled, for a body whose mean gradient of deformation is F.
 void sup_stiffness_renew(sup_stiffness *self, sup_mat3 F);
 // Turns it to a body whose mean gradient of deformation is now F.

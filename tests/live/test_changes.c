@@ -50,6 +50,25 @@ Test(live_changes, numbers_set_in_place_give_the_motion_of_a_scene_that_has_them
     }
 }
 
+// A kept stiffness only preconditions, so quasi-Newton finds what Newton does.
+Test(live_changes, a_slider_and_a_grip_lead_every_solver_to_the_same_place) {
+    sup_vec3 tips[2];
+    for (int k = 0; k < 2; k++) {
+        method how = {test_global->body,
+                      k ? "type: newton, tolerance: 1e-8" : "type: quasi_newton, tolerance: 1e-8",
+                      ""};
+        sup_simulation *simulation = host_load(&how, HOST_WALL, "");
+        for (int step = 1; step <= 6; step++) {
+            host_set(simulation, sup_format(test_arena(), "bodies.bar.material.young=%de5", step));
+            host_apply(simulation, 0,
+                       (sup_force){END, .stiffness = 1e3 * step, .offset = {0, 0.1}});
+            host_steps(simulation, 1);
+        }
+        tips[k] = host_tip(simulation);
+    }
+    EXPECT_NEAR(sup_vec_distance(tips[0], tips[1]), 0, 1e-6);
+}
+
 Test(live_changes, a_falling_body_goes_on_falling_through_changes) {
     for (const method *how = test_methods; how->body; how++) {
         sup_simulation *simulation = host_load(how, "", "");

@@ -68,6 +68,19 @@ Test(live_forces, springs_and_loads_add_up_in_a_static_scene) {
     EXPECT_NEAR(host_centre(simulation).z, 80.0 / 8000, 1e-4);
 }
 
+Test(live_forces, elastogen_feels_a_force_too) {
+    test_skip_if_sanitized();
+    sup_simulation *simulation =
+        host_load(&(method){"basis: {type: voxel, cell: 0.1}", "type: elastogen", ""}, "", "");
+    host_apply(simulation, 0, (sup_force){WHOLE, .force = {20}});
+    host_steps(simulation, 1);
+    EXPECT_NEAR(host_momentum(simulation).x, 20 * 0.01, 1e-3);
+    host_apply(simulation, 0, (sup_force){WHOLE, .stiffness = 1e6});
+    host_steps(simulation, 12);
+    EXPECT_NEAR(sup_system_figures(sup_simulation_system(simulation), 0).shift.y,
+                -HOST_MASS * 9.8 / 1e6, 1e-6);
+}
+
 // The spring alone would swing 12 times in a step, far faster than the material.
 Test(live_forces, a_stiff_spring_shortens_explicit_substeps) {
     for (const method *how = test_methods; how->body; how++) {

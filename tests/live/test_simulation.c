@@ -105,3 +105,20 @@ Test(live, what_is_not_there_is_refused) {
     cr_expect_eq(sup_simulation_points(simulation, 1, NULL, NULL, NULL), SUP_BAD_INPUT);
     test_contains(sup_context_error(context), "no body 1");
 }
+
+Test(live, the_example_of_the_manual_lifts_a_body_by_its_force_over_its_mass) {
+    test_skip_if_sanitized();
+    const char *start = strstr(test_read(SOURCE_FOLDER "/docs/embedding.md"), "```c\n") + 5;
+    size_t length = strcspn(start, "`"), lines = 0;
+    for (size_t k = 0; k < length; k++)
+        lines += start[k] == '\n';
+    cr_expect_leq(lines, 30);
+    test_file("lift.c", sup_format(test_arena(), "%.*s", (int)length, start));
+    host_scene(&(method){test_nodal->body, "type: newton, scheme: newmark", ""}, "", "");
+    const char *out = run_shell(0, "cc -Wall -Wextra -Werror lift.c -I '" SOURCE_FOLDER
+                                   "/framework/include' -L '" BUILD_FOLDER "' -lsupple -o lift\n"
+                                   "LD_LIBRARY_PATH='" BUILD_FOLDER "' ./lift bar.yaml")
+                          .out;
+    test_contains(out, sup_format(test_arena(), "1.00 s: the first probe has risen %.3f m",
+                                  (200 / HOST_MASS - 9.8) / 2));
+}
