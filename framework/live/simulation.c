@@ -62,6 +62,9 @@ static bool step(sup_context *context, sup_arena *scratch, void *data) {
     if (build->has_failed && !sup_simulation_resume(data, NULL))
         return false;
     sup_system *system = build->system;
+    if (system->medium && sup_medium_fault(system->medium))
+        return sup_fail(context, SUP_FAILED, "only a reset can mend the last step: %s",
+                        sup_medium_fault(system->medium));
     double start = system->state.time;
     sup_step_report report;
     build->has_failed = true; // as it has, if memory runs out

@@ -101,7 +101,7 @@ static void lay_out(sup_system *system) {
     for (size_t b = 0; b < system->member_count; b++)
         place_member(system, &system->members[b]);
     for (size_t b = model->fixed_count; b < model->object_count && model->is_coupled; b++)
-        system->size += system->tables[b]->point_count;
+        system->size += sup_system_subject(system, b).table->point_count;
     allocate_vectors(system);
     if (model->parties.count)
         system->touch = sup_touch_create(model, system->arena, system->tables, system->placers);

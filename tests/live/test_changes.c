@@ -136,6 +136,18 @@ Test(live_changes, a_body_whose_pin_is_removed_falls_freely_from_where_it_is) {
     }
 }
 
+Test(live_changes, a_global_basis_hands_its_plastic_history_to_the_next) {
+    sup_simulation *simulation =
+        host_load(test_global, HOST_WALL ", plasticity: {type: von_mises, yield_stress: 1000}", "");
+    host_steps(simulation, 4);
+    double flowed = sup_system_figures(sup_simulation_system(simulation), 0).plastic_strain;
+    cr_expect_gt(flowed, 1e-3);
+    host_set(simulation, "bodies.bar.pins=null");
+    cr_expect_eq(sup_simulation_builds(simulation), 2);
+    cr_expect_eq(sup_system_figures(sup_simulation_system(simulation), 0).plastic_strain, flowed);
+    host_steps(simulation, 1);
+}
+
 Test(live_changes, any_other_key_starts_again_with_the_same_forces) {
     sup_simulation *simulation = host_load(test_nodal, "", "gravity: [0, 0, 0]");
     host_apply(simulation, 2, (sup_force){END, .force = {10}});

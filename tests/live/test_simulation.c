@@ -25,7 +25,7 @@ Test(live, stepping_gives_the_probes_of_a_run_and_so_does_stepping_after_a_reset
             continue;
         sup_run_options options = {sizeof options, test_path("out"),
                                    (const char *[]){"output.every=5", NULL}};
-        sup_array run;
+        sup_array run = {0};
         test_require(
             sup_run(test_context(), test_path("bar.yaml"), &options) == SUP_OK &&
             sup_npy_read(test_context(), test_arena(), test_path("out/bar/probes.npy"), &run));

@@ -5,7 +5,7 @@
 
 // Goes on to the next particle of which a hand has a share, and returns that; or 0 after the last.
 static double next_held(const sup_crowd *crowd, const sup_hand *hand, sup_particle *at) {
-    while (sup_particle_next(at)) {
+    while (at->swarm->is_sorted && sup_particle_next(at)) {
         size_t id = at->troop->id[at->p];
         double share = hand->shares[id < crowd->count ? id : id % crowd->count];
         if (share > 0)
