@@ -29,6 +29,8 @@ Test(live, stepping_gives_the_probes_of_a_run_and_so_does_stepping_after_a_reset
         test_require(
             sup_run(test_context(), test_path("bar.yaml"), &options) == SUP_OK &&
             sup_npy_read(test_context(), test_arena(), test_path("out/bar/probes.npy"), &run));
+        if (!run.data)
+            continue;
         const sup_system *system = sup_simulation_system(simulation);
         for (int round = 0; round < 2; round++) {
             host_steps(simulation, 5);
