@@ -69,6 +69,18 @@ SUP_VECTORISED static long advance(sup_lame m, double tolerance, iterate *restri
     return unsettled;
 }
 
+// At the tip of an ellipse R' has no bound, and Newton's method stalls. Whole steps that leave R'
+// out still converge there, since e differs from the strain only at second order.
+static long substitute(sup_lame m, double tolerance, iterate *it, sup_relaxed *out) {
+    sup_mat3_block slope = it->slope;
+    it->slope = (sup_mat3_block){0};
+    for (int p = 0; p < SUP_BLOCK; p++)
+        it->least[p] = INFINITY;
+    long unsettled = advance(m, tolerance, it, out);
+    it->slope = slope;
+    return unsettled;
+}
+
 // The derivative of the stress by the trial: psi'' (e' - R' (e' - I))^-1 R'.
 SUP_VECTORISED static void chain(sup_lame m, const sup_mat3_block *restrict slopes,
                                  sup_energy_block *restrict energy) {
@@ -119,12 +131,14 @@ void sup_relax(const sup_law *law, sup_return map, const sup_vec3_block *trial, 
         // The round-off of the pressure spills into the shear.
         double tolerance = 4e-15 * (1 + fabs(law->lame.lambda) / law->lame.mu);
         long unsettled = 1;
-        for (int k = 0; k < MOST_ITERATIONS && unsettled > 0; k++) {
+        for (int k = 0; k < 2 * MOST_ITERATIONS && unsettled > 0; k++) {
             sup_law_principal(law, &relaxed->strain, true, &relaxed->energy);
             equivalent_strain(law->lame, &relaxed->energy, &it.equivalent);
             shift(&it.equivalent, trial, &relaxed->strain, &relaxed->trial);
             map.apply(map.data, &relaxed->trial, &it.returned, &it.slope);
-            unsettled = advance(law->lame, k < 12 ? tolerance : 1e3 * tolerance, &it, relaxed);
+            unsettled = k < MOST_ITERATIONS
+                            ? advance(law->lame, k < 12 ? tolerance : 1e3 * tolerance, &it, relaxed)
+                            : substitute(law->lame, 1e3 * tolerance, &it, relaxed);
         }
         for (int p = 0; p < SUP_BLOCK && unsettled > 0; p++)
             relaxed->energy.value[p] = it.settled[p] ? relaxed->energy.value[p] : NAN;
