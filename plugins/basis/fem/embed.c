@@ -252,17 +252,14 @@ static void add_claimed(sup_arena *arena, sup_fem_mesh *mesh, size_t number) {
     }
 }
 
-// Gives every element a little of the mean weight, and keeps their sum. Stiffness goes with mass,
-// so a light element is no faster than a full one.
-static void share_weights(sup_rule *rule) {
-    const double least = 0.03;
-    double before = 0, after = 0;
+// Gives every element a little of the mean weight, and makes their sum the solid's volume.
+// Stiffness goes with mass, so a light element is no faster than a full one.
+static void share_weights(sup_rule *rule, double volume) {
+    double least = 0.03 * volume / (double)rule->count, sum = 0;
     for (size_t p = 0; p < rule->count; p++)
-        before += rule->weights[p];
+        sum += rule->weights[p] = sup_max(rule->weights[p], least);
     for (size_t p = 0; p < rule->count; p++)
-        after += rule->weights[p] = sup_max(rule->weights[p], least * before / (double)rule->count);
-    for (size_t p = 0; p < rule->count && after > 0; p++)
-        rule->weights[p] *= before / after;
+        rule->weights[p] *= volume / sum;
 }
 
 sup_fem_mesh sup_fem_embed(sup_arena *arena, const sup_solid *solid, sup_grid grid, bool whole,
@@ -278,7 +275,7 @@ sup_fem_mesh sup_fem_embed(sup_arena *arena, const sup_solid *solid, sup_grid gr
         mesh.cell_start[c + 1] = mesh.element_count;
     }
     if (claims.start)
-        share_weights(&mesh.rule);
+        share_weights(&mesh.rule, solid->volume);
     sup_fem_prune(arena, &mesh);
     return mesh;
 }

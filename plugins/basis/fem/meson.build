@@ -1,2 +1,2 @@
 sources += files('cage.c', 'embed.c', 'fem.c', 'prune.c', 'sides.c', 'voxel.c')
-builtins += ['basis_cage', 'basis_fem', 'basis_voxel']
+builtins += ['basis_fem', 'basis_voxel', 'basis_cage']

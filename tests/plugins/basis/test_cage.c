@@ -26,7 +26,7 @@ Test(cage, it_holds_every_corner_of_a_thin_leafs_tetrahedra_and_has_the_solids_m
     cr_assert(map.count == 1764);
     for (size_t k = 0; k < 4 * map.count; k++)
         cr_assert(map.value[k] > -1e-9);
-    EXPECT_NEAR(sup_system_figures(system, 0).volume / solid->volume, 1, 0.03);
+    EXPECT_NEAR(sup_system_figures(system, 0).volume / solid->volume, 1, 2e-3);
     for (size_t a = 0; a < system->members->count; a++)
         cr_assert(system->members->linear.mass.first[a].e[3] > 0);
 }
