@@ -5,6 +5,7 @@ import json
 import os
 import subprocess
 import sys
+import time
 from pathlib import Path
 from typing import NamedTuple
 
@@ -29,28 +30,41 @@ class Run(NamedTuple):
     step_ms: Array
     frame_ms: Array  # with the splats moved
     reach: float
+    others: float  # cores that other programs kept busy meanwhile
+
+
+def others_seconds() -> float:
+    """The processor time of the whole machine, less that of this program's children."""
+    user, nice, system, _, _, *rest = map(int, Path("/proc/stat").read_text().split()[1:9])
+    own = os.times()
+    return ((user + nice + system + sum(rest)) / os.sysconf("SC_CLK_TCK")
+            - own.children_user - own.children_system)
 
 
 def run(scene: str, threads: int) -> Run:
     command = [str(ROOT / "build" / "experiments" / "speed-realtime"),
                str(ROOT / "configs" / "vr_gs" / scene), f"time.step={1 / RATE}",
                f"time.steps={STEPS}", f"bodies.plant.pins.hand={json.dumps(HAND)}"]
+    start, before = time.perf_counter(), others_seconds()
     process = subprocess.run(command, env=os.environ | {"OMP_NUM_THREADS": str(threads)},
                              stdout=subprocess.PIPE, text=True)
+    others = max(others_seconds() - before, 0) / (time.perf_counter() - start)
     if process.returncode != 0:
         sys.exit(f"this failed: {' '.join(command[:2])}")
     head, *lines = process.stdout.splitlines()
     unknowns, splats = map(int, head.split())
     step, moving, reach = np.loadtxt(lines).T
-    return Run(unknowns, splats, 1e3 * step, 1e3 * (step + moving), reach.max())
+    return Run(unknowns, splats, 1e3 * step, 1e3 * (step + moving), reach.max(), others)
 
 
-def cells(rounds: list[Array]) -> str:
-    times = sorted(rounds, key=np.mean)[len(rounds) // 2]
-    means = [np.mean(own) for own in rounds]
-    return (f"{np.mean(times):.2f} ms ({min(means):.2f} to {max(means):.2f}) | "
-            f"{np.max(times):.1f} ms | {np.sum(times > 1e3 / RATE)} | "
-            f"{1e3 / RATE / np.mean(times):.1f}")
+def rows_of(name: str, runs: list[Run]) -> str:
+    runs = sorted(runs, key=lambda own: own.others)
+    return "\n".join(
+        f"| {name} | {work} | {which}: {own.others:.2f} | {np.mean(times):.1f} ms | "
+        f"{np.max(times):.1f} ms | {np.sum(times > 1e3 / RATE)} | "
+        f"{1e3 / RATE / np.mean(times):.1f} |"
+        for which, own in (("quietest", runs[0]), ("busiest", runs[-1]))
+        for work, times in (("step", own.step_ms), ("step and splats", own.frame_ms)))
 
 
 def main() -> None:
@@ -62,32 +76,30 @@ def main() -> None:
     options = parser.parse_args()
     if options.rounds < 1 or options.threads < 1:
         parser.error("--rounds and --threads must be at least 1")
-    load = os.getloadavg()[0]
     runs: dict[str, list[Run]] = {name: [] for name in SCENES}
     for name in list(SCENES) * options.rounds:
         announce(name)
         runs[name].append(run(SCENES[name], options.threads))
-    rows = "\n".join(
-        f"| {name} | {own[0].unknowns:,} | {own[0].reach:.2f} m | {work} | {cells(times)} |"
-        for name, own in runs.items()
-        for work, times in (("step", [r.step_ms for r in own]),
-                            (f"step, and move {own[0].splats:,} splats",
-                             [r.frame_ms for r in own])))
+    rows = "\n".join(rows_of(name, own) for name, own in runs.items())
+    reduced, cage = (own[0] for own in runs.values())
     publish(f"""# A plant in real time
 
 The scenes of `configs/vr_gs/` take {STEPS} steps of 1/{RATE} s. A spring drags the top of the plant
 to and fro for {HAND["until"]:.0f} s, and lets go. Real time is {1e3 / RATE:.1f} ms a step,
-and a step that takes longer is late. Moving the splats gives each its centre, scales and rotation
-on the processor, as for a file or a picture; nothing is drawn. The figures are of the median of
-{options.rounds} runs, with the range of their means.
+and a step that takes longer is late. The reduced basis has {reduced.unknowns:,} unknowns and
+moves by up to {reduced.reach:.2f} m; the cage has {cage.unknowns:,}, and moves {cage.reach:.2f} m.
 
-| Body | Unknowns | Furthest motion | Work | Mean | Worst | Late steps | Times real time |
-|---|---|---|---|---|---|---|---|
+"Step and splats" also gives each of {cage.splats:,} splats its centre, scales and rotation on the
+processor, as for a file or a picture. Nothing is drawn. Of {options.rounds} runs, the table has
+those in which other programs used the least and the most of the machine.
+
+| Body | Work | Cores that others used | Mean | Worst | Late steps | Times real time |
+|---|---|---|---|---|---|---|
 {rows}
 
 Command: `./dev benchmark realtime --rounds {options.rounds} --threads {options.threads}`
 
-Hardware: {processor()}, {os.cpu_count()} cores. The load average was {load:.1f} at the start.
+Hardware: {processor()}, {os.cpu_count()} cores.
 """, options.out)
 
 

@@ -1,16 +1,11 @@
 // The measures behind Figure 6.24 of Li 2025, which shows spikes only in pictures.
 #include "sim/spikes.h"
 
-#include <stdlib.h>
-
+#include "math/sort.h"
 #include "math/splats.h"
 #include "math/svd.h"
 #include "math/tets.h"
 #include "sim/embedding.h"
-
-static int ascending(const void *a, const void *b) {
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
 
 static sup_vec3 longest_axis(sup_mat3 axes) {
     sup_svd svd = sup_mat_svd(axes);
@@ -72,7 +67,7 @@ sup_spikes sup_spikes_measure(const sup_system *system, size_t body) {
             sup_vec_norm(before[s]) > 0 ? sup_vec_norm(after[s]) / sup_vec_norm(before[s]) : 1;
         longest = sup_max(longest, sup_vec_norm(after[s]) - sup_vec_norm(before[s]));
     }
-    qsort(stretch, count, sizeof *stretch, ascending);
+    sup_numbers_sort(count, stretch);
     sup_spikes spikes = {stretch[count / 2],
                          stretch[count * 999 / 1000],
                          stretch[count - (count > 0)],

@@ -7,6 +7,7 @@
 #include "config/node.h"
 #include "core/context.h"
 #include "core/npy.h"
+#include "math/sort.h"
 
 enum { MOST_LISTED = 24 };
 
@@ -64,16 +65,12 @@ static bool read_side_file(sup_splat_file *file, const char *path) {
                     path, count, sup_path_name(file->path), file->stated);
 }
 
-static int ascending(const void *a, const void *b) {
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 // As "0 (120 splats), 3 (45)".
 static const char *list_labels(sup_arena *arena, const sup_splat_file *file) {
     double *sorted = SUP_NEW(file->scratch, double, file->count);
     for (size_t s = 0; s < file->count; s++)
         sorted[s] = file->labels[file->rows[s]];
-    qsort(sorted, file->count, sizeof *sorted, ascending);
+    sup_numbers_sort(file->count, sorted);
     sup_text text = sup_text_create(arena);
     size_t kinds = 0;
     for (size_t first = 0, end = 0; first < file->count; first = end, kinds++) {
