@@ -38,6 +38,7 @@ includes = [public_includes, include_directories('framework')]
 # Each folder adds to these.
 sources = []
 parts = []    # static libraries that need flags of their own
+program_sources = [] # what the library has no use for
 builtins = [] # KIND_NAME, for the descriptor sup_KIND_NAME
 
 subdir('framework')
@@ -59,7 +60,8 @@ libsupple = shared_library('supple', dependencies: internal_dependency, soversio
 
 # Loaded plugins find the public functions in the program itself.
 program = executable('supple', program_sources,
-  dependencies: internal_dependency, gnu_symbol_visibility: 'hidden', export_dynamic: true,
+  dependencies: [internal_dependency, dependency('libwebsockets'), dependency('threads')],
+  gnu_symbol_visibility: 'hidden', export_dynamic: true,
   install: true)
 
 install_subdir('framework/include/supple', install_dir: get_option('includedir'))

@@ -7,7 +7,7 @@
 
 #include "core/text.h"
 
-enum { MOST_THREADS = 1024 };
+enum { MOST_THREADS = 1024, LAST_PORT = 65535 };
 
 // In the order of sup_command. `flags` holds the letters of those that it takes.
 static const struct {
@@ -16,6 +16,7 @@ static const struct {
     const char *help;
 } commands[] = {
     {"run", "FILE", "osptjdq", 1, 1, "simulate a scene, an experiment or a bare geometry file"},
+    {"view", "FILE", "osptPq", 1, 1, "poke a scene in the browser, or replay a folder of results"},
     {"validate", "FILE", "spq", 1, 1, "check it, and print it with every default filled in"},
     {"inspect", "GEOMETRY", "spJ", 1, 1, "show what a file holds, and a scene to start from"},
     {"import", "physgaussian CONFIG.json SPLATS.ply", "oq", 3, 3,
@@ -32,12 +33,13 @@ static const struct {
     char letter;
     const char *name, *value, *help;
 } flags[] = {
-    {'o', "out", "DIR", "the folder to write, or import's file"},
+    {'o', "out", "DIR", "the folder to write, or the file for import and view"},
     {'s', "set", "PATH=VALUE", "change a key, as time.steps=50; may be repeated"},
     {'p', "plugin", "LIB", "load the plugins of a shared library; may be repeated"},
     {'t', "threads", "N", "threads in all; one a processor by default"},
     {'j', "jobs", "N", "runs of an experiment at once; they share the threads"},
     {'d', "device", "cpu", "where to compute"},
+    {'P', "port", "N", "where to listen on this machine; any free port by default"},
     {'q', "quiet", NULL, "no progress and no notes"},
     {'J', "json", NULL, "print JSON"},
     {'h', "help", NULL, "print this"},
@@ -82,13 +84,14 @@ typedef struct parser {
     sup_text letters; // of the flags given
 } parser;
 
-static bool read_count(sup_context *context, const char *flag, const char *text, int *count) {
+static bool read_count(sup_context *context, const char *flag, const char *text, int least,
+                       int most, int *count) {
     char *end = NULL;
     long value = strtol(text, &end, 10);
     *count = (int)value;
-    return (!*end && value >= 1 && value <= MOST_THREADS) ||
-           sup_fail(context, SUP_BAD_INPUT, "--%s is '%s'; give a whole number from 1 to %d", flag,
-                    text, MOST_THREADS);
+    return (*text && !*end && value >= least && value <= most) ||
+           sup_fail(context, SUP_BAD_INPUT, "--%s is '%s'; give a whole number from %d to %d", flag,
+                    text, least, most);
 }
 
 static bool read_flag(parser *p, char letter, const char *value) {
@@ -97,8 +100,8 @@ static bool read_flag(parser *p, char letter, const char *value) {
     switch (letter) {
     case 'o':
         arguments->options.out = value;
-        return value[0] || sup_fail(p->context, SUP_BAD_INPUT,
-                                    "--out is empty; name a folder, or import's file");
+        return value[0] ||
+               sup_fail(p->context, SUP_BAD_INPUT, "--out is empty; name where to write");
     case 's':
         p->overrides[p->override_count++] = value;
         return true;
@@ -106,9 +109,12 @@ static bool read_flag(parser *p, char letter, const char *value) {
         arguments->plugins[arguments->plugin_count++] = value;
         return true;
     case 't':
-        return read_count(p->context, "threads", value, &arguments->options.threads);
+        return read_count(p->context, "threads", value, 1, MOST_THREADS,
+                          &arguments->options.threads);
     case 'j':
-        return read_count(p->context, "jobs", value, &arguments->options.jobs);
+        return read_count(p->context, "jobs", value, 1, MOST_THREADS, &arguments->options.jobs);
+    case 'P':
+        return read_count(p->context, "port", value, 0, LAST_PORT, &arguments->port);
     case 'd':
         return strcmp(value, "cpu") == 0 ||
                sup_fail(p->context, SUP_BAD_INPUT,

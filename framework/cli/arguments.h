@@ -6,6 +6,7 @@
 
 typedef enum sup_command {
     SUP_COMMAND_RUN,
+    SUP_COMMAND_VIEW,
     SUP_COMMAND_VALIDATE,
     SUP_COMMAND_INSPECT,
     SUP_COMMAND_IMPORT,
@@ -25,6 +26,7 @@ typedef struct sup_arguments {
     sup_run_options options;
     const char **plugins;
     size_t plugin_count;
+    int port; // 0 for any
     bool json, quiet;
 } sup_arguments;
 

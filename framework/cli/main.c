@@ -11,6 +11,7 @@
 #include "import/import.h"
 #include "study/inspect.h"
 #include "study/run.h"
+#include "view/view.h"
 
 typedef struct program {
     int count;
@@ -43,6 +44,8 @@ static bool dispatch(sup_context *context, sup_arena *arena, const sup_arguments
     switch (arguments->command) {
     case SUP_COMMAND_RUN:
         return sup_run(context, first, &arguments->options) == SUP_OK;
+    case SUP_COMMAND_VIEW:
+        return sup_view(context, arena, first, &arguments->options, arguments->port);
     case SUP_COMMAND_VALIDATE:
         return print(context, sup_validate(context, arena, first, arguments->options.overrides));
     case SUP_COMMAND_INSPECT:

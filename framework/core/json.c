@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "core/text.h"
+#include "core/files.h"
 
 static void release(void *value) { json_decref(value); }
 
@@ -15,6 +15,17 @@ json_t *sup_json_own(sup_arena *arena, json_t *value) {
 static int append(const char *bytes, size_t size, void *text) {
     sup_text_append(text, bytes, size);
     return 0;
+}
+
+json_t *sup_json_words(sup_arena *arena, const char *text) {
+    return json_string(sup_bytes_decode(arena, (sup_bytes){text, strlen(text)}).data);
+}
+
+json_t *sup_json_numbers(size_t count, const double *numbers) {
+    json_t *list = json_array();
+    for (size_t k = 0; k < count; k++)
+        json_array_append_new(list, isfinite(numbers[k]) ? json_real(numbers[k]) : json_null());
+    return list;
 }
 
 const char *sup_json_text(sup_arena *arena, const json_t *value) {

@@ -9,6 +9,10 @@
 // Hands a reference to the arena, and returns the value.
 json_t *sup_json_own(sup_arena *arena, json_t *value);
 
+// New references. Text that is not UTF-8, as a file's name can be, is taken for Windows-1252.
+json_t *sup_json_words(sup_arena *arena, const char *text);
+json_t *sup_json_numbers(size_t count, const double *numbers); // null where one is not finite
+
 // Indented, with a newline at the end.
 const char *sup_json_text(sup_arena *arena, const json_t *value);
 

@@ -7,8 +7,7 @@
 #include "math/neighbours.h"
 #include "math/raster.h"
 
-// In spacings. Balls of this radius leave no gap in a square lattice.
-static const double RADIUS = 0.72, REACH = 2, NODE_GAP = 0.7;
+static const double REACH = 2, NODE_GAP = 0.7; // in spacings
 // Of the density in bulk. At this level, a lone particle is a drop of about its own volume.
 static const double LEVEL = 0.14;
 static const double MOST_NODES = 8e6;
@@ -127,7 +126,7 @@ static const sup_vec3 *shaken(sup_surface cloud, double spacing, sup_arena *aren
 sup_thing sup_grains_dress(sup_thing thing, sup_grain grain, sup_arena *arena) {
     if (!(grain.spacing > 0))
         return thing;
-    thing.radius = RADIUS * grain.spacing;
+    thing.radius = SUP_GRAIN_RADIUS * grain.spacing;
     if (grain.look == SUP_LOOK_LOOSE)
         thing.surface.vertices = shaken(thing.surface, grain.spacing, arena);
     if (grain.look != SUP_LOOK_LIQUID)

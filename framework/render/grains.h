@@ -4,6 +4,9 @@
 
 #include "render/render.h"
 
+// In spacings. Balls of this radius leave no gap in a square lattice.
+#define SUP_GRAIN_RADIUS 0.72
+
 typedef enum sup_look { SUP_LOOK_BALLS, SUP_LOOK_LOOSE, SUP_LOOK_LIQUID } sup_look;
 
 typedef struct sup_grain {

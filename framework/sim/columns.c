@@ -123,3 +123,16 @@ sup_values sup_columns_expand(const sup_columns *columns, sup_arena *arena, sup_
                  raw, columns->raw, p, 4 * c);
     return raw;
 }
+
+const double *sup_columns_at(const sup_object *object, sup_arena *arena, sup_points points,
+                             size_t *width) {
+    points.points = sup_copy(arena, points.points, points.count, sizeof *points.points);
+    // A basis says nothing of points far from the material.
+    for (size_t p = 0; p < points.count && object->appearance != object->shape; p++)
+        points.points[p] = object->solid->points[sup_solid_locate(object->solid, points.points[p])];
+    sup_columns columns = sup_columns_create(arena, object);
+    *width = columns.count;
+    return sup_columns_evaluate(&columns, arena, sup_points_section(object->solid, arena, points),
+                                false)
+        .value;
+}

@@ -259,6 +259,18 @@ double sup_elastic_plastic_strain(const sup_elastic *elastic) {
     return sum / volume;
 }
 
+void sup_elastic_strains(sup_elastic *elastic, const sup_vec3 *q, sup_strains *strains) {
+    const sup_vec3 *raw = raw_of(elastic, q, 0);
+    for (size_t block = 0; block < elastic->table->blocks; block++) {
+        const sup_past *past = elastic->pasts[block];
+        sup_mat3_block F;
+        deform(elastic->table, block, raw, &F);
+        for (int p = 0; p < SUP_BLOCK; p++)
+            *strains++ =
+                sup_strains_of(sup_block_get(&F, p), past ? past->now->plastic_strain[p] : 0);
+    }
+}
+
 void sup_elastic_stiffness(sup_elastic *elastic, const sup_vec3 *q, sup_span span, bool project,
                            bool rough, sup_mat3 *matrix) {
     const sup_table *table = elastic->table;

@@ -2,7 +2,7 @@
 #ifndef SUP_SIM_ELASTIC_H
 #define SUP_SIM_ELASTIC_H
 
-#include "sim/table.h"
+#include "sim/subject.h"
 
 typedef struct sup_elastic sup_elastic;
 
@@ -49,6 +49,8 @@ void sup_elastic_respond(sup_elastic *elastic, size_t block, sup_span span, cons
 void sup_elastic_remember(sup_elastic *elastic);
 // The mean over the body's volume of the plastic strain that it has gathered.
 double sup_elastic_plastic_strain(const sup_elastic *elastic);
+// Sets the strains at each of the table's points.
+void sup_elastic_strains(sup_elastic *elastic, const sup_vec3 *q, sup_strains *strains);
 // The integral of det F - 1.
 double sup_elastic_swelling(sup_elastic *elastic, const sup_vec3 *q);
 

@@ -24,6 +24,9 @@ typedef struct sup_values {
 
 sup_values sup_columns_evaluate(const sup_columns *columns, sup_arena *arena, sup_points points,
                                 bool gradients);
+// The columns' values [points][width] at points of what displays the body.
+const double *sup_columns_at(const sup_object *object, sup_arena *arena, sup_points points,
+                             size_t *width);
 // The raw functions, from the columns at the same points.
 sup_values sup_columns_expand(const sup_columns *columns, sup_arena *arena, sup_points points,
                               sup_values from);

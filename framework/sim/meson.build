@@ -24,7 +24,10 @@ sources += files(
   'carrier.c', 'metrics.c', 'props.c', 'record.c', 'run.c', 'span.c', 'subject.c', 'track.c',
   'backdrop.c', 'embedding.c', 'spikes.c',
   # Pictures
-  'film.c', 'reel.c', 'scenery.c', 'sketch.c')
+  'actor.c', 'film.c', 'reel.c', 'scenery.c', 'sketch.c',
+  # What the viewer's page draws
+  'show/anchors.c', 'show/exhibit.c', 'show/fittings.c', 'show/packet.c', 'show/replay.c', 'show/show.c',
+  'show/tints.c')
 
 instruction_sets = {'portable': ['-DLANES=2']}
 if host_machine.cpu_family() == 'x86_64'

@@ -251,7 +251,7 @@ sup_surface sup_object_display(const sup_object *object, sup_arena *arena) {
 
 // Each body has a folder beside the run's own files.
 static bool check_name(const sup_model *model, const sup_node *config) {
-    static const char *const taken[] = {"config.yaml", "metrics.json", "history.csv"};
+    static const char *const taken[] = {"config.yaml", "metrics.json", "history.csv", "replay.bin"};
     for (size_t k = 0; k < SUP_COUNT(taken); k++)
         if (sup_string_equal(config->key, taken[k]))
             return sup_fail_at(model->context, config->key_position,

@@ -1,6 +1,7 @@
 // The rest points of a body whose motion is recorded.
 #include "core/context.h"
 #include "core/npy.h"
+#include "math/golden.h"
 #include "math/neighbours.h"
 #include "sim/model.h"
 
@@ -11,7 +12,7 @@ static sup_points spread_evenly(const sup_solid *solid, sup_arena *arena) {
     size_t count = sup_size_min(solid->count, (size_t)3 * DEFAULT_PROBES);
     sup_vec3 *candidates = SUP_NEW(arena, sup_vec3, count);
     for (size_t k = 0; k < count; k++) {
-        double jitter = fmod((double)k * 0.6180339887498949, 1);
+        double jitter = sup_golden(k);
         candidates[k] =
             solid->points[(size_t)(((double)k + jitter) * (double)solid->count / (double)count)];
     }

@@ -10,6 +10,7 @@
 #include "sim/film.h"
 #include "sim/props.h"
 #include "sim/scenery.h"
+#include "sim/show/replay.h"
 #include "sim/span.h"
 
 typedef struct follower {
@@ -26,7 +27,8 @@ struct sup_record {
     follower *bodies;
     sup_track *tracks;
     sup_props *props;
-    sup_reel *reels; // NULL unless there will be sketches or pictures
+    sup_recorder *recorder; // or NULL
+    sup_reel *reels;        // NULL unless there will be sketches or pictures
     sup_summary summary;
     size_t frames;
     bool sketched;
@@ -72,6 +74,20 @@ static bool has_picture_keys(const sup_model *model) {
                                sup_picture_params, "a picture"));
 }
 
+static bool start_replay(sup_record *record) {
+    const sup_model *model = record->system->model;
+    const sup_node *given = sup_node_get(sup_node_get(model->config, "output"), "replay");
+    double megabytes = given                          ? given->number
+                       : record->sketched             ? 16
+                       : model->objects->output_count ? 100
+                                                      : 0;
+    // That of an earlier run would pass for this one's.
+    (void)remove(sup_path_join(model->arena, record->out, SUP_REPLAY_FILE));
+    if (megabytes > 0)
+        record->recorder = sup_recorder_create(record->tracks, record->out, 1e6 * megabytes);
+    return megabytes == 0 || record->recorder;
+}
+
 sup_record *sup_record_create(sup_system *system, const char *out, bool sketched) {
     const sup_model *model = system->model;
     sup_record *record = SUP_NEW(model->arena, sup_record, 1);
@@ -104,7 +120,7 @@ sup_record *sup_record_create(sup_system *system, const char *out, bool sketched
             return NULL;
     }
     record->props = sup_props_create(model, out);
-    return record->props ? record : NULL;
+    return record->props && start_replay(record) ? record : NULL;
 }
 
 static void add_numbers(sup_text *row, size_t count, const double *numbers) {
@@ -227,7 +243,8 @@ bool sup_record_step(sup_record *record, size_t step, int iterations) {
     for (size_t b = 0; b < record->system->model->object_count; b++)
         if (!add_frame(record, &record->bodies[b]))
             return false;
-    return sup_props_write(record->props, record->frames++, record->system->state.time);
+    return sup_props_write(record->props, record->frames++, record->system->state.time) &&
+           (!record->recorder || sup_recorder_add(record->recorder));
 }
 
 bool sup_record_finish(sup_record *record) {
@@ -244,6 +261,8 @@ bool sup_record_finish(sup_record *record) {
 
 bool sup_record_draw(sup_record *record, sup_arena *scratch) {
     const sup_model *model = record->system->model;
+    if (record->recorder && record->frames > 0 && !sup_recorder_finish(record->recorder))
+        return false;
     if (!record->reels || record->frames == 0)
         return true;
     sup_sketch *sketches = SUP_NEW(scratch, sup_sketch, model->object_count);

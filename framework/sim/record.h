@@ -23,7 +23,7 @@ bool sup_record_step(sup_record *record, size_t step, int iterations);
 const sup_summary *sup_record_summary(const sup_record *record);
 // Writes the history and the probes recorded so far.
 bool sup_record_finish(sup_record *record);
-// Then writes the sketches and the pictures, where those are wanted.
+// Then writes the replay, the sketches and the pictures, where those are wanted.
 bool sup_record_draw(sup_record *record, sup_arena *scratch);
 
 // Returns the kinetic energy of all the bodies, and sets their momentum.

@@ -180,6 +180,10 @@ static const sup_param output_keys[] = {
     {"every", SUP_INTEGER, "10", "[1, inf)", NULL, "steps from one recorded frame to the next"},
     {"formats", SUP_PLUGIN, "[{}]", "output", NULL,
      "the files to write for each frame; [] for none", SUP_LIST},
+    {"replay", SUP_NUMBER, NULL, "[0, 1e6]", "MB",
+     "the most that the frames of `supple view` may take, and 0 for no replay; by default 100, or "
+     "0 "
+     "without formats, or 16 in an experiment"},
     {"splats", SUP_GROUP, NULL, NULL, NULL, "how splats deform", 0, splat_keys},
     {"picture", SUP_GROUP, "{}", NULL, NULL, "how the scene is drawn", 0, sup_picture_params},
     {0}};

@@ -235,6 +235,10 @@ typedef struct prop {
     double swell; // which lets the section of a sheet show
 } prop;
 
+size_t sup_scenery_obstacle(const sup_thing *thing) {
+    return thing->data ? ((const prop *)thing->data)->obstacle : SIZE_MAX;
+}
+
 static double distance_to(const void *data, sup_vec3 point, sup_vec3 *normal) {
     const prop *p = data;
     double distance = 0;

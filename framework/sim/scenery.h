@@ -33,6 +33,9 @@ sup_camera sup_scenery_camera_at(const sup_scenery *scenery, sup_camera camera, 
 sup_stage sup_scenery_at(const sup_scenery *scenery, const sup_stage *stage, sup_arena *arena,
                          double time);
 
+// Which obstacle one of a stage's own things shows; SIZE_MAX for a floor that is none.
+size_t sup_scenery_obstacle(const sup_thing *thing);
+
 // Whether an obstacle, given its keys, is there to be seen at a time.
 bool sup_obstacle_shows(const sup_node *config, double time);
 

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "core/files.h"
+#include "math/golden.h"
 #include "math/grid.h"
 #include "math/sets.h"
 #include "sim/carrier.h"
@@ -55,8 +56,7 @@ static uint32_t *choose_groups(sup_arena *arena, sup_surface full, double size, 
     uint32_t *group = SUP_NEW(arena, uint32_t, full.vertex_count);
     size_t count = full.vertex_count;
     for (size_t v = 0; v < count; v++)
-        group[v] = full.triangle_count ||
-                           fmod((double)v * 0.6180339887498949, 1) * (double)count <= (double)most
+        group[v] = full.triangle_count || sup_golden(v) * (double)count <= (double)most
                        ? (uint32_t)v
                        : UINT32_MAX;
     for (double cell = size / 200; full.triangle_count && count > most && cell < size / 4;) {
@@ -157,19 +157,13 @@ void sup_sketch_add_weights(sup_sketch *sketch, const sup_table *table, sup_aren
     if (space.layout == SUP_NODAL || space.layout == SUP_PARTICLES)
         return;
     size_t count = sketch->rest.vertex_count;
-    sup_points points = {count, sup_copy(arena, sketch->rest.vertices, count, sizeof(sup_vec3))};
-    // A basis says nothing of points far from the material.
-    for (size_t v = 0; v < count && object->appearance != object->shape; v++)
-        points.points[v] = object->solid->points[sup_solid_locate(object->solid, points.points[v])];
-    sup_columns columns = sup_columns_create(arena, object);
-    const double *values =
-        sup_columns_evaluate(&columns, arena, sup_points_section(object->solid, arena, points),
-                             false)
-            .value;
+    size_t width = 0;
+    const double *values = sup_columns_at(
+        object, arena, (sup_points){count, (sup_vec3 *)sketch->rest.vertices}, &width);
     float *weights = SUP_NEW(arena, float, SUP_SKETCH_WEIGHTS *count);
     for (size_t c = 0; c < space.width && sketch->weight_count < SUP_SKETCH_WEIGHTS; c++) {
         c = sketch->weight_count + 1 == SUP_SKETCH_WEIGHTS ? space.width - 1 : c;
-        if (take_weight(count, columns.count, values + c, weights + sketch->weight_count * count))
+        if (take_weight(count, width, values + c, weights + sketch->weight_count * count))
             sketch->columns[sketch->weight_count++] = (uint32_t)c;
     }
     sketch->weights = weights;

@@ -16,6 +16,14 @@ sup_subject sup_system_subject_in_motion(const sup_system *system, size_t body) 
                : sup_system_subject(system, body);
 }
 
+void sup_system_strains(const sup_system *system, size_t body, sup_strains *strains) {
+    if (body >= system->member_count)
+        sup_medium_strains(system->medium, body - system->member_count, strains);
+    else
+        sup_elastic_strains(system->members[body].elastic,
+                            system->state.q + system->members[body].first, strains);
+}
+
 sup_vitals sup_system_vitals(const sup_system *system, size_t body) {
     if (body >= system->member_count)
         return sup_medium_vitals(system->medium, body - system->member_count);

@@ -28,9 +28,21 @@ typedef struct sup_figures {
     sup_vec3 shift; // of its center of mass
 } sup_figures;
 
+// At one point: the norm of Green's strain, and the plastic strain that it has gathered.
+typedef struct sup_strains {
+    float green, plastic;
+} sup_strains;
+
+static inline sup_strains sup_strains_of(sup_mat3 F, double plastic) {
+    sup_mat3 twice = sup_mat_sub(sup_mat_mul(sup_mat_transpose(F), F), sup_mat_identity());
+    return (sup_strains){(float)(sqrt(sup_mat_dot(twice, twice)) / 2), (float)plastic};
+}
+
 // Particles may lack `velocity` here, since a copy of it is a tenth of their memory.
 sup_subject sup_system_subject(const sup_system *system, size_t body);
 sup_subject sup_system_subject_in_motion(const sup_system *system, size_t body);
+// At each point of its table's rule. Particles have only the elastic part of their F.
+void sup_system_strains(const sup_system *system, size_t body, sup_strains *strains);
 sup_vitals sup_system_vitals(const sup_system *system, size_t body);
 sup_figures sup_system_figures(const sup_system *system, size_t body);
 

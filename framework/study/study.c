@@ -6,6 +6,7 @@
 #include "config/layers.h"
 #include "config/yaml.h"
 #include "core/files.h"
+#include "core/json.h"
 #include "study/documents.h"
 #include "study/execute.h"
 #include "study/pairing.h"
@@ -19,6 +20,18 @@ static bool prepare(sup_context *context, sup_node *root, const char *const *ove
            sup_pictures_check(context, plan) && sup_pairing_prepare(context, plan);
 }
 
+static const char *index_text(sup_arena *arena, const sup_plan *plan) {
+    json_t *runs = json_array();
+    // The references go last.
+    for (size_t k = 0; k < plan->count; k++) {
+        const sup_case *trial = plan->trials[(k + plan->reference_count) % plan->count];
+        json_array_append_new(runs, json_pack("{ss so}", "name", trial->name, "label",
+                                              sup_json_words(arena, trial->label)));
+    }
+    return sup_json_text(arena,
+                         sup_json_own(arena, json_pack("{si so}", "format", 1, "runs", runs)));
+}
+
 static bool write_documents(sup_context *context, sup_arena *arena, const sup_plan *plan,
                             const char *file, const sup_run_options *options) {
     sup_provenance provenance =
@@ -27,6 +40,7 @@ static bool write_documents(sup_context *context, sup_arena *arena, const sup_pl
         sup_gallery_create(context, arena, plan, sup_path_join(arena, options->out, "runs"));
     const char *const documents[][2] = {
         {"results.csv", sup_results_csv(arena, plan)},
+        {SUP_STUDY_INDEX, index_text(arena, plan)},
         {"table.md", sup_document_markdown(arena, plan, &provenance)},
         {"table.tex", sup_document_latex(arena, plan, &provenance)},
         {"report.html", sup_document_html(arena, plan, &provenance, &gallery)}};

@@ -12,4 +12,7 @@ bool sup_study_run(sup_context *context, sup_node *root, const char *file,
 // NULL after a failure.
 const char *sup_study_validate(sup_context *context, sup_node *root, const char *const *overrides);
 
+// Among an experiment's results: {"format": 1, "runs": [{"name": FOLDER, "label": WORDS}]}.
+#define SUP_STUDY_INDEX "runs/.index.json"
+
 #endif

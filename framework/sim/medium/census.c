@@ -76,6 +76,17 @@ sup_subject sup_medium_subject(sup_medium *medium, size_t body, bool in_motion) 
                          .waiting = crowd->table->point_count - crowd->copies * crowd->count};
 }
 
+void sup_medium_strains(const sup_medium *medium, size_t body, sup_strains *strains) {
+    for (size_t t = 0; t < medium->swarm.troop_count && !medium->fault; t++)
+        for (sup_particle at = sup_particle_before(&medium->swarm, t);
+             medium->bands[t].body == body && sup_particle_next(&at);) {
+            size_t history = at.troop->history;
+            strains[at.troop->id[at.p]] = sup_strains_of(
+                sup_particle_matrix(&at, SUP_F),
+                history ? sup_particle_number(&at, history + SUP_PLASTIC_STRAIN) : 0);
+        }
+}
+
 sup_figures sup_medium_figures(sup_medium *medium, size_t body) {
     const sup_crowd *crowd = &medium->crowds[body];
     sup_census census = census_of(medium, body);

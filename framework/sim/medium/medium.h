@@ -19,6 +19,7 @@ void sup_medium_handle(sup_medium *medium, const struct sup_hands *hands);
 double *sup_medium_shares(const sup_medium *medium, size_t body, sup_arena *arena,
                           const sup_shape *region, sup_points points);
 sup_subject sup_medium_subject(sup_medium *medium, size_t body, bool in_motion);
+void sup_medium_strains(const sup_medium *medium, size_t body, sup_strains *strains);
 sup_vitals sup_medium_vitals(sup_medium *medium, size_t body);
 sup_figures sup_medium_figures(sup_medium *medium, size_t body);
 // How many pieces of over a hundredth of its mass the grid does not join.
