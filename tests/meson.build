@@ -2,7 +2,7 @@
 test_sources = []
 test_needs = [program, libsupple] # other targets that tests run or load
 
-foreach folder : ['support', 'core', 'math', 'config', 'registry', 'shape', 'matter', 'particles', 'render', 'contact', 'sim', 'study', 'live', 'import', 'conformance', 'cli', 'plugins']
+foreach folder : ['support', 'core', 'math', 'config', 'registry', 'shape', 'matter', 'particles', 'render', 'contact', 'sim', 'study', 'live', 'import', 'conformance', 'cli', 'view', 'plugins']
   subdir(folder)
 endforeach
 

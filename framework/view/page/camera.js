@@ -2,15 +2,17 @@
 import {between, clamp, column, cross, distance, dot, minus, perspective, place, scale, standpoint, step, turn, undo,
   unit} from './algebra.js';
 
-const STEEPEST = 1.56, MARGIN = 1.15;
+const STEEPEST = 1.56;
 
 /** @type {(scene: ScenePacket, axes: Matrix, aspect: number) => number} From where all the focus shows. */
-function fittingDistance({low, high, camera}, axes, aspect) {
+function fittingDistance({low, high, camera, times}, axes, aspect) {
+  // Where live bodies will go is only a guess.
+  const margin = times ? 1.08 : 1.35;
   let most = 0;
   for (let k = 0; k < 8; k++) {
     const corner = minus(high, low).map((side, i) => (k >> i & 1 ? 0.5 : -0.5) * side);
     const [x, y, z] = [0, 1, 2].map(j => dot(corner, column(axes, j)));
-    most = Math.max(most, z + MARGIN * Math.max(Math.abs(x) / aspect, Math.abs(y)) / camera.slope);
+    most = Math.max(most, z + margin * Math.max(Math.abs(x) / aspect, Math.abs(y)) / camera.slope);
   }
   return most;
 }

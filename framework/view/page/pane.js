@@ -1,5 +1,5 @@
 // One scene, at its latest frame, ready to draw.
-import {IDENTITY, affine, distance} from './algebra.js';
+import {IDENTITY, affine, distance, dot, minus, scale} from './algebra.js';
 import {Body} from './body.js';
 import {Cloud} from './cloud.js';
 import {Solid} from './solids.js';
@@ -26,6 +26,7 @@ export class Pane {
     this.frame = null;
     /** What it was last painted by. */
     this.painted = '';
+    this.sunk = 0;
   }
 
   /** @param {FramePacket} frame */
@@ -36,9 +37,18 @@ export class Pane {
     if (this.cloud) this.cloud.move();
     for (const fitting of this.fittings) {
       const {obstacle} = fitting.keys, rows = obstacle === undefined ? undefined : frame.obstacles[obstacle];
-      fitting.model = rows === undefined ? IDENTITY : rows && fromRows(rows);
+      fitting.model = rows === undefined ? this.sink(fitting.keys) : rows && fromRows(rows);
     }
     if (frame.bodies.some(pose => pose.strain) && !this.painted.startsWith('own')) this.painted = '';
+  }
+
+  /** @type {(keys: FittingKeys) => Matrix} A floor that is only there to catch shadows gives way to the bodies. */
+  sink({plane}) {
+    if (!plane) return IDENTITY;
+    const {low, high} = this.bounds, {normal, point} = plane;
+    const lowest = dot(minus(normal.map((n, i) => (n > 0 ? low : high)[i]), point), normal);
+    this.sunk = this.frame && this.frame.time > 0 ? Math.min(this.sunk, lowest - 0.01 * this.diagonal) : 0;
+    return affine([1, 0, 0], [0, 1, 0], [0, 0, 1], scale(this.sunk, normal));
   }
 
   /** @param {import('./tint.js').Tint} tint */

@@ -122,8 +122,8 @@ export const SHADERS = {
     in vec3 point, smoothNormal, paint;
     void main() {
       vec3 face = normalize(cross(normalize(dFdx(point)), normalize(dFdy(point))));
-      vec3 smoothed = normalize(gl_FrontFacing ? smoothNormal : -smoothNormal);
-      colour = vec4(light(paint, point, dot(smoothed, face) > 0.82 ? smoothed : face, 0.0), 1);
+      vec3 normal = sign(dot(smoothNormal, face)) * smoothNormal + (1.0 - length(smoothNormal)) * face;
+      colour = vec4(light(paint, point, normalize(normal), 0.0), 1);
     }`],
   balls: [SOLID, HEAD + LIGHT + `
     uniform float radius;

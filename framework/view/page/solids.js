@@ -1,8 +1,10 @@
 // Triangles, or a ball at each point, on the graphics card.
+import {cross, dot, minus, pointOf} from './algebra.js';
 
 /** @typedef {WebGL2RenderingContext} GL */
 
 const POSITION = 0, NORMAL = 1, PAINT = 2;
+const CREASE = 0.82; // the cosine from a vertex's normal to a face's
 
 /** @type {(points: Float32Array, triangles: Uint32Array, normals: Float32Array) => Float32Array} By area. */
 function findNormals(points, triangles, normals) {
@@ -24,6 +26,17 @@ function findNormals(points, triangles, normals) {
   return normals;
 }
 
+/** @type {(keys: SurfaceKeys) => number[]} The vertices on sharp edges, which are shaded as their faces. */
+function findCreases({rest, triangles}) {
+  const normals = findNormals(rest, triangles, new Float32Array(rest.length)), creases = new Set();
+  for (let t = 0; t < triangles.length; t += 3) {
+    const corners = [...triangles.subarray(t, t + 3)], [a, b, c] = corners.map(v => pointOf(rest, v));
+    const face = cross(minus(b, a), minus(c, a));
+    for (const v of corners) if (dot(face, pointOf(normals, v)) < CREASE * Math.hypot(...face)) creases.add(v);
+  }
+  return [...creases];
+}
+
 export class Solid {
   /** @param {GL} gl @param {SurfaceKeys} keys */
   constructor(gl, keys) {
@@ -31,6 +44,7 @@ export class Solid {
     this.keys = keys;
     this.count = 0;
     this.normals = new Float32Array(keys.triangles.length ? keys.rest.length : 0);
+    this.creases = findCreases(keys);
     this.array = gl.createVertexArray();
     this.buffers = Array.from({length: 4}, () => gl.createBuffer());
     gl.bindVertexArray(this.array);
@@ -58,7 +72,10 @@ export class Solid {
   move(points, count) {
     this.count = count;
     this.fill(POSITION, points);
-    if (!this.isBalls) this.fill(NORMAL, findNormals(points, this.keys.triangles, this.normals));
+    if (this.isBalls) return;
+    findNormals(points, this.keys.triangles, this.normals);
+    for (const v of this.creases) this.normals.fill(0, 3 * v, 3 * v + 3);
+    this.fill(NORMAL, this.normals);
   }
 
   /** @param {Uint8Array | undefined} colours in place of its own */
