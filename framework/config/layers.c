@@ -131,9 +131,19 @@ bool sup_config_set(sup_context *context, sup_node *root, const char *path, cons
     return set_within(context, root, path, path, sup_node_copy(root->arena, value));
 }
 
+// A name may hold the sign too.
+static const char *find_equals(const sup_node *map, const char *text) {
+    for (const sup_node *child = NULL; map; map = child) {
+        const char *key = next_key(map, text);
+        child = text[strlen(key)] == '.' ? sup_node_get(map, key) : NULL;
+        text += child ? strlen(key) + 1 : 0;
+    }
+    return strchr(text, '=');
+}
+
 bool sup_config_override(sup_context *context, sup_node *root, const char *const *overrides) {
     for (; overrides && *overrides; overrides++) {
-        const char *equals = strchr(*overrides, '=');
+        const char *equals = find_equals(root, *overrides);
         sup_position origin = {sup_format(root->arena, "--set %s", *overrides)};
         // An unset shell variable leaves nothing after the sign, which must not remove the key.
         if (!equals || !equals[1])

@@ -9,7 +9,7 @@
 // In the body's sizes: a hand's radius, how far the body's weight stretches it, and its longest
 // move in a step.
 static const double RADIUS = 0.06, SAG = 0.02, STRIDE = 0.1;
-static const double FIRMNESS = 0.01; // its least stiffness, over Young's modulus times that size
+static const double FIRMNESS = 0.05; // its least stiffness, over Young's modulus times that size
 static const double SPEED = 3;       // its greatest, over the root of that size times 9.8 m/s^2
 static const double FARTHEST = 1e6;  // in that size
 

@@ -60,8 +60,11 @@ static void refresh(sup_live *live) {
     live->builds = builds;
 }
 
-static void smooth(double *mean, double value) {
-    *mean = *mean > 0 ? *mean + sup_clamp(4 * value, 0.05, 1) * (value - *mean) : value;
+// A mean over the last half second or so.
+static void smooth(sup_pace *pace, double step_seconds, double interval) {
+    double kept = exp(-2 * sup_max(interval, step_seconds));
+    *pace = (sup_pace){kept * pace->steps + 1, kept * pace->stepping + step_seconds,
+                       kept * pace->passed + interval};
 }
 
 static void step(sup_live *live) {
@@ -75,9 +78,10 @@ static void step(sup_live *live) {
         return;
     }
     double end = sup_seconds();
-    smooth(&live->step_seconds, end - start);
-    if (live->stepped > 0)
-        smooth(&live->interval, end - live->stepped);
+    smooth(&live->pace, end - start,
+           live->stepped > 0
+               ? end - live->stepped
+               : sup_max(end - start, sup_simulation_system(live->simulation)->model->step));
     live->stepped = end;
 }
 
@@ -87,30 +91,34 @@ static json_t *describe_status(const sup_live *live, sup_arena *scratch) {
            *knobs = sup_json_own(scratch, sup_knobs_list(scratch, model->config));
     for (size_t k = 0; k < json_array_size(knobs); k++)
         json_array_append(values, json_object_get(json_array_get(knobs, k), "value"));
-    return json_pack(
-        "{sb sf sf so so so so}", "paused", live->is_paused, "step_ms", 1e3 * live->step_seconds,
-        "pace", live->interval > 0 ? model->step / live->interval : 0.0, "failure",
-        sup_json_words(scratch, live->failure), "knobs", values, "holds",
-        sup_holds_describe(&live->holds), "pins", sup_pins_describe(scratch, live->show.system));
+    return json_pack("{sb sf sf so so so so}", "paused", live->is_paused, "step_ms",
+                     1e3 * live->pace.stepping / sup_max(live->pace.steps, 1), "pace",
+                     model->step * live->pace.steps / sup_max(live->pace.passed, 1e-9), "failure",
+                     sup_json_words(scratch, live->failure), "knobs", values, "holds",
+                     sup_holds_describe(&live->holds), "pins",
+                     sup_pins_describe(scratch, live->show.system));
 }
 
 static void show(sup_live *live, sup_server *server, sup_arena *scratch, sup_watcher *watcher) {
     if (watcher->builds != live->builds)
         sup_server_send(server, watcher->client, 0, live->scene);
+    double start = sup_seconds();
     sup_packet frame = sup_show_frame(&live->show, scratch, watcher->is_tinted);
     json_object_set_new(frame.head, "status", describe_status(live, scratch));
     if (live->stream && watcher->camera.width)
         sup_stream_add(live->stream, &watcher->camera, &frame);
     sup_server_send(server, watcher->client, 0, sup_packet_bytes(&frame));
+    live->show_seconds = sup_seconds() - start;
     *watcher = (sup_watcher){watcher->client,    live->builds,  live->changes,  false,
                              watcher->is_tinted, sup_seconds(), watcher->camera};
 }
 
-// Time that is lost to slow steps is not made up.
+// Steps get as long as the last frames took. Time that is lost beyond that is not made up.
 static void keep_time(sup_live *live) {
     double length = sup_simulation_system(live->simulation)->model->step, start = sup_seconds();
-    live->due = sup_max(live->due, start - 4 * BURST);
-    for (double now = start; live->due <= now && now < start + BURST && !live->is_paused;
+    double burst = sup_max(BURST, live->show_seconds);
+    live->due = sup_max(live->due, start - 4 * burst);
+    for (double now = start; live->due <= now && now < start + burst && !live->is_paused;
          now = sup_seconds()) {
         step(live);
         live->due += length;

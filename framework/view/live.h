@@ -17,6 +17,11 @@ typedef struct sup_watcher {
     sup_camera camera; // of no width unless it wants a picture
 } sup_watcher;
 
+// Sums over recent steps: their number, their seconds, and those that passed meanwhile.
+typedef struct sup_pace {
+    double steps, stepping, passed;
+} sup_pace;
+
 typedef struct sup_live {
     sup_context *context;
     sup_simulation *simulation;
@@ -30,9 +35,10 @@ typedef struct sup_live {
     sup_watcher watchers[SUP_MOST_CLIENTS];
     size_t changes;
     bool is_paused;
-    size_t owed;                    // single steps
-    double due, stepped;            // when the next step is, and when the last was
-    double step_seconds, interval;  // running means: in a step, and from one to the next
+    size_t owed;         // single steps
+    double due, stepped; // when the next step is, and when the last was
+    double show_seconds; // that the last frame took to make
+    sup_pace pace;
     char failure[SUP_MESSAGE_SIZE]; // of the last step
 } sup_live;
 

@@ -1,4 +1,6 @@
 // Hands the packets of finished runs to the page, which asks for them by number.
+#include <limits.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "core/files.h"
@@ -28,12 +30,12 @@ bool sup_replays_recognise(sup_arena *arena, const char *path) {
 static void add(replays *self, const char *root, const char *folder, json_t *label,
                 json_t *labels) {
     sup_arena *arena = self->arena;
-    const char *path = sup_path_absolute(arena, sup_path_join(arena, folder, SUP_REPLAY_FILE)),
-               *within = sup_format(arena, "%s/", sup_path_absolute(arena, root));
-    if (!sup_file_exists(path) || strncmp(path, within, strlen(within)) != 0 ||
+    char path[PATH_MAX], within[PATH_MAX];
+    if (!realpath(sup_path_join(arena, folder, SUP_REPLAY_FILE), path) || !realpath(root, within) ||
+        strncmp(path, within, strlen(within)) != 0 || path[strlen(within)] != '/' ||
         !json_is_string(label))
         return;
-    SUP_PUSH(arena, self->paths, self->count, path);
+    SUP_PUSH(arena, self->paths, self->count, sup_format(arena, "%s", path));
     json_array_append(labels, label);
 }
 

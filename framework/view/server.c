@@ -67,13 +67,13 @@ static sup_answer answer_for(const sup_server *server, struct lws *socket, bool 
 }
 
 static int write_head(sup_server *server, struct lws *socket, sup_answer answer) {
-    static const char *const fixed[][2] = {
-        {"content-security-policy:", "default-src 'self'; img-src data:; base-uri 'none'; "
-                                     "form-action 'none'; frame-ancestors 'none'"},
-        {"x-content-type-options:", "nosniff"},
-        {"referrer-policy:", "no-referrer"},
-        {"cache-control:", "no-store"},
-        {"connection:", "close"}};
+    static const char *const fixed[][2] = {{"content-security-policy:",
+                                            "default-src 'self'; img-src data:; base-uri 'none'; "
+                                            "form-action 'none'; frame-ancestors 'none'"},
+                                           {"x-content-type-options:", "nosniff"},
+                                           {"referrer-policy:", "no-referrer"},
+                                           {"cache-control:", "no-store"},
+                                           {"connection:", "close"}};
     unsigned char *start = server->chunk + LWS_PRE, *at = start, *end = start + CHUNK;
     int error = lws_add_http_common_headers(socket, answer.status, answer.type, strlen(answer.text),
                                             &at, end);

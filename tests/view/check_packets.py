@@ -86,8 +86,9 @@ class Packets(Case):
                          [None, None, 0.12, 0.18, 0.24])
         figures = json.loads((self.folder / "out/metrics.json").read_text())["bodies"]["sand"]
         self.assertGreater(figures["plastic_strain"], 0.1)
+        # The figure has the flow of the last substep too, which particles take up in the next.
         self.assertAlmostEqual(strains_of(frames[-1]["bodies"][0]["plastic"]).mean(),
-                               figures["plastic_strain"], 3)
+                               figures["plastic_strain"], delta=0.02)
 
     def test_a_replay_keeps_within_its_room(self):
         self.supple("run", self.write("sand.yaml", SAND), "--out", "all", "--set", "output.every=1")

@@ -1,6 +1,7 @@
 """What the server answers, and what it survives."""
 import json
 import os
+import pathlib
 import random
 import socket
 import struct
@@ -44,8 +45,8 @@ class Server(Case):
     def test_it_listens_on_loopback_alone(self):
         folder = f"/proc/{self.process.pid}/fd"
         own = {os.readlink(f"{folder}/{name}") for name in os.listdir(folder)}
-        rows = [line.split() for table in ("tcp", "tcp6", "udp", "udp6")
-                if os.path.exists(f"/proc/net/{table}") for line in open(f"/proc/net/{table}")]
+        rows = [line.split() for table in pathlib.Path("/proc/net").glob("[tu][cd]p*")
+                for line in table.read_text().splitlines()]
         listening = [row[1] for row in rows if f"socket:[{row[9]}]" in own and row[3] != "01"]
         self.assertEqual(listening, [f"0100007F:{self.port:04X}"])
 

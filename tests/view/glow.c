@@ -20,7 +20,11 @@ static void radiance(const void *self, size_t count, const sup_vec3 *points,
 static void *create(const sup_setup *setup) { return SUP_NEW(setup->arena, char, 1); }
 
 static const sup_geometry_vtable vtable = {bounds, occupancy, .radiance = radiance};
-static const sup_plugin glow = {SUP_PLUGIN_HEAD,       "geometry",       "glow",
-                                "a bar that glows",    .offers = SUP_BOUNDED | SUP_CONVEX,
-                                .create = create,      SUP_VTABLE(vtable)};
+static const sup_plugin glow = {SUP_PLUGIN_HEAD,
+                                "geometry",
+                                "glow",
+                                "a bar that glows",
+                                .offers = SUP_BOUNDED | SUP_CONVEX,
+                                .create = create,
+                                SUP_VTABLE(vtable)};
 SUP_EXPORT(&glow)
