@@ -68,6 +68,7 @@ Test(layers, set_reaches_any_place) {
     expect_tree(set("g.1=-9.8"), "{a: x, g: [1, -9.8], v1.2: {n: 1}}");
     expect_tree(set("v1.2.n=b=c"), "{a: x, g: [1, 2], v1.2: {n: b=c}}");
     expect_tree(set("v1.2={m: [3]}"), "{a: x, g: [1, 2], v1.2: {m: [3]}}");
+    expect_tree(set("v1.2.m={a=b: 1}"), "{a: x, g: [1, 2], v1.2: {n: 1, m: {a=b: 1}}}");
     expect_tree(set("new.key=1"), "{a: x, g: [1, 2], v1.2: {n: 1}, new: {key: 1}}");
     expect_tree(set("g=null"), "{a: x, v1.2: {n: 1}}");
 }
