@@ -28,7 +28,7 @@ typedef struct sup_exhibit {
 // more particles than `most`, an even choice is shown.
 sup_exhibit sup_exhibit_create(sup_track *track, bool is_stored, size_t most);
 
-// Both return new references. docs/viewer.md lists their keys.
+// Both return new references. view/page/types.d.ts lists their keys.
 json_t *sup_exhibit_describe(const sup_exhibit *exhibit, sup_packet *packet);
 json_t *sup_exhibit_pose(sup_exhibit *exhibit, sup_packet *packet, bool is_tinted);
 
