@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "cli/program.h"
+#include "config/layers.h"
 #include "config/yaml.h"
 
 // Saves the first example in a language from a page, and returns its path.
@@ -62,16 +63,18 @@ static const char *with_its_data(const char *path) {
 static const char BASES[] = SOURCE_FOLDER "/experiments/bases.yaml";
 
 static bool needs_test_data(const char *path) {
-    const sup_node *scene =
-        sup_node_get(sup_yaml_read(test_context(), test_arena(), path), "scene");
-    if (scene && scene->kind == SUP_NODE_SCALAR)
-        path = sup_path_join(test_arena(), sup_path_folder(test_arena(), path), scene->text);
-    return strstr(test_read(path), "${SUPPLE_DATA}") != NULL;
+    const sup_node *root = sup_yaml_read(test_context(), test_arena(), path),
+                   *base = sup_node_get(root, "scene") ? sup_node_get(root, "scene") : root;
+    base = sup_node_get(base, "extends") ? sup_node_get(base, "extends") : base;
+    return strstr(test_read(path), "${SUPPLE_DATA}") != NULL ||
+           (base->kind == SUP_NODE_SCALAR &&
+            needs_test_data(sup_config_path(test_context(), base)));
 }
 
 static void validate_all(bool with_test_data) {
     glob_t found = {0};
-    cr_assert_eq(glob(SOURCE_FOLDER "/{configs,configs/mpm,experiments,experiments/*}/*.yaml",
+    cr_assert_eq(glob(SOURCE_FOLDER
+                      "/{configs,configs/mpm,configs/vr_gs,experiments,experiments/*}/*.yaml",
                       GLOB_BRACE, NULL, &found),
                  0);
     for (size_t k = 0; k < found.gl_pathc; k++)
