@@ -39,6 +39,7 @@ includes = [public_includes, include_directories('framework')]
 sources = []
 parts = []    # static libraries that need flags of their own
 program_sources = [] # what the library has no use for
+kernels = [] # of the device, with the materials and return maps that have some
 builtins = [] # KIND_NAME, for the descriptor sup_KIND_NAME
 
 subdir('framework')
@@ -66,6 +67,13 @@ program = executable('supple', program_sources,
 
 install_subdir('framework/include/supple', install_dir: get_option('includedir'))
 import('pkgconfig').generate(libsupple, description: 'Simulates deformable bodies', libraries: '-lm')
+
+subdir('framework/device/module')
+cuda_module = []
+if nvcc.found()
+  cuda_module = custom_target(input: objects, output: 'libsupple-cuda.so', command: cuda_link, build_by_default: true,
+    install: true, install_dir: get_option('libdir'))
+endif
 
 subdir('experiments')
 

@@ -8,10 +8,11 @@ foreach name : ['quadratic', 'warp']
     build_by_default: false)
 endforeach
 
-# Supple's side of `./dev benchmark contact`.
-executable('speed-sweep', 'speed/sweep.c', dependencies: internal_dependency,
-  build_by_default: false)
-
-# Supple's side of `./dev benchmark realtime`.
-executable('speed-realtime', 'speed/realtime.c', dependencies: internal_dependency,
-  build_by_default: false)
+# What `./dev benchmark` runs besides the program.
+benchmarks = [executable('speed-limits', 'speed/limits.c', c_args: cc.get_supported_arguments('-march=native'),
+  dependencies: dependency('openmp'), build_by_default: false)]
+foreach name : ['realtime', 'sweep']
+  benchmarks += executable('speed-' + name, 'speed' / name + '.c', dependencies: internal_dependency,
+    build_by_default: false)
+endforeach
+alias_target('benchmarks', benchmarks)

@@ -3,6 +3,7 @@
 import json
 import os
 import platform
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -34,6 +35,23 @@ def run_scene(scene: str, settings: Mapping[str, object],
             sys.exit(f"this failed: {' '.join(command)}")
         metrics = json.loads((out / "metrics.json").read_text())
         return metrics, np.load(next(out.glob("*/probes.npy")))
+
+
+def peer(name: str, wheels: Sequence[str], with_dependencies: bool = False) -> dict[str, str]:
+    """Installs wheels from PyPI in build/peers, once, and returns the environment that finds them.
+
+    If they cannot be installed, the peer's own process fails, and its section says so.
+    """
+    folder = ROOT / "build" / "peers" / name
+    stamp, wanted = folder / "installed", f"{' '.join(wheels)} for {sys.version}"
+    if not stamp.exists() or stamp.read_text() != wanted:
+        announce(f"Installing {' '.join(wheels)} in build/peers/{name}")
+        shutil.rmtree(folder, ignore_errors=True)
+        command = [sys.executable, "-m", "pip", "install", "--quiet", "--root-user-action=ignore",
+                   f"--target={folder}", *([] if with_dependencies else ["--no-deps"]), *wheels]
+        if subprocess.run(command, stdout=sys.stderr).returncode == 0:
+            stamp.write_text(wanted)
+    return os.environ | {"PYTHONPATH": str(folder)}
 
 
 def processor() -> str:

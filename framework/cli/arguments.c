@@ -16,7 +16,7 @@ static const struct {
     const char *help;
 } commands[] = {
     {"run", "FILE", "osptjdq", 1, 1, "simulate a scene, an experiment or a bare geometry file"},
-    {"view", "FILE", "osptPq", 1, 1, "poke a scene in the browser, or replay a folder of results"},
+    {"view", "FILE", "osptdPq", 1, 1, "poke a scene in the browser, or replay a folder of results"},
     {"validate", "FILE", "spq", 1, 1, "check it, and print it with every default filled in"},
     {"inspect", "GEOMETRY", "spJ", 1, 1, "show what a file holds, and a scene to start from"},
     {"import", "physgaussian CONFIG.json SPLATS.ply", "oq", 3, 3,
@@ -26,7 +26,7 @@ static const struct {
     {"pairs", "", "p", 0, 0, "show which choices work together, as Markdown"},
     {"schema", "", "p", 0, 0, "print the JSON Schema of scenes and experiments"},
     {"new", "KIND NAME", "op", 2, 2, "start a plugin: a folder that builds as it stands"},
-    {"check", "KIND NAME", "ospq", 2, 2, "test a plugin against what its kind must do"},
+    {"check", "KIND NAME", "ospdq", 2, 2, "test a plugin against what its kind must do"},
 };
 
 static const struct {
@@ -38,7 +38,7 @@ static const struct {
     {'p', "plugin", "LIB", "load the plugins of a shared library; may be repeated"},
     {'t', "threads", "N", "threads in all; one a processor by default"},
     {'j', "jobs", "N", "runs of an experiment at once; they share the threads"},
-    {'d', "device", "cpu", "where to compute"},
+    {'d', "device", "cpu|cuda", "where to compute"},
     {'P', "port", "N", "where to listen on this machine; any free port by default"},
     {'q', "quiet", NULL, "no progress and no notes"},
     {'J', "json", NULL, "print JSON"},
@@ -116,10 +116,8 @@ static bool read_flag(parser *p, char letter, const char *value) {
     case 'P':
         return read_count(p->context, "port", value, 0, LAST_PORT, &arguments->port);
     case 'd':
-        return strcmp(value, "cpu") == 0 ||
-               sup_fail(p->context, SUP_BAD_INPUT,
-                        "--device is '%s', but this Supple computes on the CPU only; use cpu",
-                        value);
+        arguments->device = value;
+        return true;
     default:
         return true;
     }

@@ -24,6 +24,7 @@ typedef struct sup_arguments {
     sup_command command;
     const char *words[3]; // those after the command; NULL where there are fewer
     sup_run_options options;
+    const char *device; // or NULL
     const char **plugins;
     size_t plugin_count;
     int port; // 0 for any

@@ -85,6 +85,8 @@ static bool execute(sup_context *context, sup_arena *arena, void *data) {
     for (size_t i = 0; i < arguments.plugin_count; i++)
         if (sup_context_load(context, arguments.plugins[i]) != SUP_OK)
             return false;
+    if (arguments.device && sup_context_use(context, arguments.device) != SUP_OK)
+        return sup_fail_within(context, "supple: --device %s: ", arguments.device);
     return dispatch(context, arena, &arguments) &&
            (!ferror(stdout) ||
             sup_fail(context, SUP_FAILED, "supple: cannot write to standard output"));

@@ -3,12 +3,15 @@
 #define SUP_CORE_CONTEXT_H
 
 #include "core/memory.h"
+#include "core/phases.h"
 
 enum { SUP_MESSAGE_SIZE = 2048 };
 
 struct sup_context {
     sup_arena *arena; // the root
     struct sup_registry *registry;
+    struct sup_device *device; // NULL for the CPU alone
+    sup_phases phases;
     sup_listener listener;
     sup_status status;
     char message[SUP_MESSAGE_SIZE];

@@ -69,6 +69,7 @@ static bool is_sudden(const sup_system *system, double length) {
 // length of 0, no material's history changes. False, with nothing changed, if the substep is
 // refused.
 static bool find_forces(sup_system *system, const sup_vec3 *q, double length) {
+    SUP_PHASE(system->model->context, FORCES);
     sup_explicit *self = system->substeps;
     sup_forces *next = &self->next;
     sup_span span = {length, length > 0 ? system->model->stepping.damping / length : 0};

@@ -100,6 +100,7 @@ static void mark_fresh(sup_system *system) {
 }
 
 void sup_system_assemble(sup_system *system, const double *unknowns) {
+    SUP_PHASE(system->model->context, STIFFNESS);
     double scale =
         sup_system_span(system).viscosity + !sup_model_integrator(system->model)->elasticity;
     if (system->touch)
@@ -158,6 +159,7 @@ static bool renew(sup_system *system, size_t body, request r) {
 
 // Factors the members and islands that are `stale`.
 static bool factor_stale(sup_system *system, bool persist) {
+    SUP_PHASE(system->model->context, FACTOR);
     sup_member *members = system->members;
     size_t count = system->member_count;
     for (size_t b = 0; b < count; b++)
@@ -187,6 +189,7 @@ static bool factor_stale(sup_system *system, bool persist) {
 }
 
 bool sup_system_factor(sup_system *system, const double *unknowns, sup_hessian hessian) {
+    SUP_PHASE(system->model->context, STIFFNESS);
     // Conjugate gradients need a Hessian that is positive definite.
     if (system->medium && hessian == SUP_HESSIAN_EXACT)
         return false;
@@ -250,6 +253,7 @@ bool sup_system_in_contact(const sup_system *system) {
 }
 
 void sup_system_solve(sup_system *system, double *vector) {
+    SUP_PHASE(system->model->context, SOLVE);
     if (system->medium) {
         sup_krylov_solve(system->krylov, vector);
         return;

@@ -1,14 +1,15 @@
 // Writes metrics.json.
 #include "sim/metrics.h"
 
-#include <jansson.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
 
 #include "core/files.h"
+#include "core/json.h"
 #include "core/threads.h"
+#include "device/device.h"
 #include "math/dense.h"
 #include "sim/embedding.h"
 #include "sim/kernels.h"
@@ -17,11 +18,6 @@
 #include "sim/split.h"
 
 enum { FORMAT_VERSION = 1 };
-
-// JSON must be UTF-8, and a path in a message need not be.
-static json_t *text_of(sup_arena *arena, const char *text) {
-    return json_string(sup_bytes_decode(arena, (sup_bytes){text, strlen(text)}).data);
-}
 
 static const char *processor_name(sup_arena *arena) {
     const char *name = "unknown";
@@ -119,25 +115,39 @@ static void add_effort(json_t *root, const char *mean, const char *most, sup_eff
     json_object_set_new(root, most, json_integer((json_int_t)effort.most));
 }
 
+static json_t *phases_of(sup_context *context) {
+    SUP_PHASE(context, OUTPUT); // which brings the present one up to date
+    json_t *phases = json_object();
+    for (size_t k = 0; k < SUP_PHASE_COUNT; k++)
+        json_object_set_new(phases, sup_phase_names[k], json_real(context->phases.seconds[k]));
+    return phases;
+}
+
+static json_t *hardware_of(const sup_model *model) {
+    const sup_device *device = model->context->device;
+    return json_pack("{so sI ss ss so*}", "processor",
+                     sup_json_words(model->arena, processor_name(model->arena)), "threads",
+                     (json_int_t)sup_thread_count(), "simd", sup_kernels_choose()->name, "blas",
+                     sup_blas_kernel(), "device",
+                     device && device->name ? sup_json_words(model->arena, device->name) : NULL);
+}
+
 bool sup_metrics_write(const sup_model *model, const sup_system *system, const sup_tally *tally,
                        const char *cause, const char *path) {
     struct rusage usage = {0};
     getrusage(RUSAGE_SELF, &usage);
     double steps = sup_max((double)tally->steps, 1);
-    json_t *hardware =
-        json_pack("{so sI ss ss}", "processor", text_of(model->arena, processor_name(model->arena)),
-                  "threads", (json_int_t)sup_thread_count(), "simd", sup_kernels_choose()->name,
-                  "blas", sup_blas_kernel());
     json_t *root = json_pack(
         "{si ss ss so* sI sI sf sf sf sf sI sf sf so so}", "format", FORMAT_VERSION, "version",
         sup_version(), "status", cause ? "failed" : "ok", "cause",
-        cause ? text_of(model->arena, cause) : NULL, "steps", (json_int_t)tally->steps, "dofs",
-        (json_int_t)tally->dofs, "setup_seconds", tally->setup_seconds, "simulate_seconds",
+        cause ? sup_json_words(model->arena, cause) : NULL, "steps", (json_int_t)tally->steps,
+        "dofs", (json_int_t)tally->dofs, "setup_seconds", tally->setup_seconds, "simulate_seconds",
         tally->simulate_seconds, "step_ms", 1e3 * tally->step_seconds / steps, "frame_ms",
         1e3 * tally->step_seconds / steps * (double)model->every, "unconverged_steps",
         (json_int_t)tally->retried_steps, "frame_seconds", model->step * (double)model->every,
         "peak_memory_mb", (double)usage.ru_maxrss / 1024, "bodies", bodies_of(system), "hardware",
-        hardware);
+        hardware_of(model));
+    json_object_set_new(root, "phase_seconds", phases_of(model->context));
     add_effort(root, "iterations", "most_iterations", tally->iterations, steps);
     if (model->stepping.scheme == SUP_EXPLICIT && tally->iterations.total > 0)
         json_object_set_new(root, "substep",

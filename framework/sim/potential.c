@@ -82,6 +82,7 @@ static void add_elasticity(sup_system *system, const sup_member *member, tally *
 }
 
 double sup_system_evaluate(sup_system *system, const double *unknowns, double *gradient) {
+    SUP_PHASE(system->model->context, FORCES);
     sup_problem *problem = &system->problem;
     if (problem->blocked)
         return INFINITY;

@@ -89,6 +89,7 @@ static bool start_replay(sup_record *record) {
 }
 
 sup_record *sup_record_create(sup_system *system, const char *out, bool sketched) {
+    SUP_PHASE(system->model->context, OUTPUT);
     const sup_model *model = system->model;
     sup_record *record = SUP_NEW(model->arena, sup_record, 1);
     *record =
@@ -235,6 +236,7 @@ static bool add_frame(sup_record *record, follower *t) {
 }
 
 bool sup_record_step(sup_record *record, size_t step, int iterations) {
+    SUP_PHASE(record->system->model->context, OUTPUT);
     if (!add_row(record, iterations))
         return false;
     follow_centers(record, step);
@@ -248,6 +250,7 @@ bool sup_record_step(sup_record *record, size_t step, int iterations) {
 }
 
 bool sup_record_finish(sup_record *record) {
+    SUP_PHASE(record->system->model->context, OUTPUT);
     const sup_model *model = record->system->model;
     for (const follower *t = record->bodies;
          t < record->bodies + model->object_count && record->frames > 0; t++)
@@ -260,6 +263,7 @@ bool sup_record_finish(sup_record *record) {
 }
 
 bool sup_record_draw(sup_record *record, sup_arena *scratch) {
+    SUP_PHASE(record->system->model->context, OUTPUT);
     const sup_model *model = record->system->model;
     if (record->recorder && record->frames > 0 && !sup_recorder_finish(record->recorder))
         return false;

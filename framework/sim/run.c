@@ -128,6 +128,7 @@ static bool run_model(run *r) {
 
 static bool run_scene(sup_context *context, sup_node *scene, const char *out, bool sketched) {
     sup_arena *arena = sup_arena_create(scene->arena);
+    sup_phases_restart(context);
     run r = {.out = out, .start = sup_seconds(), .sketched = sketched};
     r.model = sup_model_create(context, arena, scene);
     bool done = r.model && run_model(&r);

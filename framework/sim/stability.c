@@ -25,6 +25,7 @@ static void apply_inverse_mass(void *data, const double *x, double *y) {
 // The start is random every time. The last eigenvector would hide one that has overtaken it in
 // another part of the body.
 static double top_eigenvalue(sup_system *system, size_t body, double viscosity) {
+    SUP_PHASE(system->model->context, STIFFNESS);
     sup_explicit *self = system->substeps;
     sup_member *member = &system->members[body];
     sup_inertia *inertia = &self->inertias[body];

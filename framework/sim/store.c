@@ -45,6 +45,7 @@ static bool compute_basis(const void *data, sup_arena *scratch, sup_bytes *bytes
 
 bool sup_basis_open(const sup_model *model, const sup_object *object, const sup_held_basis *basis,
                     sup_build_time *time) {
+    SUP_PHASE(model->context, BASIS);
     const sup_instance *instance = &basis->instance;
     const sup_basis_vtable *vtable = instance->plugin->vtable;
     sup_bytes computed = {0};
@@ -100,6 +101,7 @@ static bool open_net(const sup_model *model, const sup_substance *substance, tra
 }
 
 bool sup_nets_open(const sup_model *model, const sup_substance *substance, sup_build_time *time) {
+    SUP_PHASE(model->context, BASIS);
     if (!substance->energy_net && !substance->return_net)
         return true;
     sup_teacher teacher = sup_substance_teacher(substance, model->step), exact = teacher;

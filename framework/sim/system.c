@@ -1,6 +1,7 @@
 // Creates the system, and steps it with retries.
 #include <string.h>
 
+#include "device/device.h"
 #include "sim/krylov.h"
 #include "sim/lumped.h"
 #include "sim/split.h"
@@ -176,6 +177,7 @@ bool sup_system_resume(sup_system *system, const sup_system *before) {
 }
 
 sup_system *sup_system_create(const sup_model *model) {
+    SUP_PHASE(model->context, TABLES);
     sup_system *system = SUP_NEW(model->arena, sup_system, 1);
     *system = (sup_system){model, model->fixed_count,
                            .members = SUP_NEW(model->arena, sup_member, model->fixed_count),
@@ -244,7 +246,7 @@ static bool advance(sup_system *system, double step, int halvings, sup_step_repo
     return true;
 }
 
-bool sup_system_step(sup_system *system, sup_step_report *report, bool *retried) {
+static bool take_step(sup_system *system, sup_step_report *report, bool *retried) {
     double step = system->model->step;
     *report = (sup_step_report){0};
     *retried = false;
@@ -264,4 +266,14 @@ bool sup_system_step(sup_system *system, sup_step_report *report, bool *retried)
     sup_state *state = &system->state;
     state->time = state->epoch + step * round((state->time - state->epoch) / step);
     return true;
+}
+
+bool sup_system_step(sup_system *system, sup_step_report *report, bool *retried) {
+    sup_context *context = system->model->context;
+    SUP_PHASE(context, INTEGRATOR);
+    bool done = take_step(system, report, retried);
+    if (sup_device_check(context))
+        return done;
+    *report = (sup_step_report){report->iterations, context->message, true};
+    return false;
 }

@@ -149,17 +149,20 @@ static void gather(sup_touch *touch, sup_vec3 *gradient) {
 }
 
 void sup_touch_begin(sup_touch *touch, sup_moment start, double step) {
+    SUP_PHASE(touch->model->context, CONTACT);
     const sup_instant *instant = look(touch, START, start);
     sup_world_rub(touch->world, instant, instant, step);
 }
 
 double sup_touch_evaluate(sup_touch *touch, sup_moment moment, sup_vec3 *gradient) {
+    SUP_PHASE(touch->model->context, CONTACT);
     double energy = sup_world_energy(touch->world, look(touch, NOW, moment), open_pulls(touch));
     gather(touch, gradient);
     return energy;
 }
 
 double sup_touch_relag(sup_touch *touch, sup_moment solution, double step) {
+    SUP_PHASE(touch->model->context, CONTACT);
     size_t count = touch->first[touch->parties->body_count];
     sup_vec3 *before = memset(touch->compared, 0, 2 * count * sizeof *before),
              *after = before + count;
@@ -172,38 +175,45 @@ double sup_touch_relag(sup_touch *touch, sup_moment solution, double step) {
 }
 
 bool sup_touch_sweep(sup_touch *touch, sup_moment from, sup_moment to, sup_groups groups) {
+    SUP_PHASE(touch->model->context, CONTACT);
     const sup_instant *now = look(touch, NOW, from);
     return sup_world_sweep(touch->world, now, look(touch, AHEAD, to), groups);
 }
 
 void sup_touch_encounter(sup_touch *touch, sup_moment from, sup_moment to, double margin,
                          sup_encounter *encounters) {
+    SUP_PHASE(touch->model->context, CONTACT);
     const sup_instant *now = look(touch, NOW, from);
     sup_world_encounter(touch->world, now, look(touch, AHEAD, to), touch->model->fixed_count,
                         margin, encounters);
 }
 
 void sup_touch_bear(sup_touch *touch, sup_moment moment, sup_bearing *bearings) {
+    SUP_PHASE(touch->model->context, CONTACT);
     sup_world_bear(touch->world, look(touch, NOW, moment), touch->model->fixed_count, bearings);
 }
 
 sup_unrest sup_touch_unrest(sup_touch *touch, sup_moment from, sup_moment to) {
+    SUP_PHASE(touch->model->context, CONTACT);
     const sup_instant *now = look(touch, NOW, from);
     return sup_world_unrest(touch->world, now, look(touch, AHEAD, to));
 }
 
 void sup_touch_straighten(sup_touch *touch, sup_moment from, sup_moment to, sup_vec3 *force) {
+    SUP_PHASE(touch->model->context, CONTACT);
     const sup_instant *now = look(touch, NOW, from);
     sup_world_straighten(touch->world, now, look(touch, AHEAD, to), &touch->pulls);
     gather(touch, force);
 }
 
 void sup_touch_linearise(sup_touch *touch, sup_moment moment, sup_linearising how) {
+    SUP_PHASE(touch->model->context, CONTACT);
     touch->springs = sup_world_springs(touch->world, look(touch, NOW, moment), how != SUP_TANGENT);
     sup_ties_set(touch->ties, touch->springs, how == SUP_LUMPED);
 }
 
 void sup_touch_multiply(const sup_touch *touch, const sup_vec3 *motion, sup_vec3 *force) {
+    SUP_PHASE(touch->model->context, CONTACT);
     const sup_parties *parties = touch->parties;
     for (size_t k = 0; k < touch->springs.count; k++) {
         const sup_link *link = &touch->springs.list[k].link;
@@ -235,6 +245,7 @@ sup_mat3 sup_touch_stretch(const sup_touch *touch, size_t body) {
 }
 
 void sup_touch_foresee(sup_touch *touch, sup_moment from, sup_moment to, sup_vec3 *gradient) {
+    SUP_PHASE(touch->model->context, CONTACT);
     const sup_instant *now = look(touch, NOW, from), *ahead = look(touch, AHEAD, to);
     for (const sup_spring *s = touch->springs.list; s < touch->springs.list + touch->springs.count;
          s++)
@@ -247,6 +258,7 @@ void sup_touch_foresee(sup_touch *touch, sup_moment from, sup_moment to, sup_vec
 
 sup_advanced sup_touch_advance(sup_touch *touch, sup_moment moment, double step,
                                sup_vec3 *gradient) {
+    SUP_PHASE(touch->model->context, CONTACT);
     view last = touch->views[AHEAD];
     touch->views[AHEAD] = touch->views[START];
     touch->views[START] = last;
@@ -259,11 +271,13 @@ sup_advanced sup_touch_advance(sup_touch *touch, sup_moment moment, double step,
 }
 
 void sup_touch_bound(sup_touch *touch, sup_moment moment, double scale) {
+    SUP_PHASE(touch->model->context, CONTACT);
     sup_world_stiffest(touch->world, look(touch, NOW, moment), touch->stiffness);
     sup_ties_set_diagonal(touch->ties, scale, touch->stiffness);
 }
 
 sup_presses sup_touch_presses(sup_touch *touch, sup_moment start, sup_moment now) {
+    SUP_PHASE(touch->model->context, CONTACT);
     const sup_instant *before = look(touch, START, start);
     sup_world_presses(touch->world, before, look(touch, NOW, now), &touch->presses);
     return touch->presses;

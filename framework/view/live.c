@@ -118,8 +118,7 @@ static void keep_time(sup_live *live) {
     double length = sup_simulation_system(live->simulation)->model->step, start = sup_seconds();
     double burst = sup_max(BURST, live->show_seconds);
     live->due = sup_max(live->due, start - 4 * burst);
-    for (double now = start; live->due <= now && now < start + burst && !live->is_paused;
-         now = sup_seconds()) {
+    while (live->due <= sup_seconds() && sup_seconds() < start + burst && !live->is_paused) {
         step(live);
         live->due += length;
     }

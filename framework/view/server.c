@@ -183,7 +183,7 @@ static int serve_socket(sup_server *server, struct lws *socket, enum lws_callbac
 
 static int serve(struct lws *socket, enum lws_callback_reasons reason, void *user, void *data,
                  size_t size) {
-    sup_server *server = socket ? lws_context_user(lws_get_context(socket)) : NULL;
+    sup_server *server = lws_context_user(lws_get_context(socket));
     connection *own = user;
     switch (reason) {
     case LWS_CALLBACK_HTTP: {

@@ -21,7 +21,7 @@ SUP_KERNEL sup_flow project(snow m, sup_trial t) {
     double log_Jp = t.history + sup_vec_sum(sup_vec_sub(t.strain, strain));
     // Snow that has been torn apart keeps a millionth of its stiffness.
     double factor = sup_max(exp(m.hardening * (1 - exp(log_Jp))), 1e-6);
-    return (sup_flow){strain, log_Jp, .stiffening = factor - 1};
+    return (sup_flow){.strain = strain, .history = log_Jp, .stiffening = factor - 1};
 }
 
 SUP_KERNEL double yield(snow m, sup_trial t, sup_flow f) {

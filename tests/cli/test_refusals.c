@@ -17,7 +17,7 @@ Test(refusals, a_bad_command_line_exits_2_with_what_would_be_right) {
                  {{"supple", "run", "a", "--quiet=1"}, "--quiet takes no value"},
                  {{"supple", "run", "a", "--jobs", "0"}, "--jobs is '0'"},
                  {{"supple", "run", "a", "--threads", "2x"}, "--threads is '2x'"},
-                 {{"supple", "run", "a", "--device", "cuda"}, "on the CPU only"},
+                 {{"supple", "run", "a", "--device", "gpu"}, "use cpu or cuda"},
                  {{"supple", "validate", "a", "--out", "b"}, "'validate' has no use for --out"},
                  {{"supple", "run", "absent.yaml"}, "absent.yaml: cannot read it"},
                  {{"supple", "list", "--plugin", "absent.so"}, "absent.so: cannot read it"},

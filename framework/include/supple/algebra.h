@@ -6,12 +6,16 @@
 #include <math.h>
 
 // Marks a pointwise function: it is inlined into the loop that calls it.
+#ifdef __CUDACC__
+#define SUP_KERNEL static __host__ __device__ __forceinline__
+#else
 #define SUP_KERNEL static inline __attribute__((always_inline))
+#endif
 
 // Marks a loop over points: it is compiled for AVX-512, AVX2 and any x86-64, and the processor
 // picks one when the program starts. The prototypes let GCC call glibc's vector functions.
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && __GNUC__ >= 12 &&          \
-    !defined(__SANITIZE_ADDRESS__)
+    !defined(__SANITIZE_ADDRESS__) && !defined(__CUDACC__)
 #define SUP_VECTORISED __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
 __attribute__((simd("notinbranch"))) double log(double);
 __attribute__((simd("notinbranch"))) double exp(double);

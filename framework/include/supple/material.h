@@ -125,7 +125,7 @@ typedef struct sup_material_vtable {
 // The loops are unrolled, so the compiler computes what the evaluations share only once.
 #define SUP_SEED(k) ((sup_jet){x[k][p], i == (k), j == (k), 0})
 #define SUP_SEED3(type) ((type){SUP_SEED(0), SUP_SEED(1), SUP_SEED(2)})
-#define SUP_DERIVE(name, state, which, count, arguments, function, ...)                            \
+#define SUP_DERIVE_PAIR(name, state, arguments, function)                                          \
     SUP_KERNEL void name##_pair(state m, const double(*x)[SUP_BLOCK], int p, int i, int j,         \
                                 bool second, sup_energy_block *out) {                              \
         sup_jet psi = function arguments;                                                          \
@@ -133,7 +133,9 @@ typedef struct sup_material_vtable {
         out->first[i][p] = psi.a;                                                                  \
         if (second)                                                                                \
             out->second[i][j][p] = out->second[j][i][p] = psi.ab;                                  \
-    }                                                                                              \
+    }
+#define SUP_DERIVE(name, state, which, count, arguments, function, ...)                            \
+    SUP_DERIVE_PAIR(name, state, arguments, function)                                              \
     SUP_VECTORISED static void name##_energy(const void *self,                                     \
                                              const double(*restrict x)[SUP_BLOCK], bool second,    \
                                              sup_energy_block *restrict out) {                     \

@@ -65,6 +65,13 @@ SUP_KERNEL sup_trial sup_trial_get(const sup_trial_block *block, int p) {
                        {factor * block->lame.mu, factor * block->lame.lambda}};
 }
 
+SUP_KERNEL void sup_flow_set(sup_flow_block *block, int p, sup_flow flow) {
+    sup_block_set_vector(&block->strain, p, flow.strain);
+    block->history[p] = flow.history;
+    block->gap[p] = flow.gap;
+    block->stiffening[p] = flow.stiffening;
+}
+
 // Defines the vtable `name` from two SUP_KERNEL functions of one point, where `state` is the type
 // of what `create` returns a pointer to:
 //   sup_flow project(state m, sup_trial trial);
@@ -73,13 +80,8 @@ SUP_KERNEL sup_trial sup_trial_get(const sup_trial_block *block, int p) {
     SUP_VECTORISED static void name##_project(                                                     \
         const void *self, const sup_trial_block *restrict trial, sup_flow_block *restrict flow) {  \
         const state m = *(const state *)self;                                                      \
-        for (int p = 0; p < SUP_BLOCK; p++) {                                                      \
-            sup_flow f = project(m, sup_trial_get(trial, p));                                      \
-            sup_block_set_vector(&flow->strain, p, f.strain);                                      \
-            flow->history[p] = f.history;                                                          \
-            flow->gap[p] = f.gap;                                                                  \
-            flow->stiffening[p] = f.stiffening;                                                    \
-        }                                                                                          \
+        for (int p = 0; p < SUP_BLOCK; p++)                                                        \
+            sup_flow_set(flow, p, project(m, sup_trial_get(trial, p)));                            \
     }                                                                                              \
     SUP_VECTORISED static void name##_yield(                                                       \
         const void *self, const sup_trial_block *restrict trial,                                   \

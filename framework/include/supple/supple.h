@@ -40,6 +40,9 @@ SUP_API void sup_context_listen(sup_context *context, const sup_listener *listen
 // Adds the plugins of a shared library.
 SUP_API sup_status sup_context_load(sup_context *context, const char *library);
 
+// Where later runs and simulations compute: "cpu", as at first, or "cuda".
+SUP_API sup_status sup_context_use(sup_context *context, const char *device);
+
 // The cause of the last failure, valid until the next call on the context.
 SUP_API const char *sup_context_error(const sup_context *context);
 

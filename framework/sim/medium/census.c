@@ -3,6 +3,7 @@
 #include "sim/medium/state.h"
 
 void sup_medium_measure(sup_medium *medium, sup_pass pass) {
+    SUP_PHASE(medium->model->context, PARTICLES);
     sup_swarm *swarm = &medium->swarm;
     pass.measures = true;
     sup_swarm_pass(swarm, &pass);

@@ -76,6 +76,7 @@ static double fastest_knot(size_t count, const sup_knot *knots) {
 }
 
 sup_substep sup_medium_substep(sup_medium *medium, double length) {
+    SUP_PHASE(medium->model->context, PARTICLES);
     sup_swarm *swarm = &medium->swarm;
     if (medium->fault)
         return SUP_SUBSTEP_REFUSED;

@@ -135,6 +135,7 @@ static void map_particles(sup_medium *medium) {
 const sup_map *sup_medium_map(const sup_medium *medium) { return &medium->implicit->map; }
 
 bool sup_medium_pose(sup_medium *medium, double step) {
+    SUP_PHASE(medium->model->context, PARTICLES);
     const sup_model *model = medium->model;
     sup_swarm *swarm = &medium->swarm;
     sup_implicit *self =

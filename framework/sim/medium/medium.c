@@ -78,6 +78,7 @@ static bool bear(sup_medium *medium, size_t body) {
 }
 
 bool sup_medium_regrid(sup_medium *medium) {
+    SUP_PHASE(medium->model->context, SORTING);
     sup_swarm *swarm = &medium->swarm;
     for (size_t t = 0; t < swarm->troop_count && medium->time > 0; t++) {
         const sup_solid *solid = medium->crowds[medium->bands[t].body].object->solid;
