@@ -98,10 +98,12 @@ Test(device, every_material_but_a_formula_and_every_return_map_is_that_of_the_cp
         if (sup_string_equal(plugin->name, "expression") ||
             !(is_material || sup_string_equal(plugin->kind, "plasticity")))
             continue;
-        sup_instance instance = test_instance(plugin->kind,
-                                              sup_format(test_arena(), "{type: %s%s}", plugin->name,
-                                                         is_material ? ", young: 1e5" : ""),
-                                              NULL);
+        const char *yaml =
+            sup_format(test_arena(), is_material ? "{type: %s, young: 1e5}" : "%s", plugin->name);
+        sup_instance instance;
+        test_require(sup_instance_create(
+            &instance, (sup_setup){test_context(), test_arena(), test_config(plugin->kind, yaml),
+                                   .scales = &(sup_scales){1, 1e5, 1000}}));
         (is_material ? compare_material : compare_return_map)(&instance, &random);
         compared++;
     }
