@@ -4,7 +4,7 @@
 #define SUP_PARTICLES_CARGO_H
 
 #include "math/splats.h"
-#include "particles/transfer.h"
+#include "particles/lanes.h"
 
 // Where material flows, stretches grow without end, and would swamp the small ones and overflow.
 // One that runs away is cut back to a stretch at which a splat is drawn as a grain all the same.
@@ -27,7 +27,7 @@ SUP_KERNEL void rein_in(column *F) {
         LANES(p) { squares[p] += F[k][p] * F[k][p]; }
     int wild = 0;
     LANES(p) { wild += squares[p] > RUNAWAY * RUNAWAY; }
-    for (int p = 0; p < SUP_BLOCK && wild; p++) {
+    for (int p = 0; p < SUP_LANES && wild; p++) {
         if (!(squares[p] > RUNAWAY * RUNAWAY))
             continue;
         sup_mat3 own;
@@ -57,7 +57,7 @@ SUP_KERNEL void straighten(column *R) {
 
 // a += L a + a L^T, which is equation 6.17. Its unit is its greatest variance at rest.
 SUP_KERNEL void spread(const column *restrict L, column *restrict a) {
-    static const int at[3][3] = {{0, 3, 5}, {3, 1, 4}, {5, 4, 2}};
+    const int at[3][3] = {{0, 3, 5}, {3, 1, 4}, {5, 4, 2}};
     _Alignas(64) column La[9], kept;
     for (int i = 0; i < 9; i += 3)
         for (int j = 0; j < 3; j++)

@@ -8,13 +8,6 @@
 
 enum { MOST_COLUMNS = 64, TEAM = 2 }; // so many batches go through each stage together
 
-// A census in the making, for each lane, with volumes in cubic cells.
-typedef struct lane_sums {
-    sup_vec3_block flux;
-    double volume[SUP_BLOCK], squares[SUP_BLOCK], stored[SUP_BLOCK], present_volume[SUP_BLOCK],
-        plastic_strain[SUP_BLOCK], fastest[SUP_BLOCK];
-} lane_sums;
-
 typedef struct work {
     const sup_swarm *swarm;
     const sup_pass *pass;
@@ -46,22 +39,6 @@ static void steer(const work *w, column *v) {
     }
 }
 
-SUP_KERNEL void displace(bool is_plane, real rate, const column *restrict v,
-                         const column *restrict C, column *restrict L, column *restrict batch) {
-    LANES(p) {
-#pragma GCC unroll 3
-        for (int i = 0; i < 3 - is_plane; i++)
-            batch[SUP_X + i][p] += rate * v[i][p];
-#pragma GCC unroll 9
-        for (int k = 0; k < 9; k++)
-            L[k][p] = rate * C[k][p];
-        real second = L[0][p] * L[4][p] - L[1][p] * L[3][p] + L[0][p] * L[8][p] -
-                      L[2][p] * L[6][p] + L[4][p] * L[8][p] - L[5][p] * L[7][p];
-        batch[SUP_J][p] +=
-            batch[SUP_J][p] * (L[0][p] + L[4][p] + L[8][p] + second + determinant(L, p));
-    }
-}
-
 SUP_KERNEL void advect(bool is_plane, work *w) {
     _Alignas(64) column L[9], steered[3];
     if (w->troop->held)
@@ -86,15 +63,10 @@ SUP_KERNEL void take_motion(bool is_plane, work *w) {
     if (transfer->flip > 0) {
         sample old;
         gather(is_plane, &w->old, w->index, &w->stencil, &old);
-        real flip = (real)transfer->flip;
-        for (int i = 0; i < 3; i++)
-            LANES(p) { own->v[i][p] += flip * (w->batch[SUP_V + i][p] - old.v[i][p]); }
+        keep_own((real)transfer->flip, w->batch + SUP_V, old.v, own->v);
     }
-    if (transfer->drag > 0) {
-        real kept = (real)exp(-transfer->drag * pass->length);
-        for (int k = 0; k < 12; k++)
-            LANES(p) { (k < 3 ? own->v[k] : own->C[k - 3])[p] *= kept; }
-    }
+    if (transfer->drag > 0)
+        slow_down((real)exp(-transfer->drag * pass->length), own);
     if (!pass->sum || transfer->flip > 0)
         memcpy(w->batch + SUP_V, own, offsetof(sample, number));
 }
@@ -104,13 +76,7 @@ SUP_KERNEL void watch(work *w, const column *batch) {
     const sup_troop *troop = w->troop;
     real scale = (real)(3 / troop->substance->young), known = (real)w->piece->alarm;
     _Alignas(64) column alarm;
-    const column *tau = w->stressed.tau;
-    LANES(p) {
-        alarm[p] = 1 + scale * (MAGNITUDE(tau[0][p]) + MAGNITUDE(tau[4][p]) + MAGNITUDE(tau[8][p]) +
-                                MAGNITUDE(tau[1][p]) + MAGNITUDE(tau[2][p]) + MAGNITUDE(tau[5][p]));
-    }
-    if (troop->history)
-        LANES(p) { alarm[p] += batch[troop->history + SUP_STIFFENING][p]; }
+    find_alarm(scale, w->stressed.tau, troop->history ? batch + troop->history : NULL, alarm);
     int worse = 0;
     LANES(p) { worse += alarm[p] > known; }
     for (int p = 0; p < SUP_BLOCK && worse; p++) {
@@ -123,39 +89,6 @@ SUP_KERNEL void watch(work *w, const column *batch) {
     }
 }
 
-SUP_KERNEL void tally(const column *restrict batch, size_t history, const sample *restrict own,
-                      const double *restrict energy, lane_sums *restrict sums) {
-    const real *flowed = batch[history + SUP_PLASTIC_STRAIN];
-    LANES(p) {
-        double volume = batch[SUP_VOLUME][p];
-        sup_vec3 v = sup_vec(own->v[0][p], own->v[1][p], own->v[2][p]);
-        sums->volume[p] += volume;
-        sums->squares[p] += volume * sup_vec_dot(v, v);
-        sums->stored[p] += volume * energy[p];
-        sums->present_volume[p] += volume * batch[SUP_J][p];
-        sums->plastic_strain[p] += (history ? volume : 0) * flowed[p];
-        sup_block_set_vector(&sums->flux, p,
-                             sup_vec_step(sup_block_vector(&sums->flux, p), volume, v));
-        sums->fastest[p] = sup_max(sums->fastest[p], sup_vec_dot(v, v));
-    }
-}
-
-static sup_census census_of(const work *w) {
-    double cube = pow(w->swarm->cell, 3), mass = cube * w->troop->substance->density;
-    sup_census sum = {0};
-    LANES(p) {
-        sum.volume += cube * w->sums.volume[p];
-        sum.mass += mass * w->sums.volume[p];
-        sum.kinetic += mass / 2 * w->sums.squares[p];
-        sum.stored += cube * w->sums.stored[p];
-        sum.present_volume += cube * w->sums.present_volume[p];
-        sum.plastic_strain += cube * w->sums.plastic_strain[p];
-        sum.momentum = sup_vec_step(sum.momentum, mass, sup_block_vector(&w->sums.flux, p));
-        sum.speed = sup_max(sum.speed, sqrt(w->sums.fastest[p]));
-    }
-    return sum;
-}
-
 SUP_KERNEL void measure(bool is_plane, work *w, double owed) {
     const sup_troop *troop = w->troop;
     _Alignas(64) column copy[MOST_COLUMNS];
@@ -163,40 +96,8 @@ SUP_KERNEL void measure(bool is_plane, work *w, double owed) {
     orthogonalise(is_plane, troop, copy, 1);
     find_stress(troop, owed, copy, &w->stressed);
     watch(w, copy);
-    tally(copy, troop->history, w->own, w->stressed.energy, &w->sums);
-}
-
-SUP_KERNEL void add_viscosity(work *w) {
-    real mu = (real)(w->troop->viscosity.mu / w->swarm->cell),
-         lambda = (real)(w->troop->viscosity.lambda / w->swarm->cell);
-    const column *C = w->own->C;
-    for (int k = 0; k < 9; k++)
-        LANES(p) {
-            w->stressed.tau[k][p] += mu * (C[k][p] + C[k % 3 * 3 + k / 3][p]) +
-                                     (k % 4 ? 0 : lambda) * (C[0][p] + C[4][p] + C[8][p]);
-        }
-}
-
-// Momentum, after `push` seconds of acceleration and `kick` seconds of stress.
-SUP_KERNEL void pack(const work *restrict w, double push, double kick, sample *restrict out) {
-    const sup_troop *troop = w->troop;
-    const real *volume = w->batch[SUP_VOLUME];
-    const column *C = w->own->C;
-    double density = troop->substance->density, affine = troop->transfer.affine * density / 4;
-    real own = (real)(affine * (1 - troop->transfer.rigid / 2)),
-         mirrored = (real)(-affine * troop->transfer.rigid / 2),
-         pull = (real)(kick / w->swarm->cell);
-    sup_vec3 gain = sup_vec_scale(push, troop->acceleration);
-    LANES(p) {
-        real mass = out->number[p] = (real)density * volume[p];
-#pragma GCC unroll 3
-        for (int i = 0; i < 3; i++)
-            out->v[i][p] = mass * (w->own->v[i][p] + (real)gain.e[i]);
-#pragma GCC unroll 9
-        for (int k = 0; k < 9; k++)
-            out->C[k][p] = volume[p] * (own * C[k][p] + mirrored * C[k % 3 * 3 + k / 3][p] -
-                                        pull * w->stressed.tau[k][p]);
-    }
+    tally(copy, copy[troop->history + SUP_PLASTIC_STRAIN], troop->history != 0, w->own,
+          w->stressed.energy, &w->sums);
 }
 
 SUP_KERNEL void give_motion(bool is_plane, work *w, double owed) {
@@ -205,12 +106,15 @@ SUP_KERNEL void give_motion(bool is_plane, work *w, double owed) {
         find_stress(w->troop, owed, w->batch, &w->stressed);
         watch(w, w->batch);
         if (!pass->is_inviscid && (w->troop->viscosity.mu > 0 || w->troop->viscosity.lambda > 0))
-            add_viscosity(w);
+            add_viscosity(w->troop->viscosity, w->swarm->cell, w->own->C, w->stressed.tau);
     }
     find_stencil(is_plane, w->troop, w->index, &w->stencil);
     for (size_t plane = 0; plane < (pass->plain ? 2U : 1U); plane++) {
         sample given;
-        pack(w, plane ? 0 : pass->push, plane ? 0 : pass->kick, &given);
+        pack(&w->troop->transfer, w->troop->substance->density,
+             sup_vec_scale(plane ? 0 : pass->push, w->troop->acceleration),
+             (real)(plane ? 0 : pass->kick / w->swarm->cell), w->batch[SUP_VOLUME], w->own,
+             w->stressed.tau, &given);
         scatter(is_plane, w->swarm, &w->pens[plane], w->index, &w->stencil, &given);
     }
 }
@@ -296,7 +200,7 @@ SUP_VECTORISED static void visit_piece(const sup_swarm *swarm, const sup_pass *p
     else
         visit_batches(false, &w);
     if (pass->measures)
-        piece->census = census_of(&w);
+        piece->census = census_of(&w.sums, swarm->cell, w.troop->substance->density);
 }
 
 SUP_VECTORISED static void sum_velocity(const sup_swarm *swarm, size_t plane, size_t block,

@@ -91,10 +91,10 @@ sup_particle sup_particle_before(const sup_swarm *swarm, size_t troop) {
                           SIZE_MAX};
 }
 
-sup_mat3 sup_particle_matrix(const sup_particle *at, size_t column) {
+sup_mat3 sup_particle_matrix(const sup_particle *at, size_t field) {
     sup_mat3 A;
     for (size_t k = 0; k < 9; k++)
-        A.e[k / 3][k % 3] = sup_particle_number(at, column + k);
+        A.e[k / 3][k % 3] = sup_particle_number(at, field + k);
     return A;
 }
 

@@ -10,40 +10,8 @@
 #define SUP_PARTICLES_SWARM_H
 
 #include "matter/substance.h"
+#include "particles/columns.h"
 #include "supple/basis.h"
-
-// The columns that every particle has. X is in cells, from the corner of its bin's tile, so single
-// precision loses nothing far from the origin. F is the elastic part, and for an isotropic law only
-// up to a rotation on its right. VOLUME is at rest, in cubic cells. C is the velocity's gradient,
-// in a cell's length.
-enum {
-    SUP_X = 0,
-    SUP_F = 3,
-    SUP_VOLUME = 12,
-    SUP_J = 13,
-    SUP_V = 14,
-    SUP_C = 17,
-    SUP_COMMON_COLUMNS = 26
-};
-// Those of a return map, from a troop's `history`.
-enum { SUP_VALUE, SUP_STIFFENING, SUP_PLASTIC_STRAIN, SUP_HISTORY_COLUMNS };
-
-// What particles carry for splats and other things that are drawn. It has no effect on the motion.
-typedef enum sup_cargo {
-    SUP_CARGO_NONE,
-    SUP_CARGO_F,    // the whole of F, in nine columns
-    SUP_CARGO_SPLAT // a rotation in those, and then the xx, yy, zz, xy, yz and zx of a covariance
-} sup_cargo;
-
-// The velocity A x + b.
-typedef struct sup_stream {
-    sup_mat3 A;
-    sup_vec3 b;
-} sup_stream;
-
-static inline sup_vec3 sup_stream_at(const sup_stream *stream, sup_vec3 x) {
-    return sup_vec_add(sup_mat_apply(stream->A, x), stream->b);
-}
 
 // Particles that are all treated alike.
 typedef struct sup_troop {
@@ -64,18 +32,12 @@ typedef struct sup_troop {
     uint64_t *keys; // of each particle's block and cell, while they are in no bins
 } sup_troop;
 
-typedef struct sup_bin {
-    uint32_t end;       // its particles end here, in their troop
-    uint32_t blocks[8]; // under its tile, with z fastest; in a plane, every second
-} sup_bin;
-
-// Sums over particles.
-typedef struct sup_census {
-    double volume, mass, kinetic, stored, present_volume;
-    double plastic_strain; // times volume
-    sup_vec3 momentum;
-    double speed; // the greatest
-} sup_census;
+// Whether the stress is found from the principal stretches.
+static inline bool sup_troop_is_principal(const sup_troop *troop) {
+    const sup_law *law = &troop->substance->law;
+    bool of_stretches = law->isotropic && law->vtable->energy && law->variables == SUP_STRETCHES;
+    return !troop->viscous_G && !troop->substance->is_fluid && (troop->history || of_stretches);
+}
 
 typedef struct sup_piece {
     size_t troop, first, end; // in batches
@@ -87,12 +49,6 @@ typedef struct sup_piece {
     double alarm, stiffening;
     sup_mat3 worst;
 } sup_piece;
-
-// A velocity and a mass; or as a sum, any vector and number.
-typedef struct sup_knot {
-    _Alignas(32) sup_vec3 v;
-    double mass;
-} sup_knot;
 
 typedef struct sup_swarm {
     sup_arena *arena;
@@ -191,20 +147,20 @@ static inline int64_t sup_block_place(const sup_swarm *swarm, size_t block, int 
 // In a plane, z is 0 here and for particles.
 sup_vec3 sup_knot_position(const sup_swarm *swarm, size_t knot);
 
-static inline size_t sup_troop_slot(const sup_troop *troop, size_t p, size_t column) {
-    return (p / SUP_BLOCK * troop->columns + column) * SUP_BLOCK + p % SUP_BLOCK;
+static inline size_t sup_troop_slot(const sup_troop *troop, size_t p, size_t field) {
+    return (p / SUP_BLOCK * troop->columns + field) * SUP_BLOCK + p % SUP_BLOCK;
 }
 
 static inline double sup_troop_get(const sup_swarm *swarm, const sup_troop *troop, size_t p,
-                                   size_t column) {
-    size_t slot = sup_troop_slot(troop, p, column);
+                                   size_t field) {
+    size_t slot = sup_troop_slot(troop, p, field);
     return swarm->is_single ? ((const float *)troop->data)[slot]
                             : ((const double *)troop->data)[slot];
 }
 
 static inline void sup_troop_set(const sup_swarm *swarm, const sup_troop *troop, size_t p,
-                                 size_t column, double value) {
-    size_t slot = sup_troop_slot(troop, p, column);
+                                 size_t field, double value) {
+    size_t slot = sup_troop_slot(troop, p, field);
     if (swarm->is_single)
         ((float *)troop->data)[slot] = (float)value;
     else
@@ -242,16 +198,16 @@ static inline bool sup_piece_next(const sup_piece *piece, sup_particle *at) {
 // Moves one of its particles by some cells, and keeps its margin true.
 void sup_piece_shift(sup_piece *piece, const sup_particle *at, sup_vec3 cells);
 
-static inline double sup_particle_number(const sup_particle *at, size_t column) {
-    return sup_troop_get(at->swarm, at->troop, at->p, column);
+static inline double sup_particle_number(const sup_particle *at, size_t field) {
+    return sup_troop_get(at->swarm, at->troop, at->p, field);
 }
 
-static inline sup_vec3 sup_particle_vector(const sup_particle *at, size_t column) {
-    return sup_vec(sup_particle_number(at, column), sup_particle_number(at, column + 1),
-                   sup_particle_number(at, column + 2));
+static inline sup_vec3 sup_particle_vector(const sup_particle *at, size_t field) {
+    return sup_vec(sup_particle_number(at, field), sup_particle_number(at, field + 1),
+                   sup_particle_number(at, field + 2));
 }
 
-sup_mat3 sup_particle_matrix(const sup_particle *at, size_t column);
+sup_mat3 sup_particle_matrix(const sup_particle *at, size_t field);
 sup_vec3 sup_particle_position(const sup_particle *at);
 double sup_particle_mass(const sup_particle *at);
 

@@ -5,17 +5,11 @@
 
 #include <string.h>
 
+#include "particles/lanes.h"
 #include "particles/swarm.h"
 
-#ifndef SUP_REAL
-#define SUP_REAL double
-#endif
-
-typedef SUP_REAL real;
-typedef real column[SUP_BLOCK];
 typedef real quad __attribute__((vector_size(4 * sizeof(real))));
 
-#define LANES(p) for (int p = 0; (p) < SUP_BLOCK; (p)++) // NOLINT(bugprone-macro-parentheses)
 #define BY_PRECISION(x, single, twice) _Generic((x), float : (single), default : (twice))
 #define QUAD_AT(place) (*(quad *)(place))
 
@@ -55,28 +49,18 @@ SUP_KERNEL void find_stencil(bool is_plane, const sup_troop *troop, size_t batch
         int32_t first = 0;
 #pragma GCC unroll 3
         for (int i = 0; i < 3 - is_plane; i++) {
-            int32_t base = (int32_t)(x[i][p] - (real)0.5);
-            base = base < 0 ? 0 : base > 5 ? 5 : base;
+            int32_t base = least_knot(x[i][p]);
             first = 8 * first + base;
             real offset = s->offset[i][p] = x[i][p] - (real)(base + 1);
 #pragma GCC unroll 3
-            for (int k = 0; k < 3; k++) {
-                real away = offset - SPLINES->peak[k][0];
-                s->weight[i][k][p] = SPLINES->height[k][0] + SPLINES->bend[k][0] * away * away;
-            }
+            for (int k = 0; k < 3; k++)
+                s->weight[i][k][p] = knot_weight(k, offset);
         }
         s->first[p] = first;
     }
 }
 
-// A field at each particle, and its gradient in a cell's length. To scatter, the same are what a
-// knot gets for its weight and for that weight's slopes, and `number` is for its fourth place.
-typedef struct sample {
-    _Alignas(64) column v[3];
-    column C[9], number;
-} sample;
-
-// The same as knots take it: a mean, and its moments along x, y and z about the middle knot.
+// A sample as knots take it: a mean, and its moments along x, y and z about the middle knot.
 typedef struct moments {
     _Alignas(64) real e[4][SUP_BLOCK][4];
 } moments;
