@@ -51,7 +51,10 @@ def peer(name: str, wheels: Sequence[str], with_dependencies: bool = False) -> d
                    f"--target={folder}", *([] if with_dependencies else ["--no-deps"]), *wheels]
         if subprocess.run(command, stdout=sys.stderr).returncode == 0:
             stamp.write_text(wanted)
-    return os.environ | {"PYTHONPATH": str(folder)}
+    # A setting that was meant for the system's OpenBLAS would hold back the newer one of a wheel.
+    has_own_blas = (folder / "numpy").exists()
+    return {key: value for key, value in os.environ.items()
+            if not (has_own_blas and key.startswith("OPENBLAS_"))} | {"PYTHONPATH": str(folder)}
 
 
 def processor() -> str:

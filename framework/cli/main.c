@@ -5,6 +5,7 @@
 #include "cli/catalogue.h"
 #include "cli/console.h"
 #include "cli/scaffold.h"
+#include "cli/tuning.h"
 #include "conformance/conformance.h"
 #include "conformance/pairings.h"
 #include "core/text.h"
@@ -93,6 +94,7 @@ static bool execute(sup_context *context, sup_arena *arena, void *data) {
 }
 
 int main(int count, char **words) {
+    sup_tuning_apply(words);
     program self = {count, words};
     sup_context *context = sup_context_create();
     if (!context) {

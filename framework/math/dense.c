@@ -3,6 +3,7 @@
 
 #include <cblas.h>
 #include <lapacke.h>
+#include <string.h>
 
 #include "core/threads.h"
 
@@ -100,3 +101,17 @@ bool sup_eigen_symmetric(size_t n, double *A, double *values) {
 }
 
 const char *sup_blas_kernel(void) { return openblas_get_corename(); }
+
+// OpenBLAS goes by the processor's model, and takes its oldest kernel for one that it does not
+// know.
+const char *sup_blas_remedy(const char *kernel, const char *instructions) {
+    static const char *const old[] = {"Prescott", "Core2", "Penryn",      "Dunnington",
+                                      "Nehalem",  "Atom",  "Opteron",     "Barcelona",
+                                      "Bobcat",   "Nano",  "Sandybridge", "Katmai"};
+    for (size_t k = 0; k < sizeof old / sizeof *old; k++)
+        if (strcasecmp(kernel, old[k]) == 0)
+            return strcmp(instructions, "avx512") == 0 ? "SkylakeX"
+                   : strcmp(instructions, "avx2") == 0 ? "Haswell"
+                                                       : NULL;
+    return NULL;
+}

@@ -37,5 +37,8 @@ bool sup_eigen_symmetric(size_t n, double *A, double *values);
 
 // The name of the BLAS kernel in use.
 const char *sup_blas_kernel(void);
+// If a kernel is far below a processor with those instructions, "avx2" or "avx512", returns the
+// name of a fit one; otherwise NULL.
+const char *sup_blas_remedy(const char *kernel, const char *instructions);
 
 #endif

@@ -5,7 +5,11 @@
 #include "core/memory.h"
 #include "core/threads.h"
 #include "math/dense.h"
+#include "math/panels.h"
 #include "math/symmetric.h"
+
+// A smaller factor stays in a core's cache as it is.
+static const double LEAST_ROUNDED = 2e5;
 
 // A block of the ordered lower triangle: its row, and the entry of the pattern that it comes from.
 typedef struct source {
@@ -31,6 +35,8 @@ struct sup_factor {
     cholmod_sparse *A;
     cholmod_factor *L;
     cholmod_dense *solution, *work[2];
+    sup_panels *panels; // NULL unless L is large
+    bool is_rounded;    // they have its numbers
     double flops, entries;
 };
 
@@ -137,7 +143,11 @@ static bool analyse(sup_factor *factor, sup_arena *arena, int method) {
     factor->L = cholmod_l_analyze(factor->A, &factor->common);
     factor->flops = factor->common.fl;
     factor->entries = factor->common.lnz;
-    return factor->L != NULL;
+    const cholmod_factor *L = factor->L;
+    if (L && axes > 1 && factor->entries > LEAST_ROUNDED)
+        factor->panels =
+            sup_panels_create(arena, (sup_supernodes){L->nsuper, L->super, L->pi, L->s, L->px});
+    return L != NULL;
 }
 
 static sup_factor *create(sup_arena *arena, const sup_pattern *pattern, size_t axes, int method) {
@@ -201,6 +211,7 @@ static void fill_sparse(sup_factor *factor, const double *blocks, size_t width, 
 static bool compute(sup_factor *factor, const double *blocks, size_t width, const bool *is_free,
                     double shift) {
     factor->free_count = 0;
+    factor->is_rounded = false;
     for (size_t row = 0; row < factor->rows; row++)
         factor->place[row] = is_free[3 * (row / factor->axes) + row % factor->axes]
                                  ? (ptrdiff_t)factor->free_count++
@@ -224,11 +235,19 @@ bool sup_factor_compute_scalar(sup_factor *factor, const double *numbers, const 
     return compute(factor, numbers, 1, is_free + axis, 0);
 }
 
+void sup_factor_round(sup_factor *factor) {
+    factor->is_rounded = factor->panels && sup_panels_load(factor->panels, factor->L->x);
+}
+
 // Returns the solutions for the right-hand sides in `packed`, or NULL if memory is short. A dense
 // factor takes one.
 static const double *solve_packed(sup_factor *factor, size_t sides) {
     if (!factor->A) {
         sup_cholesky_solve(factor->free_count, factor->U, factor->packed);
+        return factor->packed;
+    }
+    if (factor->is_rounded) {
+        sup_panels_solve(factor->panels, factor->packed);
         return factor->packed;
     }
     size_t rows = factor->rows;
@@ -282,4 +301,6 @@ void sup_factor_solve_axes(sup_factor *factor, unsigned axes, sup_vec3 *x) {
 
 double sup_factor_work(const sup_factor *factor) { return factor->flops; }
 
-double sup_factor_solve_work(const sup_factor *factor) { return 4 * factor->entries; }
+double sup_factor_solve_work(const sup_factor *factor) {
+    return (factor->panels ? 2 : 4) * factor->entries;
+}

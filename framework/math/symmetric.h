@@ -40,6 +40,8 @@ bool sup_factor_compute(sup_factor *factor, const sup_mat3 *blocks, const bool *
                         double shift);
 // Solves in place for the free rows of x[3 size], and sets the others to zero.
 void sup_factor_solve(sup_factor *factor, double *x);
+// Until it is next computed, a large factor solves faster and only to single precision.
+void sup_factor_round(sup_factor *factor);
 // Floating-point operations of a factorisation, and of a solve.
 double sup_factor_work(const sup_factor *factor);
 double sup_factor_solve_work(const sup_factor *factor);

@@ -158,10 +158,12 @@ static bool renew(sup_system *system, size_t body, request r) {
 }
 
 // Factors the members and islands that are `stale`.
-static bool factor_stale(sup_system *system, bool persist) {
+static bool factor_stale(sup_system *system, sup_hessian hessian) {
     SUP_PHASE(system->model->context, FACTOR);
     sup_member *members = system->members;
     size_t count = system->member_count;
+    bool persist = hessian != SUP_HESSIAN_EXACT,
+         is_rough = hessian == SUP_HESSIAN_ROUGH || hessian == SUP_HESSIAN_LAGGED;
     for (size_t b = 0; b < count; b++)
         leader(system, &members[b])->is_stale |= members[b].is_stale;
 #pragma omp parallel for schedule(dynamic) if (count >= SUP_CROWD)
@@ -174,11 +176,15 @@ static bool factor_stale(sup_system *system, bool persist) {
             return false;
     }
 #pragma omp parallel for schedule(dynamic) if (count >= SUP_CROWD)
-    for (size_t b = 0; b < count; b++)
-        if (members[b].is_stale)
-            members[b].is_stale = members[b].island
-                                      ? !sup_island_factor(members[b].island, 0)
-                                      : !sup_member_factor(system, &members[b], persist);
+    for (size_t b = 0; b < count; b++) {
+        sup_member *member = &members[b];
+        if (!member->is_stale)
+            continue;
+        member->is_stale = member->island ? !sup_island_factor(member->island, 0)
+                                          : !sup_member_factor(system, member, persist);
+        if (is_rough && !member->is_stale && !member->island)
+            sup_factor_round(member->factor);
+    }
     for (sup_member *member = members; member < members + count; member++) {
         if (member->is_stale &&
             !(member->island && persist && shift_island(system, member->island)))
@@ -210,7 +216,7 @@ bool sup_system_factor(sup_system *system, const double *unknowns, sup_hessian h
 #pragma omp parallel for schedule(dynamic) if (count >= SUP_CROWD)
     for (size_t b = 0; b < count; b++)
         system->members[b].is_stale |= renew(system, b, r);
-    if (!factor_stale(system, hessian != SUP_HESSIAN_EXACT))
+    if (!factor_stale(system, hessian))
         return false;
     if (system->medium)
         sup_krylov_renew(system->krylov);

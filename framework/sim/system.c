@@ -2,6 +2,8 @@
 #include <string.h>
 
 #include "device/device.h"
+#include "math/dense.h"
+#include "sim/kernels.h"
 #include "sim/krylov.h"
 #include "sim/lumped.h"
 #include "sim/split.h"
@@ -176,8 +178,18 @@ bool sup_system_resume(sup_system *system, const sup_system *before) {
     return true;
 }
 
+static void warn_of_blas(sup_context *context) {
+    const char *better = sup_blas_remedy(sup_blas_kernel(), sup_kernels_choose()->name);
+    if (better)
+        sup_note(context,
+                 "OpenBLAS is using its %s kernels, which are several times slower than this "
+                 "processor allows; set OPENBLAS_CORETYPE=%s, or install a newer OpenBLAS",
+                 sup_blas_kernel(), better);
+}
+
 sup_system *sup_system_create(const sup_model *model) {
     SUP_PHASE(model->context, TABLES);
+    warn_of_blas(model->context);
     sup_system *system = SUP_NEW(model->arena, sup_system, 1);
     *system = (sup_system){model, model->fixed_count,
                            .members = SUP_NEW(model->arena, sup_member, model->fixed_count),

@@ -15,7 +15,8 @@ typedef struct nodal {
     size_t threads;
 } nodal;
 
-static void forward(const sup_table *table, size_t block, const sup_vec3 *q, sup_mat3_block *H) {
+SUP_VECTORISED static void forward(const sup_table *table, size_t block, const sup_vec3 *q,
+                                   sup_mat3_block *H) {
     const nodal *self = table->layout;
     size_t w = self->width;
     for (int p = 0; p < SUP_BLOCK; p++) {
@@ -29,7 +30,8 @@ static void forward(const sup_table *table, size_t block, const sup_vec3 *q, sup
     }
 }
 
-static void backward(const sup_table *table, size_t block, const sup_mat3_block *P, double *sums) {
+SUP_VECTORISED static void backward(const sup_table *table, size_t block, const sup_mat3_block *P,
+                                    double *sums) {
     const nodal *self = table->layout;
     size_t w = self->width;
     sup_vec3 *force = (sup_vec3 *)sums;

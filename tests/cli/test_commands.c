@@ -1,11 +1,14 @@
 // Each command of the program, when all goes well.
+#include <stdlib.h>
 #include <string.h>
 
 #include "cli/program.h"
 #include "config/yaml.h"
 #include "core/json.h"
 #include "core/npy.h"
+#include "math/dense.h"
 #include "registry/sample_library.h"
+#include "sim/kernels.h"
 #include "study/falling.h"
 
 static json_t *parsed(const char *text) {
@@ -101,4 +104,40 @@ Test(commands, the_schema_has_the_declared_ranges_and_no_loose_ends) {
     cr_assert_eq(
         json_integer_value(sup_json_find(definitions, "experiment.properties.repeats.default")), 1);
     test_contains(text, "probe_count");
+}
+
+// The library stands in for an OpenBLAS that has not heard of this processor.
+Test(commands, an_old_kernel_of_openblas_is_named_with_its_remedy) {
+    cr_assert_null(sup_blas_remedy("Haswell", "avx512"));
+    cr_assert_null(sup_blas_remedy("Prescott", "portable"));
+    cr_assert_str_eq(sup_blas_remedy("Nehalem", "avx2"), "Haswell");
+    if (sup_string_equal(sup_kernels_choose()->name, "portable"))
+        cr_skip_test("this processor has nothing better");
+    test_skip_if_sanitized(); // whose runtime must be loaded first
+    test_file("a.yaml", "bodies: {a: {geometry: box, basis: affine}}\ntime: {steps: 0}");
+    test_file("old.c", "const char *openblas_get_corename(void) { return \"Prescott\"; }");
+    const char *said =
+        run_shell(0, "cc -shared -fPIC old.c -o old.so\nLD_PRELOAD=./old.so supple run a.yaml").err;
+    test_contains(said, "its Prescott kernels");
+    test_contains(said, "set OPENBLAS_CORETYPE=");
+}
+
+Test(commands, the_phases_of_a_run_add_up_to_its_time) {
+    SUPPLE(0, "run", "--out", "out",
+           test_file("a.yaml",
+                     "bodies: {a: {geometry: box, basis: {modes: 2, nodes: 30}, quadrature: "
+                     "{points: 200}}}\ntime: {steps: 3}\noutput: {formats: []}"));
+    json_t *metrics = sup_json_read(test_arena(), test_path("out/metrics.json")),
+           *phases = json_object_get(metrics, "phase_seconds");
+    double stepping = 0, all = 0;
+    for (size_t k = 0; k < SUP_PHASE_COUNT; k++) {
+        double seconds = json_number_value(json_object_get(phases, sup_phase_names[k]));
+        cr_assert_eq(seconds > 0, k < SUP_PHASE_CONTACT || k > SUP_PHASE_SORTING, "%s",
+                     sup_phase_names[k]);
+        stepping += k >= SUP_PHASE_FORCES && k <= SUP_PHASE_INTEGRATOR ? seconds : 0;
+        all += seconds;
+    }
+    // The steps' own clock is read just outside their phases, and all of it lies within the run.
+    cr_assert_leq(stepping, 3e-3 * json_number_value(json_object_get(metrics, "step_ms")));
+    cr_assert_geq(all, json_number_value(json_object_get(metrics, "simulate_seconds")));
 }
