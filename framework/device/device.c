@@ -148,12 +148,17 @@ void sup_device_launch(sup_device *device, const char *kernel, size_t threads, c
     launch(threads, job, NULL);
 }
 
-sup_launcher *sup_device_function(const sup_context *context, const sup_plugin *plugin,
+sup_launcher *sup_device_launcher(const sup_device *device, const sup_plugin *plugin,
                                   const char *function) {
     char name[256];
     (void)snprintf(name, sizeof name, "supple_launch_%s_%s__%s", plugin->kind, plugin->name,
                    function);
-    return (sup_launcher *)dlsym(context->device->module, name);
+    return (sup_launcher *)dlsym(device->module, name);
+}
+
+sup_launcher *sup_device_function(const sup_context *context, const sup_plugin *plugin,
+                                  const char *function) {
+    return sup_device_launcher(context->device, plugin, function);
 }
 
 bool sup_device_require(sup_context *context, const sup_node *config) {

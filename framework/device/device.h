@@ -42,6 +42,9 @@ void sup_device_launch(sup_device *device, const char *kernel, size_t threads, c
 // open device.
 sup_launcher *sup_device_function(const sup_context *context, const sup_plugin *plugin,
                                   const char *function);
+// The same on a device that its context may since have given up.
+sup_launcher *sup_device_launcher(const sup_device *device, const sup_plugin *plugin,
+                                  const char *function);
 // Fails with bad input at its config if the context has a device, and the plugin no code for it.
 bool sup_device_require(sup_context *context, const sup_node *config);
 

@@ -2,21 +2,25 @@
 // the sum of psi_ab (G_b : dF) G_a + psi_a dG_a.
 #include "matter/invariants.h"
 
+#include "matter/formulas.h"
+
 typedef struct measures {
     _Alignas(64) double x[SUP_MOST_VARIABLES][SUP_BLOCK];
     sup_mat3_block G[SUP_MOST_VARIABLES];
 } measures;
 
-// I2 is |cof F|^2, whose derivative is twice the change of the cofactor along itself.
+SUP_KERNEL void store(measures *m, int which, int p, sup_mat3 F, sup_vec3 a) {
+    sup_measure invariant = sup_invariant(which, F, a);
+    m->x[which][p] = invariant.value;
+    sup_block_set(&m->G[which], p, invariant.G);
+}
+
 SUP_VECTORISED static void measure(const sup_mat3_block *restrict block, measures *restrict m) {
     for (int p = 0; p < SUP_BLOCK; p++) {
-        sup_mat3 F = sup_block_get(block, p), cofactor = sup_mat_cofactor(F);
-        m->x[0][p] = sup_mat_dot(F, F);
-        m->x[1][p] = sup_mat_dot(cofactor, cofactor);
-        m->x[2][p] = sup_mat_det(F);
-        sup_block_set(&m->G[0], p, sup_mat_scale(2, F));
-        sup_block_set(&m->G[1], p, sup_mat_scale(2, sup_mat_cofactor_change(F, cofactor)));
-        sup_block_set(&m->G[2], p, cofactor);
+        sup_mat3 F = sup_block_get(block, p);
+        store(m, 0, p, F, sup_vec(0, 0, 0));
+        store(m, 1, p, F, sup_vec(0, 0, 0));
+        store(m, 2, p, F, sup_vec(0, 0, 0));
     }
 }
 
@@ -24,13 +28,8 @@ SUP_VECTORISED static void measure_fibre(const sup_mat3_block *restrict block, s
                                          measures *restrict m) {
     for (int p = 0; p < SUP_BLOCK; p++) {
         sup_mat3 F = sup_block_get(block, p);
-        sup_vec3 Fa = sup_mat_apply(F, a), Ca = sup_mat_apply(sup_mat_transpose(F), Fa);
-        m->x[3][p] = sup_vec_dot(Fa, Fa);
-        m->x[4][p] = sup_vec_dot(Ca, Ca);
-        sup_block_set(&m->G[3], p, sup_mat_scale(2, sup_mat_outer(Fa, a)));
-        sup_block_set(
-            &m->G[4], p,
-            sup_mat_mix(2, sup_mat_outer(Fa, Ca), 2, sup_mat_outer(sup_mat_apply(F, Ca), a)));
+        store(m, 3, p, F, a);
+        store(m, 4, p, F, a);
     }
 }
 
@@ -80,34 +79,19 @@ SUP_VECTORISED static void change_weights(int count, const sup_energy_block *res
 SUP_VECTORISED static void add_curvature(const sup_mat3_block *restrict block,
                                          const sup_energy_block *restrict energy, sup_mat3 dF,
                                          sup_mat3_block *restrict dP) {
-    for (int p = 0; p < SUP_BLOCK; p++) {
-        sup_mat3 F = sup_block_get(block, p), d_cofactor = sup_mat_cofactor_change(F, dF);
-        sup_mat3 d_second = sup_mat_add(sup_mat_cofactor_change(dF, sup_mat_cofactor(F)),
-                                        sup_mat_cofactor_change(F, d_cofactor));
+    for (int p = 0; p < SUP_BLOCK; p++)
         sup_block_set(dP, p,
-                      sup_mat_add(sup_mat_mix(1, sup_block_get(dP, p), 2 * energy->first[0][p], dF),
-                                  sup_mat_mix(2 * energy->first[1][p], d_second,
-                                              energy->first[2][p], d_cofactor)));
-    }
+                      sup_add_curvature(sup_block_get(dP, p), sup_block_get(block, p), dF,
+                                        sup_energy_first(energy, p)));
 }
 
 SUP_VECTORISED static void add_fibre_curvature(const sup_mat3_block *restrict block, sup_vec3 a,
                                                const sup_energy_block *restrict energy, sup_mat3 dF,
                                                sup_mat3_block *restrict dP) {
-    for (int p = 0; p < SUP_BLOCK; p++) {
-        sup_mat3 F = sup_block_get(block, p);
-        sup_vec3 Fa = sup_mat_apply(F, a), Ca = sup_mat_apply(sup_mat_transpose(F), Fa),
-                 dFa = sup_mat_apply(dF, a);
-        sup_vec3 dCa = sup_vec_add(sup_mat_apply(sup_mat_transpose(dF), Fa),
-                                   sup_mat_apply(sup_mat_transpose(F), dFa));
-        sup_mat3 d_fifth = sup_mat_add(
-            sup_mat_add(sup_mat_outer(dFa, Ca), sup_mat_outer(Fa, dCa)),
-            sup_mat_outer(sup_vec_add(sup_mat_apply(dF, Ca), sup_mat_apply(F, dCa)), a));
+    for (int p = 0; p < SUP_BLOCK; p++)
         sup_block_set(dP, p,
-                      sup_mat_add(sup_block_get(dP, p),
-                                  sup_mat_mix(2 * energy->first[3][p], sup_mat_outer(dFa, a),
-                                              2 * energy->first[4][p], d_fifth)));
-    }
+                      sup_add_fibre_curvature(sup_block_get(dP, p), sup_block_get(block, p), dF, a,
+                                              energy->first[3][p], energy->first[4][p]));
 }
 
 void sup_invariants_tangent(const sup_law *law, const sup_mat3_block *F, sup_mat3_block *tangent) {

@@ -1,6 +1,6 @@
 sources += files(
   # Elasticity
-  'invariants.c', 'law.c', 'pointwise.c', 'principal.c',
+  'invariants.c', 'law.c', 'law_device.c', 'pointwise.c', 'principal.c',
   # Flow
   'cylinder.c', 'flow.c', 'maxwell.c', 'tether.c',
   # PlasticityNet

@@ -2,7 +2,7 @@
 #include "matter/principal.h"
 
 #include "math/decompose.h"
-#include "math/svd.h"
+#include "matter/formulas.h"
 
 SUP_VECTORISED static void multiply(const sup_mat3_block *restrict A,
                                     const sup_mat3_block *restrict B, sup_mat3_block *restrict AB) {
@@ -63,8 +63,7 @@ void sup_principal_stress(const sup_axes *axes, const sup_energy_block *energy, 
     stress(axes, energy, P);
 }
 
-// In the axes, the tangent falls apart: a 3 x 3 block for the stretches, and for the plane across
-// each axis one modulus for shear and one for twist.
+// A sup_moduli for each point.
 typedef struct moduli {
     sup_mat3_block stretching;
     sup_vec3_block shear, twist;
@@ -79,45 +78,15 @@ SUP_VECTORISED static void find_moduli(const sup_vec3_block *restrict stretch,
         int i = (k + 1) % 3, j = (k + 2) % 3;
         for (int p = 0; p < SUP_BLOCK; p++) {
             double a = stretch->e[i][p], b = stretch->e[j][p];
-            // Where two stretches meet, the quotient takes its limit. At the switch, either is
-            // right to about ten digits.
-            double quotient = (energy->first[i][p] - energy->first[j][p]) / (a - b),
-                   limit = (energy->second[i][i][p] + energy->second[j][j][p]) / 2 -
-                           energy->second[i][j][p];
-            out->shear.e[k][p] =
-                sup_max(least, fabs(a - b) > 1e-6 * (fabs(a) + fabs(b)) ? quotient : limit);
-            // The axes jump where two stretches cancel.
-            out->twist.e[k][p] =
-                sup_max(least, (energy->first[i][p] + energy->first[j][p]) / sup_max(a + b, 1e-8));
+            out->shear.e[k][p] = sup_max(least, sup_shear_modulus(energy, p, i, j, a, b));
+            out->twist.e[k][p] = sup_max(least, sup_twist_modulus(energy, p, i, j, a, b));
         }
     }
 }
 
-// Shifted to be positive, a symmetric matrix has its eigenvectors for singular vectors.
 SUP_VECTORISED static void clamp_eigenvalues(sup_mat3_block *restrict block) {
-    for (int p = 0; p < SUP_BLOCK; p++) {
-        sup_mat3 A = sup_block_get(block, p);
-        double shift = 2 * sqrt(sup_mat_dot(A, A));
-        sup_svd svd = sup_mat_svd(sup_mat_mix(1, A, shift, sup_mat_identity()));
-        sup_vec3 lack = sup_vec(sup_max(shift - svd.sigma.x, 0), sup_max(shift - svd.sigma.y, 0),
-                                sup_max(shift - svd.sigma.z, 0));
-        sup_block_set(block, p, sup_mat_add(A, sup_mat_compose(svd.V, lack, svd.V)));
-    }
-}
-
-SUP_KERNEL double across(double shear, double twist, double own, double mirrored) {
-    return (shear * (own + mirrored) + twist * (own - mirrored)) / 2;
-}
-
-// The change of stress for the change M of F, both in the axes.
-SUP_KERNEL sup_mat3 respond(const moduli *m, int p, sup_mat3 M) {
-    sup_vec3 s = sup_block_vector(&m->shear, p), t = sup_block_vector(&m->twist, p);
-    sup_vec3 d =
-        sup_mat_apply(sup_block_get(&m->stretching, p), sup_vec(M.e[0][0], M.e[1][1], M.e[2][2]));
-    return (sup_mat3){
-        {{d.x, across(s.z, t.z, M.e[0][1], M.e[1][0]), across(s.y, t.y, M.e[0][2], M.e[2][0])},
-         {across(s.z, t.z, M.e[1][0], M.e[0][1]), d.y, across(s.x, t.x, M.e[1][2], M.e[2][1])},
-         {across(s.y, t.y, M.e[2][0], M.e[0][2]), across(s.x, t.x, M.e[2][1], M.e[1][2]), d.z}}};
+    for (int p = 0; p < SUP_BLOCK; p++)
+        sup_block_set(block, p, sup_mat_nonnegative(sup_block_get(block, p)));
 }
 
 SUP_VECTORISED static void spread(const sup_axes *restrict axes, const moduli *restrict m,
@@ -128,9 +97,11 @@ SUP_VECTORISED static void spread(const sup_axes *restrict axes, const moduli *r
         for (int p = 0; p < SUP_BLOCK; p++) {
             sup_mat3 M = sup_mat_outer(sup_vec(u[0][p], u[1][p], u[2][p]),
                                        sup_vec(w[0][p], w[1][p], w[2][p]));
-            sup_block_set(&tangent[k], p,
-                          sup_mat_mul(sup_mat_mul(sup_block_get(&axes->U, p), respond(m, p, M)),
-                                      sup_mat_transpose(sup_block_get(&axes->W, p))));
+            sup_moduli own = {sup_block_get(&m->stretching, p), sup_block_vector(&m->shear, p),
+                              sup_block_vector(&m->twist, p)};
+            sup_block_set(
+                &tangent[k], p,
+                sup_moduli_respond(own, sup_block_get(&axes->U, p), sup_block_get(&axes->W, p), M));
         }
     }
 }

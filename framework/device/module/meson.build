@@ -1,6 +1,7 @@
 # The back end, which `--device cuda` loads. Each of these files is C that nvcc reads as CUDA C++.
 module_sources = [
   'cuda.c',
+  'law.c',
 ]
 
 module_units = [] # each a name, a file and flags
