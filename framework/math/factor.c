@@ -5,8 +5,8 @@
 #include "core/memory.h"
 #include "core/threads.h"
 #include "math/dense.h"
+#include "math/factor_delegate.h"
 #include "math/panels.h"
-#include "math/symmetric.h"
 
 // A smaller factor stays in a core's cache as it is.
 static const double LEAST_ROUNDED = 2e5;
@@ -25,6 +25,7 @@ struct sup_factor {
     size_t free_count;
     // Dense: the free rows alone.
     double *U;
+    sup_factor_agent agent;
     double *packed; // a vector of the factor's rows
     // Sparse: held rows stay, as rows of the identity, so that one analysis serves any pins.
     // CHOLMOD gets the matrix in its final order, which saves it two transposes at every factor.
@@ -217,6 +218,9 @@ static bool compute(sup_factor *factor, const double *blocks, size_t width, cons
                                  ? (ptrdiff_t)factor->free_count++
                                  : -1;
     (factor->A ? fill_sparse : fill_dense)(factor, blocks, width, shift);
+    if (factor->agent.factor)
+        return !factor->free_count ||
+               factor->agent.factor(factor->agent.data, factor->free_count, factor->U);
     if (!factor->A)
         return sup_cholesky(factor->free_count, factor->U);
     sup_serial saved = sup_serial_begin();
@@ -243,7 +247,10 @@ void sup_factor_round(sup_factor *factor) {
 // factor takes one.
 static const double *solve_packed(sup_factor *factor, size_t sides) {
     if (!factor->A) {
-        sup_cholesky_solve(factor->free_count, factor->U, factor->packed);
+        if (!factor->agent.solve)
+            sup_cholesky_solve(factor->free_count, factor->U, factor->packed);
+        else if (factor->free_count)
+            factor->agent.solve(factor->agent.data, factor->free_count, factor->packed);
         return factor->packed;
     }
     if (factor->is_rounded) {
@@ -298,6 +305,10 @@ void sup_factor_solve_axes(sup_factor *factor, unsigned axes, sup_vec3 *x) {
         for (size_t row = 0; row < rows; row++)
             x[row].e[axis[k]] = solution ? solution[k * rows + factor->rank[row]] : NAN;
 }
+
+void sup_factor_delegate(sup_factor *factor, sup_factor_agent agent) { factor->agent = agent; }
+
+bool sup_factor_is_delegated(const sup_factor *factor) { return factor->agent.factor != NULL; }
 
 double sup_factor_work(const sup_factor *factor) { return factor->flops; }
 

@@ -16,6 +16,11 @@ typedef struct sup_viscosity {
     const sup_mat3_block *strain; // at the start of the step
 } sup_viscosity;
 
+static inline sup_viscosity sup_viscosity_of(sup_lame lame, double damping,
+                                             const sup_mat3_block *strain) {
+    return (sup_viscosity){{damping * lame.mu, damping * lame.lambda}, strain};
+}
+
 void sup_green_strain(const sup_mat3_block *F, sup_mat3_block *strain);
 // Sets `potential`, and adds its derivative to P.
 void sup_viscous_stress(sup_viscosity viscosity, const sup_mat3_block *F, double *potential,

@@ -1,6 +1,8 @@
 // The stiffness matrix of a global basis as six products K_ik = G^T (C_ik G), one for each pair of
 // axes i <= k, where G holds the functions' gradients. It is a quarter of the work of going through
 // dF/dq, and all of it is in BLAS.
+#include "sim/assembly.h"
+
 #include <string.h>
 
 #include "core/threads.h"
@@ -9,14 +11,11 @@
 
 // Each pair of axes is summed over HALVES of the points apart, to give threads more tasks.
 enum {
-    PAIRS = 6,
     HALVES = 2,
-    TASKS = PAIRS * HALVES,
+    TASKS = SUP_AXIS_PAIRS * HALVES,
     BLOCKS_AT_ONCE = 4,
     ROW = BLOCKS_AT_ONCE * 3 * SUP_BLOCK
 };
-
-static const size_t first_axis[PAIRS] = {0, 0, 0, 1, 1, 2}, second_axis[PAIRS] = {0, 1, 2, 1, 2, 2};
 
 struct sup_assembly {
     size_t functions, blocks, threads, axes;
@@ -48,9 +47,8 @@ sup_assembly *sup_assembly_create(sup_arena *arena, const sup_table *table,
             for (size_t j = 0; j < 3; j++)                                                         \
                 for (size_t p = 0; p < SUP_BLOCK; p++) {                                           \
                     G[j * SUP_BLOCK + p] = (real)g[j].e[p];                                        \
-                    CG[j * SUP_BLOCK + p] = (real)(C[3 * k].e[3 * i + j][p] * g[0].e[p] +          \
-                                                   C[3 * k + 1].e[3 * i + j][p] * g[1].e[p] +      \
-                                                   C[3 * k + 2].e[3 * i + j][p] * g[2].e[p]);      \
+                    CG[j * SUP_BLOCK + p] = (real)sup_tangent_apply(                               \
+                        C, p, i, k, j, sup_vec(g[0].e[p], g[1].e[p], g[2].e[p]));                  \
                 }                                                                                  \
     }
 DEFINE_WEIGH(weigh_double, double)
@@ -58,7 +56,8 @@ DEFINE_WEIGH(weigh_float, float)
 
 static void run_task(const sup_assembly *self, const sup_mat3_block *tangents, bool rough,
                      size_t task) {
-    size_t n = self->functions, i = first_axis[task / HALVES], k = second_axis[task / HALVES];
+    size_t n = self->functions, i = sup_first_axis(task / HALVES),
+           k = sup_second_axis(task / HALVES);
     size_t end = sup_piece_start(self->blocks, HALVES, task % HALVES + 1);
     void *sum = self->sums + task * n * n, *G = self->panels + sup_thread_index() * 2 * n * ROW,
          *CG = (double *)G + n * ROW;
@@ -102,10 +101,10 @@ void sup_assembly_run(const sup_assembly *assembly, const sup_mat3_block *tangen
         run_task(assembly, tangents, rough, task);
     for (size_t a = 0; a < assembly->functions; a++)
         for (size_t b = a; b < assembly->functions; b++, matrix++)
-            for (size_t pair = 0; pair < PAIRS; pair++) {
-                matrix->e[second_axis[pair]][first_axis[pair]] =
+            for (size_t pair = 0; pair < SUP_AXIS_PAIRS; pair++) {
+                matrix->e[sup_second_axis(pair)][sup_first_axis(pair)] =
                     sum_at(assembly, rough, pair, b, a);
-                matrix->e[first_axis[pair]][second_axis[pair]] =
+                matrix->e[sup_first_axis(pair)][sup_second_axis(pair)] =
                     sum_at(assembly, rough, pair, a, b);
             }
 }

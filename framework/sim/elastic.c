@@ -6,6 +6,7 @@
 #include "core/threads.h"
 #include "math/dense.h"
 #include "matter/pointwise.h"
+#include "sim/reduced.h"
 
 // The blocks are shared out in pieces, each with its own sums, which are then added in order.
 enum { MOST_PIECES = 16, LEAST_BLOCKS = 8 };
@@ -19,6 +20,7 @@ struct sup_elastic {
     sup_mat3_block *strain; // NULL without damping
     sup_past **pasts;       // of each block
     bool invertible, remembers, iterates;
+    sup_reduced *reduced; // on a device, which then does the work of a step; or NULL
 };
 
 static const sup_substance *substance_of(const sup_table *table, size_t block) {
@@ -45,8 +47,11 @@ sup_elastic *sup_elastic_create(sup_arena *arena, const sup_table *table, bool d
         elastic->remembers = elastic->remembers || elastic->pasts[block];
         elastic->iterates = elastic->iterates || sup_substance_iterates(substance);
     }
+    elastic->reduced = sup_reduced_create(arena, table);
     return elastic;
 }
+
+bool sup_elastic_is_offloaded(const sup_elastic *elastic) { return elastic->reduced != NULL; }
 
 void sup_elastic_allow_damping(sup_elastic *elastic, sup_arena *arena) {
     if (!elastic->strain)
@@ -83,6 +88,8 @@ static void deform(const sup_table *table, size_t block, const sup_vec3 *raw, su
 }
 
 double sup_elastic_swelling(sup_elastic *elastic, const sup_vec3 *q) {
+    if (elastic->reduced)
+        return sup_reduced_swelling(elastic->reduced, q);
     const sup_table *table = elastic->table;
     const sup_vec3 *raw = raw_of(elastic, q, 0);
     double volume = 0;
@@ -101,8 +108,8 @@ static sup_visit visit_of(const sup_elastic *elastic, size_t block, double step)
 }
 
 static sup_viscosity viscosity_of(const sup_elastic *elastic, size_t block, double viscosity) {
-    sup_lame lame = substance_of(elastic->table, block)->law.lame;
-    return (sup_viscosity){{viscosity * lame.mu, viscosity * lame.lambda}, &elastic->strain[block]};
+    return sup_viscosity_of(substance_of(elastic->table, block)->law.lame, viscosity,
+                            &elastic->strain[block]);
 }
 
 SUP_VECTORISED static void weigh(const double *restrict weights, size_t count,
@@ -177,6 +184,10 @@ static sup_energies sum_piece(sup_elastic *elastic, const sup_vec3 *raw, sup_spa
 
 static sup_energies sum_body(sup_elastic *elastic, const sup_vec3 *q, sup_span span, pass kind,
                              sup_vec3 *gradient) {
+    // There nothing flows, so a review adds no force. Only nodal bodies have a pass of DAMP.
+    if (elastic->reduced)
+        return sup_reduced_evaluate(elastic->reduced, q, span.viscosity,
+                                    kind == REVIEW ? NULL : gradient);
     const sup_table *table = elastic->table;
     const sup_vec3 *raw = raw_of(elastic, q, 0);
     sup_energies parts[MOST_PIECES], total = {0};
@@ -273,6 +284,10 @@ void sup_elastic_strains(sup_elastic *elastic, const sup_vec3 *q, sup_strains *s
 
 void sup_elastic_stiffness(sup_elastic *elastic, const sup_vec3 *q, sup_span span, bool project,
                            bool rough, sup_mat3 *matrix) {
+    if (elastic->reduced) {
+        sup_reduced_stiffness(elastic->reduced, q, span.viscosity, project, rough, matrix);
+        return;
+    }
     const sup_table *table = elastic->table;
     const sup_vec3 *raw = raw_of(elastic, q, 0);
 #pragma omp parallel for schedule(dynamic, 4) if (elastic->pieces > 1)
@@ -304,6 +319,8 @@ double sup_elastic_safe_step(sup_elastic *elastic, const sup_vec3 *q, const sup_
     const sup_table *table = elastic->table;
     if (elastic->invertible)
         return 1;
+    if (elastic->reduced)
+        return sup_reduced_safe_step(elastic->reduced, q, change);
     const sup_vec3 *raw = raw_of(elastic, q, 0), *raw_change = raw_of(elastic, change, 1);
     double safe = 1;
 #pragma omp parallel for schedule(static) reduction(min : safe) if (elastic->pieces > 1)
@@ -319,7 +336,9 @@ double sup_elastic_safe_step(sup_elastic *elastic, const sup_vec3 *q, const sup_
 }
 
 void sup_elastic_commit(sup_elastic *elastic, const sup_vec3 *q) {
-    if (!elastic->strain)
+    if (elastic->strain && elastic->reduced)
+        sup_reduced_damp_from(elastic->reduced, q);
+    if (!elastic->strain || elastic->reduced)
         return;
     const sup_vec3 *raw = raw_of(elastic, q, 0);
 #pragma omp parallel for schedule(static) if (elastic->pieces > 1)

@@ -41,6 +41,9 @@ bool sup_table_orthonormalise(const sup_model *model, sup_table *table, const su
 bool sup_table_fit(const sup_model *model, sup_table *table, const sup_columns *columns,
                    sup_arena *arena, sup_values *values);
 
+// Those of a global table's own functions: rows [blocks][functions][3].
+const sup_row *sup_table_gradients(const sup_table *table);
+
 // K_ik = G^T (C_ik G), from gradients G, rows [blocks][functions][3], as sup_table.assemble.
 typedef struct sup_assembly sup_assembly;
 sup_assembly *sup_assembly_create(sup_arena *arena, const sup_table *table,

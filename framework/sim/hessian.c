@@ -5,6 +5,7 @@
 #include "math/dense.h"
 #include "sim/island.h"
 #include "sim/krylov.h"
+#include "sim/offload.h"
 
 // Without inertia, a rigid motion that nothing resists has no diagonal for a shift to scale.
 static void soften(const sup_system *system, sup_member *member) {
@@ -166,7 +167,7 @@ static bool factor_stale(sup_system *system, sup_hessian hessian) {
          is_rough = hessian == SUP_HESSIAN_ROUGH || hessian == SUP_HESSIAN_LAGGED;
     for (size_t b = 0; b < count; b++)
         leader(system, &members[b])->is_stale |= members[b].is_stale;
-#pragma omp parallel for schedule(dynamic) if (count >= SUP_CROWD)
+#pragma omp parallel for schedule(dynamic) if (sup_system_is_crowd(system))
     for (size_t b = 0; b < count; b++)
         if (leader(system, &members[b])->is_stale)
             sup_member_sum_matrix(system, &members[b], 1 / pow(system->problem.lag, 2));
@@ -175,7 +176,7 @@ static bool factor_stale(sup_system *system, sup_hessian hessian) {
         if (member->is_stale && member->island && !sup_island_assemble(member->island))
             return false;
     }
-#pragma omp parallel for schedule(dynamic) if (count >= SUP_CROWD)
+#pragma omp parallel for schedule(dynamic) if (sup_system_is_crowd(system))
     for (size_t b = 0; b < count; b++) {
         sup_member *member = &members[b];
         if (!member->is_stale)
@@ -213,7 +214,7 @@ bool sup_system_factor(sup_system *system, const double *unknowns, sup_hessian h
         sup_islands_find(system);
     }
     size_t count = system->problem.is_frozen ? 0 : system->member_count;
-#pragma omp parallel for schedule(dynamic) if (count >= SUP_CROWD)
+#pragma omp parallel for schedule(dynamic) if (sup_system_is_crowd(system))
     for (size_t b = 0; b < count; b++)
         system->members[b].is_stale |= renew(system, b, r);
     if (!factor_stale(system, hessian))
@@ -264,7 +265,7 @@ void sup_system_solve(sup_system *system, double *vector) {
         sup_krylov_solve(system->krylov, vector);
         return;
     }
-#pragma omp parallel for schedule(dynamic) if (system->member_count >= SUP_CROWD)
+#pragma omp parallel for schedule(dynamic) if (sup_system_is_crowd(system))
     for (size_t b = 0; b < system->member_count; b++) {
         sup_member *member = &system->members[b];
         if (!member->island)

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "device/device.h"
 #include "math/dense.h"
 #include "math/sets.h"
 
@@ -240,6 +241,8 @@ static void renew_pattern(sup_island *island) {
 }
 
 bool sup_island_assemble(sup_island *island) {
+    sup_device_decline(island->system->model->context, "bodies in contact",
+                       "the factor that they share");
     if (!island->matrix)
         renew_pattern(island);
     copy_members(island);

@@ -12,6 +12,8 @@ sources += files(
   'subsystem.c', 'approach.c', 'island.c', 'krylov.c', 'split.c', 'medium/loose.c', 'restrain.c', 'stiffness.c',
   'explicit.c', 'inertia.c', 'stability.c',
   'elements.c', 'lumped.c', 'lumped_restraints.c',
+  # On a device
+  'offload.c', 'reduced.c',
   # What a host changes in motion
   'hands.c', 'unpin.c', 'medium/hands.c',
   # Particles

@@ -1,5 +1,6 @@
 // From a checked scene to its model: time, contact and the integrator.
 #include "sim/model.h"
+#include "sim/offload.h"
 
 #include "sim/lumped.h"
 #include "sim/medium/cargo.h"
@@ -185,6 +186,7 @@ static sup_model *create(sup_context *context, sup_arena *arena, sup_node *scene
         valid = check_needs(model, &model->objects[b]) &&
                 check_integrator(model, &model->objects[b]) &&
                 sup_object_check_plane(model, &model->objects[b]);
+    valid = valid && sup_model_check_device(model);
     return valid && (!model->parties.count || sup_model_check_overlap(model)) ? model : NULL;
 }
 

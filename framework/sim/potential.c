@@ -4,6 +4,7 @@
 
 #include "math/dense.h"
 #include "sim/krylov.h"
+#include "sim/offload.h"
 
 // A sum that keeps track of the sizes of its terms, to know its round-off.
 typedef struct tally {
@@ -94,8 +95,7 @@ double sup_system_evaluate(sup_system *system, const double *unknowns, double *g
     add(&sum, dot(system->size, problem->change, problem->spring));
     add(&sum, dot(system->size, problem->change, problem->linear));
     problem->stored = 0;
-    bool is_crowd =
-        system->member_count >= SUP_CROWD && !sup_model_integrator(system->model)->elasticity;
+    bool is_crowd = sup_system_is_crowd(system) && !sup_model_integrator(system->model)->elasticity;
 
     if (is_crowd)
 #pragma omp parallel for schedule(dynamic)

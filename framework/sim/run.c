@@ -4,6 +4,7 @@
 
 #include "config/yaml.h"
 #include "core/files.h"
+#include "device/device.h"
 #include "sim/metrics.h"
 #include "sim/record.h"
 #include "sim/scene.h"
@@ -97,7 +98,8 @@ static bool simulate(sup_context *context, sup_arena *scratch, void *data) {
                  "in %zu steps the stress did not come within the plasticity's tolerance of its "
                  "return map; raise its max_iterations, or shorten the step",
                  r->system->unsettled_steps);
-    return going;
+    // The last frame may have used the device too.
+    return going && sup_device_check(context);
 }
 
 static bool draw(sup_context *context, sup_arena *scratch, void *data) {

@@ -6,6 +6,7 @@
 #include "sim/kernels.h"
 #include "sim/krylov.h"
 #include "sim/lumped.h"
+#include "sim/offload.h"
 #include "sim/split.h"
 
 // A step that fails is halved, at most this many times.
@@ -29,6 +30,7 @@ bool sup_system_add_table(sup_system *system, size_t body) {
     *member = (sup_member){
         object, table, .count = table->functions, sup_linear_create(model->arena, table),
         .factor = sup_factor_create(model->arena, &table->pattern, (size_t)model->dimensions)};
+    sup_member_offload_factor(member, model->arena);
     if (is_swept)
         sup_linear_lump(&member->linear);
     for (size_t z = 0; z < object->rest.zone_count; z++)

@@ -37,6 +37,10 @@ static void assemble(const sup_table *table, const sup_mat3_block *tangents, boo
     sup_assembly_run(((const global *)table->layout)->assembly, tangents, rough, matrix);
 }
 
+const sup_row *sup_table_gradients(const sup_table *table) {
+    return ((const global *)table->layout)->gradients;
+}
+
 // From rows of raw functions to rows of the table's own.
 static void transform_rows(const sup_table *table, size_t rows, const double *raw, double *own) {
     const global *self = table->layout;

@@ -2,6 +2,7 @@ test_sources += files(
   'rig.c',
   'test_backend.c',
   'test_law.c',
+  'test_reduced.c',
 )
 
 # The back end's own files, built as C over an emulated GPU.

@@ -2,6 +2,7 @@
 module_sources = [
   'cuda.c',
   'law.c',
+  'reduced.c',
 ]
 
 module_units = [] # each a name, a file and flags
