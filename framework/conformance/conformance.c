@@ -7,6 +7,7 @@
 #include "config/yaml.h"
 #include "conformance/audit.h"
 #include "core/files.h"
+#include "device/device.h"
 #include "study/escape.h"
 
 // The first that suits a plugin is its own.
@@ -22,6 +23,24 @@ static const sup_suite *suite_of(sup_context *context, const sup_plugin *plugin)
             return suites[k];
     sup_fail(context, SUP_BAD_INPUT, "supple: there are no checks for a %s", plugin->kind);
     return NULL;
+}
+
+static bool refuse_device(sup_context *context, const sup_plugin *plugin) {
+    return sup_fail(context, SUP_BAD_INPUT,
+                    "supple: the %s '%s' has no device code; check it without --device cuda",
+                    plugin->kind, plugin->name);
+}
+
+static bool may_use_device(sup_context *context, const sup_plugin *plugin) {
+    static const char *const kinds[] = {"material", "plasticity", "integrator", "basis"};
+    bool may = !context->device;
+    for (size_t k = 0; k < SUP_COUNT(kinds); k++)
+        may = may || sup_string_equal(plugin->kind, kinds[k]);
+    return may || refuse_device(context, plugin);
+}
+
+static size_t launches(const sup_context *context) {
+    return context->device ? context->device->launches : 0;
 }
 
 static bool read_keys(sup_audit *audit, const char *const *overrides) {
@@ -80,13 +99,31 @@ static sup_finding measure(const sup_audit *whole, const sup_property *property)
     return finding;
 }
 
+// Only its trials show whether an integrator or a basis has any work for a device.
+static bool tell_of_device(sup_audit *audit, size_t launched) {
+    sup_context *context = audit->context;
+    if (!sup_device_check(context))
+        return false;
+    if (launched == 0)
+        return refuse_device(context, audit->plugin);
+    audit->findings->title =
+        sup_format(audit->arena, "%s, on %s", audit->findings->title, context->device->name);
+    sup_result(context,
+               sup_format(audit->arena, "These checks launched %zu kernels on the device: %s\n",
+                          launched, context->device->name));
+    return true;
+}
+
 bool sup_conformance_check(sup_context *context, sup_arena *arena, const sup_plugin *plugin,
                            const char *const *overrides, const char *out, sup_findings *findings) {
     *findings = (sup_findings){0};
     sup_audit audit = {context, arena, plugin, .findings = findings,
                        .out = out ? out : sup_path_join(arena, "out/check", plugin->name)};
     const sup_suite *suite = suite_of(context, plugin);
-    audit.subject = suite && read_keys(&audit, overrides) ? suite->prepare(&audit) : NULL;
+    size_t before = launches(context);
+    audit.subject = suite && may_use_device(context, plugin) && read_keys(&audit, overrides)
+                        ? suite->prepare(&audit)
+                        : NULL;
     if (!audit.subject || !sup_folder_create(context, audit.out))
         return false;
     sup_result(context, sup_format(arena, "%s\n", sup_escape_terminal(arena, findings->title)));
@@ -97,6 +134,8 @@ bool sup_conformance_check(sup_context *context, sup_arena *arena, const sup_plu
         SUP_PUSH(arena, findings->items, findings->count, finding);
         sup_result(context, sup_finding_line(arena, &finding));
     }
+    if (context->device && !tell_of_device(&audit, launches(context) - before))
+        return false;
     if (suite->draw)
         suite->draw(&audit);
     if (!sup_findings_write(context, arena, findings, audit.out))

@@ -139,6 +139,7 @@ static void compare_hessian(sup_audit *audit, const sup_law *law, const response
 static void compare_derived(sup_audit *audit, const sup_law *law, const response *at,
                             double *errors) {
     sup_law derived = *law;
+    derived.agent = NULL;
     derived.vtable =
         &(sup_material_vtable){.variables = law->vtable->variables, .energy = law->vtable->energy};
     response other = respond(&derived, &at->F);

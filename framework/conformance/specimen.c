@@ -1,6 +1,8 @@
 // Drives a substance along paths of strain, as a testing machine does.
 #include "conformance/specimen.h"
 
+#include "conformance/relay.h"
+
 enum { STEPS = 80, MOST_ITERATIONS = 40, MOST_HALVINGS = 12 };
 
 const sup_substance *sup_specimen_create(sup_audit *audit, const sup_node *material,
@@ -14,8 +16,8 @@ const sup_substance *sup_specimen_create(sup_audit *audit, const sup_node *mater
     sup_node *map = plasticity
                         ? sup_check_plugin(audit->context, audit->arena, plasticity, "plasticity")
                         : NULL;
-    return (map || !plasticity) && sup_substance_create(setup, map, false, substance) ? substance
-                                                                                      : NULL;
+    bool made = (map || !plasticity) && sup_substance_create(setup, map, false, substance);
+    return made && sup_substance_relay(audit->context, audit->arena, substance) ? substance : NULL;
 }
 
 sup_mat3_block sup_block_of(sup_mat3 F) {

@@ -4,9 +4,9 @@
 
 #include "supple/plugin.h"
 
-enum { SUP_MOST_HARMONICS = 16 };
+enum { SUP_MOST_HARMONICS = 16, SUP_FIT_DIRECTIONS = 8 };
 
-static inline size_t sup_harmonics_count(int degree) {
+SUP_KERNEL size_t sup_harmonics_count(int degree) {
     return (size_t)(degree + 1) * (size_t)(degree + 1);
 }
 
@@ -24,8 +24,8 @@ static inline float sup_harmonics_colour(float base) {
 SUP_KERNEL void sup_harmonics_at(sup_vec3 d, double *Y) {
     double x = d.x, y = d.y, z = d.z, xx = x * x, yy = y * y, zz = z * z,
            unit = 1 / sqrt(4 * SUP_PI);
-    double first = unit * sqrt(3), second = unit * sqrt(15), outer = unit * sqrt(35.0 / 8),
-           middle = unit * sqrt(105), inner = unit * sqrt(21.0 / 8);
+    double first = unit * sqrt(3.0), second = unit * sqrt(15.0), outer = unit * sqrt(35.0 / 8),
+           middle = unit * sqrt(105.0), inner = unit * sqrt(21.0 / 8);
     Y[0] = unit;
     Y[1] = -first * y;
     Y[2] = first * z;
@@ -34,7 +34,7 @@ SUP_KERNEL void sup_harmonics_at(sup_vec3 d, double *Y) {
     Y[5] = -second * y * z;
     Y[6] = unit * sqrt(1.25) * (3 * zz - 1);
     Y[7] = -second * x * z;
-    Y[8] = second / 2 * (xx - yy);
+    Y[SUP_FIT_DIRECTIONS] = second / 2 * (xx - yy);
     Y[9] = -outer * y * (3 * xx - yy);
     Y[10] = middle * x * y * z;
     Y[11] = -inner * y * (5 * zz - 1);
@@ -46,13 +46,29 @@ SUP_KERNEL void sup_harmonics_at(sup_vec3 d, double *Y) {
 
 // A band is fixed by its values in a few directions. This holds those, and the way back from them.
 typedef struct sup_harmonic_fit {
-    sup_vec3 directions[8];
-    double weights[SUP_MOST_HARMONICS][8];
+    sup_vec3 directions[SUP_FIT_DIRECTIONS];
+    double weights[SUP_MOST_HARMONICS][SUP_FIT_DIRECTIONS];
 } sup_harmonic_fit;
 
 sup_harmonic_fit sup_harmonic_fit_create(void);
 // Writes the coefficients [harmonic][3] that show along R d what `from` shows along d.
-void sup_harmonics_rotate(const sup_harmonic_fit *fit, int degree, sup_mat3 R, const float *from,
-                          float *to);
+SUP_KERNEL void sup_harmonics_rotate(const sup_harmonic_fit *fit, int degree, sup_mat3 R,
+                                     const float *from, float *to) {
+    double sums[SUP_MOST_HARMONICS][3] = {{from[0], from[1], from[2]}};
+    for (int k = 0; k < SUP_FIT_DIRECTIONS && degree > 0; k++) {
+        double Y[SUP_MOST_HARMONICS];
+        sup_harmonics_at(sup_mat_apply(sup_mat_transpose(R), fit->directions[k]), Y);
+        for (int band = 1; band <= degree; band++)
+            for (size_t c = 0; c < 3; c++) {
+                double seen = 0;
+                for (size_t m = sup_harmonics_count(band - 1); m < sup_harmonics_count(band); m++)
+                    seen += Y[m] * from[3 * m + c];
+                for (size_t m = sup_harmonics_count(band - 1); m < sup_harmonics_count(band); m++)
+                    sums[m][c] += fit->weights[m][k] * seen;
+            }
+    }
+    for (size_t m = 0; m < 3 * sup_harmonics_count(degree); m++)
+        to[m] = (float)sums[m / 3][m % 3];
+}
 
 #endif

@@ -5,11 +5,38 @@
 #include "supple/geometry.h"
 
 // From and to a unit quaternion, w first.
-sup_mat3 sup_quaternion_matrix(const float *q);
-void sup_matrix_quaternion(sup_mat3 R, float *q);
+SUP_KERNEL sup_mat3 sup_quaternion_matrix(const float *q) {
+    sup_vec3 v = sup_vec(q[1], q[2], q[3]);
+    sup_mat3 K = sup_mat_skew(v);
+    double w = q[0], twice = 2 / (w * w + sup_vec_dot(v, v));
+    return sup_mat_add(sup_mat_identity(), sup_mat_mix(twice * w, K, twice, sup_mat_mul(K, K)));
+}
+
+// Every column of 4 q q^T is a multiple of q. The one with the largest diagonal is the most exact.
+SUP_KERNEL void sup_matrix_quaternion(sup_mat3 R, float *q) {
+    double trace = sup_mat_trace(R), outer[4][4] = {{1 + trace}};
+    for (int i = 0; i < 3; i++) {
+        outer[0][i + 1] = outer[i + 1][0] =
+            R.e[(i + 2) % 3][(i + 1) % 3] - R.e[(i + 1) % 3][(i + 2) % 3];
+        for (int j = 0; j < 3; j++)
+            outer[i + 1][j + 1] = R.e[i][j] + R.e[j][i] + (i == j ? 1 - trace : 0);
+    }
+    // By arithmetic, since no branch on this can be predicted.
+    double low = sup_max(outer[0][0], outer[1][1]), high = sup_max(outer[2][2], outer[3][3]);
+    int is_high = high > low,
+        best = is_high * (2 + (outer[3][3] > outer[2][2])) + !is_high * (outer[1][1] > outer[0][0]);
+    double scale = 0.5 / sqrt(sup_max(low, high));
+    for (int k = 0; k < 4; k++)
+        q[k] = (float)(scale * outer[best][k]);
+}
 
 // R diag(scale), whose product with its transpose is the covariance.
-sup_mat3 sup_splat_axes(const sup_splats *splats, size_t index);
+SUP_KERNEL sup_mat3 sup_splat_axes(const sup_splats *splats, size_t index) {
+    const float *scale = splats->scales + 3 * index;
+    return sup_mat_mul(sup_quaternion_matrix(splats->rotations + 4 * index),
+                       sup_mat_diagonal(scale[0], scale[1], scale[2]));
+}
+
 // The same, with its greatest scale as the unit.
 sup_mat3 sup_splat_unit_axes(const sup_splats *splats, size_t index);
 

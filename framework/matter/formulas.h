@@ -59,10 +59,10 @@ SUP_KERNEL sup_mat3 sup_add_fibre_curvature(sup_mat3 dP, sup_mat3 F, sup_mat3 dF
 
 // In the axes, the tangent falls apart: a 3 x 3 block for the stretches, and for the plane across
 // each axis one modulus for shear and one for twist.
-typedef struct sup_moduli {
+typedef struct sup_axial_moduli {
     sup_mat3 stretching;
     sup_vec3 shear, twist;
-} sup_moduli;
+} sup_axial_moduli;
 
 // For the plane of axes i and j, whose stretches are a and b. Where these meet, the quotient takes
 // its limit. At the switch, either is right to about ten digits.
@@ -95,7 +95,7 @@ SUP_KERNEL double sup_across(double shear, double twist, double own, double mirr
 }
 
 // The change of stress for the change U M W^T of F.
-SUP_KERNEL sup_mat3 sup_moduli_respond(sup_moduli m, sup_mat3 U, sup_mat3 W, sup_mat3 M) {
+SUP_KERNEL sup_mat3 sup_moduli_respond(sup_axial_moduli m, sup_mat3 U, sup_mat3 W, sup_mat3 M) {
     sup_vec3 s = m.shear, t = m.twist,
              d = sup_mat_apply(m.stretching, sup_vec(M.e[0][0], M.e[1][1], M.e[2][2]));
     sup_mat3 in_axes = {{{d.x, sup_across(s.z, t.z, M.e[0][1], M.e[1][0]),

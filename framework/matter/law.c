@@ -13,6 +13,10 @@ static bool is_of_stretches(const sup_law *law) {
 
 void sup_law_stress(const sup_law *law, const sup_mat3_block *F, double *energy,
                     sup_mat3_block *P) {
+    if (law->agent) {
+        law->agent->stress(law->agent->data, F, energy, P);
+        return;
+    }
     if (law->vtable->stress) {
         law->vtable->stress(law->self, F, energy, P);
         return;
@@ -31,6 +35,10 @@ void sup_law_stress(const sup_law *law, const sup_mat3_block *F, double *energy,
 
 void sup_law_tangent(const sup_law *law, const sup_mat3_block *F, bool project,
                      sup_mat3_block *tangent) {
+    if (law->agent) {
+        law->agent->tangent(law->agent->data, F, project, tangent);
+        return;
+    }
     if (!law->vtable->hessian && is_of_stretches(law)) {
         sup_axes axes;
         sup_energy_block psi;

@@ -5,6 +5,14 @@
 #include "registry/check.h"
 #include "supple/material.h"
 
+// Answers for a law's stress and tangent, as a device does when it is checked.
+typedef struct sup_law_agent {
+    void (*stress)(const void *data, const sup_mat3_block *F, double *energy, sup_mat3_block *P);
+    void (*tangent)(const void *data, const sup_mat3_block *F, bool project,
+                    sup_mat3_block *tangent);
+    const void *data;
+} sup_law_agent;
+
 typedef struct sup_law {
     const sup_material_vtable *vtable;
     const void *self;
@@ -12,8 +20,9 @@ typedef struct sup_law {
     sup_variables variables; // if the plugin has an `energy`
     sup_vec3 fibre;          // a unit vector, with SUP_FIBRE
     // Found by trial.
-    bool isotropic; // its stress turns with F, and with the body at rest
-    bool hencky;    // its Kirchhoff stress is Hooke's law in the logarithmic strain
+    bool isotropic;             // its stress turns with F, and with the body at rest
+    bool hencky;                // its Kirchhoff stress is Hooke's law in the logarithmic strain
+    const sup_law_agent *agent; // or NULL
 } sup_law;
 
 // False after a failure.

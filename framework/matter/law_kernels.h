@@ -85,7 +85,7 @@ SUP_KERNEL void sup_stretches_chain(const sup_chain_job *job, size_t thread) {
     int p = (int)(thread % SUP_BLOCK);
     const sup_energy_block *psi = job->psi + block;
     sup_svd svd = sup_mat_svd(sup_block_get(job->F + block, p));
-    sup_moduli m = {sup_energy_second(psi, p)};
+    sup_axial_moduli m = {sup_energy_second(psi, p)};
     double least = job->project ? 0 : -INFINITY;
     for (int k = 0; k < 3; k++) {
         int i = (k + 1) % 3, j = (k + 2) % 3;

@@ -63,7 +63,7 @@ void sup_principal_stress(const sup_axes *axes, const sup_energy_block *energy, 
     stress(axes, energy, P);
 }
 
-// A sup_moduli for each point.
+// A sup_axial_moduli for each point.
 typedef struct moduli {
     sup_mat3_block stretching;
     sup_vec3_block shear, twist;
@@ -97,8 +97,8 @@ SUP_VECTORISED static void spread(const sup_axes *restrict axes, const moduli *r
         for (int p = 0; p < SUP_BLOCK; p++) {
             sup_mat3 M = sup_mat_outer(sup_vec(u[0][p], u[1][p], u[2][p]),
                                        sup_vec(w[0][p], w[1][p], w[2][p]));
-            sup_moduli own = {sup_block_get(&m->stretching, p), sup_block_vector(&m->shear, p),
-                              sup_block_vector(&m->twist, p)};
+            sup_axial_moduli own = {sup_block_get(&m->stretching, p),
+                                    sup_block_vector(&m->shear, p), sup_block_vector(&m->twist, p)};
             sup_block_set(
                 &tangent[k], p,
                 sup_moduli_respond(own, sup_block_get(&axes->U, p), sup_block_get(&axes->W, p), M));

@@ -40,10 +40,8 @@ sup_carrier sup_carrier_create(const sup_table *table, sup_arena *arena, sup_poi
 // Particles have their displacement and F for coefficients.
 static void read_particles(const sup_carrier *carrier, const sup_vec3 *q) {
     memcpy(carrier->displacement, q, carrier->count * sizeof *q);
-    for (size_t s = 0; s < carrier->count; s++) {
-        const sup_vec3 *H = q + carrier->count + 3 * s;
-        carrier->F[s] = sup_mat_add(sup_mat_identity(), sup_mat_from_columns(H[0], H[1], H[2]));
-    }
+    for (size_t s = 0; s < carrier->count; s++)
+        carrier->F[s] = sup_cargo_deformation(q, carrier->count, s);
 }
 
 void sup_carrier_update(const sup_carrier *carrier, const sup_vec3 *q) {
@@ -55,10 +53,8 @@ void sup_carrier_update(const sup_carrier *carrier, const sup_vec3 *q) {
     for (int j = 0; j < 3; j++) {
         sup_map_apply(&carrier->maps[1 + j], q, carrier->nudged);
         for (size_t s = 0; s < carrier->count; s++)
-            for (int i = 0; i < 3; i++)
-                carrier->F[s].e[i][j] =
-                    (i == j) +
-                    (carrier->nudged[s].e[i] - carrier->displacement[s].e[i]) / carrier->nudge;
+            sup_sample_differ(carrier->displacement[s], carrier->nudged[s], carrier->nudge, j,
+                              &carrier->F[s]);
     }
 }
 

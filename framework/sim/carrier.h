@@ -4,6 +4,7 @@
 #ifndef SUP_SIM_CARRIER_H
 #define SUP_SIM_CARRIER_H
 
+#include "sim/following.h"
 #include "sim/table.h"
 
 typedef struct sup_carrier {
@@ -25,8 +26,7 @@ static inline sup_vec3 sup_carrier_move(const sup_carrier *carrier, size_t index
                                         sup_mat3 *F) {
     uint32_t s = carrier->sample[index];
     *F = carrier->F[s];
-    return sup_vec_add(sup_vec_add(carrier->rest[s], carrier->displacement[s]),
-                       sup_mat_apply(*F, sup_vec_sub(X, carrier->rest[s])));
+    return sup_sample_carry(carrier->rest[s], carrier->displacement[s], *F, X);
 }
 
 // Moves the vertices of what displays a body: by the basis itself, unless they are very many, or

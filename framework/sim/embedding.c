@@ -184,16 +184,3 @@ sup_embedding sup_embedding_create(const sup_table *table, sup_arena *arena, boo
     sup_arena_destroy(scratch);
     return self;
 }
-
-sup_vec3 sup_embedding_move(const sup_embedding *embedding, size_t frame, const sup_vec3 *q,
-                            sup_mat3 *F) {
-    sup_vec3 x = embedding->origins[frame];
-    sup_mat3 sum = sup_mat_identity();
-    for (uint32_t k = embedding->start[frame]; k < embedding->start[frame + 1]; k++) {
-        const float *w = embedding->weights[k];
-        x = sup_vec_step(x, w[0], q[embedding->node[k]]);
-        sum = sup_mat_add(sum, sup_mat_outer(q[embedding->node[k]], sup_vec(w[1], w[2], w[3])));
-    }
-    *F = sum;
-    return x;
-}

@@ -13,7 +13,7 @@ sources += files(
   'explicit.c', 'inertia.c', 'stability.c',
   'elements.c', 'lumped.c', 'lumped_restraints.c',
   # On a device
-  'offload.c', 'reduced.c',
+  'offload.c', 'reduced.c', 'track_device.c',
   # What a host changes in motion
   'hands.c', 'unpin.c', 'medium/hands.c',
   # Particles

@@ -4,6 +4,7 @@
 #include "core/files.h"
 #include "math/splats.h"
 #include "sim/medium/table.h"
+#include "sim/track_device.h"
 
 void sup_track_start(sup_track *track, const sup_system *system, size_t body, const char *out) {
     const char *name = system->model->objects[body].config->key;
@@ -106,7 +107,8 @@ sup_splats sup_frame_splats(const sup_frame *frame, sup_arena *arena) {
 sup_splats sup_track_splats(sup_track *track, sup_arena *arena, const sup_vec3 *q) {
     const sup_shape *shape = track->table->object->appearance;
     const sup_embedding *embedding = sup_track_embedding(track, arena);
-    if (!embedding)
+    sup_device *device = sup_device_of(track->system->model->context);
+    if (!embedding && (!device || track->outfit.ends))
         sup_carrier_update(&track->splats, q);
     const sup_node *config =
         sup_node_get(sup_node_get(track->system->model->config, "output"), "splats");
@@ -124,10 +126,14 @@ sup_splats sup_track_splats(sup_track *track, sup_arena *arena, const sup_vec3 *
                                    sup_string_equal(sup_node_text(config, "harmonics"), "fixed"),
                                sup_object_stretch(track->system->model, track->table->object),
                                by_rate ? spread : NULL};
-    sup_splats splats = sup_splats_move(arena, &track->outfit.splats, &motion);
-    if (track->outfit.ends && motion.covariance == SUP_COVARIANCE_FULL)
+    sup_splats splats = device ? sup_track_splats_on(device, track, arena, &motion, q)
+                               : sup_splats_move(arena, &track->outfit.splats, &motion);
+    if (track->outfit.ends && motion.covariance == SUP_COVARIANCE_FULL) {
+        sup_device_decline(track->system->model->context, track->table->object->config->key,
+                           "shrinking the splats over cracks");
         sup_outfit_crumble(&track->outfit, &track->splats,
                            sup_object_transfer(track->table->object).cell,
                            by_rate ? motion.stretch : 1, (float *)splats.scales);
+    }
     return splats;
 }

@@ -18,7 +18,8 @@ typedef struct sup_track {
     sup_outfit outfit;  // made when its splats are first asked for
     sup_carrier splats; // the same, unless they are embedded
     sup_embedding embedding;
-    sup_tets tets; // the same
+    struct sup_far_splats *far; // all of those on a device, if there is one
+    sup_tets tets;              // made when they are first asked for
     sup_map nodes;
 } sup_track;
 

@@ -9,6 +9,8 @@
 #include <string.h>
 #include <sys/mman.h>
 
+#include "core/threads.h"
+
 enum { BAD_VALUE = 1, NO_MEMORY = 2, ILLEGAL_ADDRESS = 700, ALIGNMENT = 256, PAGE = 4096 };
 static const size_t RANGE = (size_t)1 << 36;
 
@@ -19,7 +21,13 @@ static cudaError_t launch_error;
 
 static bool is_there(const void *memory) { return (uintptr_t)memory - (uintptr_t)start < used; }
 
+// A GPU's results do not depend on the host's threads, so BLAS gets one while the memory is open.
 static void allow(bool is_open) {
+    static sup_serial saved;
+    if (is_open)
+        saved = sup_serial_begin();
+    else
+        sup_serial_end(saved);
     if (mprotect(start, used, is_open ? PROT_READ | PROT_WRITE : PROT_NONE) != 0)
         abort();
 }

@@ -2,7 +2,9 @@ test_sources += files(
   'rig.c',
   'test_backend.c',
   'test_law.c',
+  'test_program.c',
   'test_reduced.c',
+  'test_splats.c',
 )
 
 # The back end's own files, built as C over an emulated GPU.
@@ -17,4 +19,4 @@ foreach unit : module_units
 endforeach
 test_needs += shared_module('emulated', 'emulation.c', link_whole: emulated_units,
   include_directories: emulated_includes, gnu_symbol_visibility: 'hidden', build_by_default: false,
-  dependencies: [dependency('openblas'), dependency('lapacke'), cc.find_library('m')])
+  dependencies: [dependency('openblas'), dependency('lapacke'), dependency('openmp'), cc.find_library('m')])

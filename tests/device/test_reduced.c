@@ -150,7 +150,7 @@ Test(device_reduced, a_host_pulls_changes_and_resets_a_body_as_on_the_cpu) {
                                .stiffness = 1e4,
                                .offset = {0, 0, 0.02}});
         host_steps(simulation, 2);
-        host_set(simulation, "bodies.a.material.young=4e4");
+        host_set(simulation, "bodies.bar.material.young=4e4");
         host_set(simulation, "integrator.damping=0.05");
         host_steps(simulation, 2);
         tips[side][0] = host_tip(simulation);

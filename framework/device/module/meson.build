@@ -3,6 +3,7 @@ module_sources = [
   'cuda.c',
   'law.c',
   'reduced.c',
+  'splats.c',
 ]
 
 module_units = [] # each a name, a file and flags

@@ -91,8 +91,3 @@ void sup_cargo_read(const sup_particle *at, double stretch, size_t count, sup_ve
     for (size_t k = 0; k < 2 && at->troop->carries == SUP_CARGO_SPLAT; k++)
         q[4 * count + 2 * id + k] = sup_particle_vector(at, first + 9 + 3 * k);
 }
-
-sup_mat3 sup_cargo_covariance(const sup_vec3 *q, size_t count, size_t particle) {
-    sup_vec3 d = q[4 * count + 2 * particle], o = q[4 * count + 2 * particle + 1];
-    return (sup_mat3){{{d.x, o.x, o.z}, {o.x, d.y, o.y}, {o.z, o.y, d.z}}};
-}

@@ -19,8 +19,6 @@ size_t sup_cargo_width(sup_cargo cargo);
 // Sets one particle's among the `count` that q and velocity have.
 void sup_cargo_read(const sup_particle *at, double stretch, size_t count, sup_vec3 *q,
                     sup_vec3 *velocity);
-// In units of its splat's greatest variance at rest.
-sup_mat3 sup_cargo_covariance(const sup_vec3 *q, size_t count, size_t particle);
 
 // What shows a body, in its appearance's coordinates: the moving splats, then round ones for the
 // particles that fill it, which count as moving, and then the still ones.
