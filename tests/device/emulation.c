@@ -11,7 +11,14 @@
 
 #include "core/threads.h"
 
-enum { BAD_VALUE = 1, NO_MEMORY = 2, ILLEGAL_ADDRESS = 700, ALIGNMENT = 256, PAGE = 4096 };
+enum {
+    BAD_VALUE = 1,
+    NO_MEMORY = 2,
+    ILLEGAL_ADDRESS = 700,
+    ALIGNMENT = 256,
+    PAGE = 4096,
+    HUGE_PAGE = 1 << 21
+};
 static const size_t RANGE = (size_t)1 << 36;
 
 size_t emulated_thread;
@@ -28,7 +35,8 @@ static void allow(bool is_open) {
         saved = sup_serial_begin();
     else
         sup_serial_end(saved);
-    if (mprotect(start, used, is_open ? PROT_READ | PROT_WRITE : PROT_NONE) != 0)
+    if (mprotect(start, (used / HUGE_PAGE + 1) * HUGE_PAGE,
+                 is_open ? PROT_READ | PROT_WRITE : PROT_NONE) != 0)
         abort();
 }
 
@@ -58,6 +66,7 @@ cudaError_t cudaDeviceSynchronize(void) { return launch_error; }
 cudaError_t cudaGetDeviceProperties(struct cudaDeviceProp *facts, int device) {
     *facts = (struct cudaDeviceProp){"emulation", 7, 5};
     start = mmap(NULL, RANGE, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    (void)madvise(start, RANGE, MADV_HUGEPAGE); // protecting small pages takes most of the time
     return start == MAP_FAILED ? NO_MEMORY : 0;
 }
 

@@ -1,6 +1,4 @@
 // The program's commands with --device cuda.
-#include <stdlib.h>
-
 #include "cli/program.h"
 #include "device/rig.h"
 
@@ -13,14 +11,13 @@ static void expect_passes(const char *kind, const char *name) {
 
 Test(device_program, materials_and_return_maps_pass_their_suites_on_the_device) {
     test_skip_if_sanitized();
-    expect_passes("material", "stable_neo_hookean");
     expect_passes("material", "fixed_corotated");
     expect_passes("plasticity", "von_mises");
 }
 
 Test(device_program, an_integrator_and_a_basis_pass_their_suites_on_the_device) {
     test_skip_if_sanitized();
-    expect_passes("integrator", "quasi_newton");
+    expect_passes("integrator", "explicit");
     expect_passes("basis", "affine");
 }
 

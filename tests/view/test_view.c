@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "cli/program.h"
+#include "device/rig.h"
 
 static void check(const char *cases) {
     test_context(); // for its cache
@@ -16,6 +17,12 @@ static void check(const char *cases) {
 Test(view, the_server_answers_only_its_page_and_survives_the_rest) { check("check_server"); }
 
 Test(view, packets_agree_with_the_files_of_a_run) { check("check_packets.Packets"); }
+
+Test(view, a_scene_is_stepped_on_a_device) {
+    test_skip_if_sanitized();
+    test_use_device();
+    check("check_device");
+}
 
 Test(view, a_mouse_a_finger_and_a_controller_move_bodies) {
     test_skip_if_sanitized();

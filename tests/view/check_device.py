@@ -1,0 +1,13 @@
+"""The viewer with --device cuda, on the back end that SUPPLE_CUDA names."""
+import numpy as np
+
+from viewer import BEAM, Case
+
+
+class Device(Case):
+    def test_a_beam_sags_as_on_the_cpu(self):
+        scene = self.write("beam.yaml", BEAM)
+        poses = [self.paused(scene, "--device", device).advance(3)["bodies"][0]["q"]
+                 for device in ("cpu", "cuda")]
+        self.assertGreater(abs(poses[0]).max(), 1e-3)
+        np.testing.assert_allclose(poses[1], poses[0], atol=1e-5)
