@@ -60,12 +60,15 @@ bool sup_view(sup_context *context, sup_arena *arena, const char *file,
     if (options->threads > 0)
         omp_set_num_threads(options->threads);
     bool is_replay = sup_replays_recognise(arena, file);
-    if (is_replay && (options->out || *options->overrides))
+    if (is_replay && (options->out || *options->overrides || context->device))
         return sup_fail(
             context, SUP_BAD_INPUT,
             "%s: a replay shows what was computed, so it has no use for --%s; to change "
             "a run, view its config.yaml",
-            file, options->out ? "out" : "set");
+            file,
+            options->out      ? "out"
+            : context->device ? "device"
+                              : "set");
     // The port is taken first, since a basis can take minutes to build.
     sup_server *server = sup_server_start(context, sup_arena_create(arena), port);
     sup_service service = {0};

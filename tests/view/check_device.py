@@ -11,3 +11,7 @@ class Device(Case):
                  for device in ("cpu", "cuda")]
         self.assertGreater(abs(poses[0]).max(), 1e-3)
         np.testing.assert_allclose(poses[1], poses[0], atol=1e-5)
+
+    def test_a_replay_has_no_use_for_it(self):
+        self.supple("run", self.write("beam.yaml", BEAM), "--out", "out", "--set", "time.steps=1")
+        self.assertIn("--device", self.supple("view", "out", "--device", "cuda", status=2).stderr)
