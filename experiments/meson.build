@@ -11,8 +11,9 @@ endforeach
 # What `./dev benchmark` runs besides the program.
 benchmarks = [executable('speed-limits', 'speed/limits.c', c_args: cc.get_supported_arguments('-march=native'),
   dependencies: dependency('openmp'), build_by_default: false)]
-foreach name : ['pass', 'realtime', 'sweep']
-  benchmarks += executable('speed-' + name, 'speed' / name + '.c', dependencies: internal_dependency,
+foreach name : ['pass', 'realtime', 'subspace', 'sweep', 'training']
+  benchmarks += executable('speed-' + name, 'speed' / name + '.c', '../framework/cli/tuning.c',
+    dependencies: internal_dependency,
     build_by_default: false)
 endforeach
 alias_target('benchmarks', benchmarks)

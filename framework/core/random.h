@@ -11,8 +11,15 @@ typedef struct sup_random {
     uint64_t state;
 } sup_random;
 
-static inline uint64_t sup_random_next(sup_random *random) {
-    uint64_t z = random->state += 0x9E3779B97F4A7C15U;
+// The stream as it will be after so many draws. A uniform number takes one, and a normal one two.
+SUP_KERNEL sup_random sup_random_skip(sup_random random, uint64_t draws) {
+    random.state += draws * 0x9E3779B97F4A7C15U;
+    return random;
+}
+
+SUP_KERNEL uint64_t sup_random_next(sup_random *random) {
+    *random = sup_random_skip(*random, 1);
+    uint64_t z = random->state;
     z = (z ^ (z >> 30U)) * 0xBF58476D1CE4E5B9U;
     z = (z ^ (z >> 27U)) * 0x94D049BB133111EBU;
     return z ^ (z >> 31U);
@@ -26,12 +33,12 @@ static inline sup_random sup_random_create(uint64_t seed, uint64_t stream) {
 }
 
 // In (0, 1).
-static inline double sup_random_uniform(sup_random *random) {
+SUP_KERNEL double sup_random_uniform(sup_random *random) {
     return ((double)(sup_random_next(random) >> 12U) + 0.5) * 0x1p-52;
 }
 
 // Mean 0, deviation 1.
-static inline double sup_random_normal(sup_random *random) {
+SUP_KERNEL double sup_random_normal(sup_random *random) {
     double radius = sqrt(-2 * log(sup_random_uniform(random)));
     return radius * cos(2 * SUP_PI * sup_random_uniform(random));
 }

@@ -3,3 +3,4 @@ parts += static_library('device', 'device.c',
   include_directories: includes,
   gnu_symbol_visibility: 'hidden',
   pic: true)
+sources += files('network.c')

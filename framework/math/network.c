@@ -1,16 +1,10 @@
-// A multi-layer perceptron on BLAS. A layer maps a value h and its tangents t to
+// A multi-layer perceptron. A layer maps a value h and its tangents t to
 //   z = h A + b,  s = t A,  h' = f(z),  t' = f'(z) s,
 // so values and tangents are rows of one product, and back-propagation runs through both.
 #include "math/network.h"
 
 #include "core/memory.h"
-#include "math/dense.h"
-
-// These let GCC call glibc's vector functions, as algebra.h does for double precision.
-#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
-__attribute__((simd("notinbranch"))) float expf(float);
-__attribute__((simd("notinbranch"))) float sinf(float);
-#endif
+#include "math/network_loops.h"
 
 // Of a SIREN's first layer (Sitzmann et al. 2020, section 3.2).
 static const double first_frequency = 30;
@@ -20,17 +14,13 @@ typedef struct layer {
     size_t in, out, matrix, bias;
 } layer;
 
-// What a hidden layer keeps for the way back.
-typedef struct hidden {
-    float *before, *after;    // the activation; [point][channel][unit]
-    float *slope, *curvature; // f'(z) and f''(z); [point][unit]
-} hidden;
-
 struct sup_network_pass {
     sup_network network;
+    sup_network_loops loops;
     size_t count, channels; // of the last forward call
     float *inputs, *outputs;
-    hidden *hidden;
+    float *ones; // one for each point, so that products add biases and sum their derivatives
+    sup_hidden *hidden;
     float *adjoint[2]; // the loss's derivative by one layer's rows; layers take turns
 };
 
@@ -80,153 +70,77 @@ void sup_network_transpose(sup_network network, const float *parameters, float *
     }
 }
 
-sup_network_pass *sup_network_pass_create(sup_arena *arena, sup_network network, size_t capacity) {
-    size_t rows = capacity * sup_network_channels(network, 1);
+sup_network_pass *sup_network_pass_create_on(sup_network_loops loops, sup_arena *arena,
+                                             sup_network network, size_t capacity) {
+    size_t rows = capacity * sup_network_channels(network, 1), entries = rows * network.width;
     sup_network_pass *pass = SUP_NEW(arena, sup_network_pass, 1);
-    pass->network = network;
-    pass->inputs = sup_alloc(arena, rows * network.inputs, sizeof(float));
-    pass->outputs = sup_alloc(arena, rows * network.outputs, sizeof(float));
-    pass->hidden = SUP_NEW(arena, hidden, network.depth);
-    size_t units = capacity * network.width;
-    size_t entries = rows * network.width;
+    *pass = (sup_network_pass){network, loops};
+    pass->inputs = loops.allocate(loops.device, arena, rows * network.inputs, sizeof(float));
+    pass->outputs = loops.allocate(loops.device, arena, rows * network.outputs, sizeof(float));
+    pass->ones = loops.allocate(loops.device, arena, capacity, sizeof(float));
+    pass->hidden = SUP_NEW(arena, sup_hidden, network.depth);
     for (size_t index = 0; index < network.depth; index++)
         pass->hidden[index] =
-            (hidden){SUP_NEW(arena, float, entries), SUP_NEW(arena, float, entries),
-                     SUP_NEW(arena, float, units), SUP_NEW(arena, float, units)};
+            (sup_hidden){loops.allocate(loops.device, arena, entries, sizeof(float)),
+                         loops.allocate(loops.device, arena, entries, sizeof(float))};
     for (size_t turn = 0; turn < 2; turn++)
-        pass->adjoint[turn] = SUP_NEW(arena, float, entries);
+        pass->adjoint[turn] = loops.allocate(loops.device, arena, entries, sizeof(float));
     return pass;
 }
 
-SUP_KERNEL void apply_elu(size_t width, const float *restrict bias, const float *restrict before,
-                          float *restrict after, float *restrict slope, float *restrict curvature) {
-#pragma omp simd
-    for (size_t i = 0; i < width; i++) {
-        float z = before[i] + bias[i];
-        // Below -30 the slope would soon be subnormal, and slow every product that it enters.
-        float low = z < -30 ? -30 : z;
-        float exponential = expf(low);
-        after[i] = z < 0 ? exponential - 1 : z;
-        slope[i] = z < 0 ? exponential : 1;
-        curvature[i] = z < 0 ? exponential : 0;
-    }
-}
-
-SUP_KERNEL void apply_sine(size_t width, const float *restrict bias, const float *restrict before,
-                           float *restrict after, float *restrict slope,
-                           float *restrict curvature) {
-#pragma omp simd
-    for (size_t i = 0; i < width; i++) {
-        float z = before[i] + bias[i];
-        after[i] = sinf(z);
-        slope[i] = sinf(z + (float)(SUP_PI / 2)); // GCC would fuse cosf into a scalar sincosf
-        curvature[i] = -after[i];
-    }
-}
-
-SUP_KERNEL void apply_swish(size_t width, const float *restrict bias, const float *restrict before,
-                            float *restrict after, float *restrict slope,
-                            float *restrict curvature) {
-#pragma omp simd
-    for (size_t i = 0; i < width; i++) {
-        float z = before[i] + bias[i], gate = 1 / (1 + expf(z < -30 ? 30 : z > 30 ? -30 : -z));
-        after[i] = z * gate;
-        slope[i] = gate * (1 + z * (1 - gate));
-        curvature[i] = gate * (1 - gate) * (2 + z * (1 - 2 * gate));
-    }
-}
-
-SUP_VECTORISED static void activate(const sup_network_pass *pass, hidden h, const float *bias) {
-    size_t width = pass->network.width, channels = pass->channels;
-    for (size_t p = 0; p < pass->count; p++) {
-        const float *before = h.before + p * channels * width;
-        float *after = h.after + p * channels * width;
-        float *slope = h.slope + p * width;
-        if (pass->network.activation == SUP_ELU)
-            apply_elu(width, bias, before, after, slope, h.curvature + p * width);
-        else if (pass->network.activation == SUP_SWISH)
-            apply_swish(width, bias, before, after, slope, h.curvature + p * width);
-        else
-            apply_sine(width, bias, before, after, slope, h.curvature + p * width);
-        for (size_t c = 1; c < channels; c++)
-#pragma omp simd
-            for (size_t i = 0; i < width; i++)
-                after[c * width + i] = slope[i] * before[c * width + i];
-    }
-}
-
-// Turns the derivative by what follows an activation into that by what precedes it.
-SUP_VECTORISED static void activate_backward(const sup_network_pass *pass, hidden h,
-                                             float *adjoint) {
-    size_t width = pass->network.width, channels = pass->channels;
-    for (size_t p = 0; p < pass->count; p++) {
-        const float *before = h.before + p * channels * width;
-        const float *slope = h.slope + p * width, *curvature = h.curvature + p * width;
-        float *rows = adjoint + p * channels * width;
-#pragma omp simd
-        for (size_t i = 0; i < width; i++)
-            rows[i] *= slope[i];
-        for (size_t c = 1; c < channels; c++)
-#pragma omp simd
-            for (size_t i = 0; i < width; i++) {
-                rows[i] += curvature[i] * before[c * width + i] * rows[c * width + i];
-                rows[c * width + i] *= slope[i];
-            }
-    }
-}
-
-// Adds `count` rows of `width` numbers from one array to another; a stride of 0 repeats a row.
-SUP_VECTORISED static void add_rows(size_t count, size_t width, const float *from,
-                                    size_t from_stride, float *to, size_t to_stride) {
-    for (size_t row = 0; row < count; row++)
-#pragma omp simd
-        for (size_t i = 0; i < width; i++)
-            to[row * to_stride + i] += from[row * from_stride + i];
+sup_network_pass *sup_network_pass_create(sup_arena *arena, sup_network network, size_t capacity) {
+    return sup_network_pass_create_on(sup_network_cpu_loops(), arena, network, capacity);
 }
 
 const float *sup_network_forward(sup_network_pass *pass, const float *parameters, size_t count,
                                  const float *inputs, bool tangents) {
     sup_network network = pass->network;
+    const sup_network_loops *loops = &pass->loops;
     size_t channels = sup_network_channels(network, tangents);
     pass->count = count;
     pass->channels = channels;
-    float *seed = pass->inputs;
-    for (size_t p = 0; p < count; p++)
-        for (size_t c = 0; c < channels; c++)
-            for (size_t i = 0; i < network.inputs; i++)
-                *seed++ = c == 0 ? inputs[p * network.inputs + i] : (float)(c == i + 1);
+    loops->seed(
+        loops->device, count,
+        &(sup_network_seed_job){channels, network.inputs, inputs, pass->inputs, pass->ones});
     const float *rows = pass->inputs;
     for (size_t index = 0; index < network.depth; index++) {
         layer l = layer_at(network, index);
-        hidden h = pass->hidden[index];
-        sup_gemm_float(SUP_AB, count * channels, l.out, l.in, rows, l.in, parameters + l.matrix,
-                       l.out, 0, h.before, l.out);
-        activate(pass, h, parameters + l.bias);
+        sup_hidden h = pass->hidden[index];
+        loops->gemm(SUP_AB, count * channels, l.out, l.in, rows, l.in, parameters + l.matrix, l.out,
+                    0, h.slopes, l.out);
+        loops->activate(
+            loops->device, count,
+            &(sup_activate_job){channels, l.out, h, parameters + l.bias, network.activation});
         rows = h.after;
     }
     layer last = layer_at(network, network.depth);
-    sup_gemm_float(SUP_AB, count * channels, last.out, last.in, rows, last.in,
-                   parameters + last.matrix, last.out, 0, pass->outputs, last.out);
-    add_rows(count, last.out, parameters + last.bias, 0, pass->outputs, channels * last.out);
+    loops->gemm(SUP_AB, count * channels, last.out, last.in, rows, last.in,
+                parameters + last.matrix, last.out, 0, pass->outputs, last.out);
+    loops->gemm(SUP_AB, count, last.out, 1, pass->ones, 1, parameters + last.bias, last.out, 1,
+                pass->outputs, channels * last.out);
     return pass->outputs;
 }
 
 void sup_network_backward(sup_network_pass *pass, const float *transposed, const float *by_outputs,
                           float *gradient) {
-    size_t rows = pass->count * pass->channels;
+    const sup_network_loops *loops = &pass->loops;
+    size_t count = pass->count, channels = pass->channels, rows = count * channels;
     const float *adjoint = by_outputs;
     for (size_t index = pass->network.depth;; index--) {
         layer l = layer_at(pass->network, index);
         const float *entering = index == 0 ? pass->inputs : pass->hidden[index - 1].after;
-        sup_gemm_float(SUP_AT_B, l.in, l.out, rows, entering, l.in, adjoint, l.out, 1,
-                       gradient + l.matrix, l.out);
-        add_rows(pass->count, l.out, adjoint, pass->channels * l.out, gradient + l.bias, 0);
+        loops->gemm(SUP_AT_B, l.in, l.out, rows, entering, l.in, adjoint, l.out, 1,
+                    gradient + l.matrix, l.out);
+        loops->gemm(SUP_AB, 1, l.out, count, pass->ones, count, adjoint, channels * l.out, 1,
+                    gradient + l.bias, l.out);
         if (index == 0)
             return;
         float *earlier = pass->adjoint[index % 2];
-        sup_gemm_float(SUP_AB, rows, l.in, l.out, adjoint, l.out, transposed + l.matrix, l.in, 0,
-                       earlier, l.in);
-        activate_backward(pass, pass->hidden[index - 1], earlier);
+        loops->gemm(loops->device ? SUP_A_BT : SUP_AB, rows, l.in, l.out, adjoint, l.out,
+                    transposed + l.matrix, loops->device ? l.out : l.in, 0, earlier, l.in);
+        loops->deactivate(
+            loops->device, count,
+            &(sup_deactivate_job){channels, l.in, pass->hidden[index - 1].slopes, earlier});
         adjoint = earlier;
     }
 }

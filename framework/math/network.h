@@ -31,8 +31,8 @@ size_t sup_network_channels(sup_network network, int order);
 size_t sup_network_size(sup_network network);
 // Draws parameters that suit inputs within [-1, 1].
 void sup_network_initialise(sup_network network, sup_random *random, float *parameters);
-// Writes the parameters with each matrix transposed, for back-propagation: BLAS multiplies small
-// matrices twice as fast when the right factor needs no transposing.
+// Writes the parameters with each matrix transposed, for back-propagation on the CPU, whose small
+// products load rows of the right factor as vectors.
 void sup_network_transpose(sup_network network, const float *parameters, float *transposed);
 
 // The memory of one thread's passes over at most `capacity` points. A few dozen stay in cache.

@@ -31,13 +31,6 @@ sources += files(
   'show/anchors.c', 'show/exhibit.c', 'show/fittings.c', 'show/packet.c', 'show/replay.c', 'show/show.c',
   'show/tints.c')
 
-instruction_sets = {'portable': ['-DLANES=2']}
-if host_machine.cpu_family() == 'x86_64'
-  instruction_sets += {
-    'avx2': ['-DLANES=4', '-mavx2', '-mfma'],
-    'avx512': ['-DLANES=8', '-mavx512f', '-mfma'],
-  }
-endif
 foreach name, flags : instruction_sets
   parts += static_library('kernels-' + name, 'kernels.c',
     c_args: flags + ['-DKERNELS=' + name],

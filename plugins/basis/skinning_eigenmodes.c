@@ -3,7 +3,7 @@
 //     H_ij = integral of (lambda + 4 mu) grad psi_i . grad psi_j,  M_ii = integral of rho r psi_i,
 // where psi_i is a hat function times the pins' ramp r. Each piece of the mesh that no pin holds
 // gets its own constant weight.
-#include <stdlib.h>
+#include <string.h>
 
 #include "core/memory.h"
 #include "core/random.h"
@@ -63,27 +63,40 @@ static const hats *hats_of(const eigenmodes *self, const sup_setup *setup) {
     return made;
 }
 
-static int ascending(const void *first, const void *second) {
-    uint64_t a = *(const uint64_t *)first, b = *(const uint64_t *)second;
-    return (a > b) - (a < b);
+// Puts a column into a row's ascending list, unless it is there, and returns the new length.
+static size_t insert(int32_t *row, size_t length, int32_t column) {
+    size_t place = 0;
+    while (place < length && row[place] < column)
+        place++;
+    if (place < length && row[place] == column)
+        return length;
+    memmove(row + place + 1, row + place, (length - place) * sizeof *row);
+    row[place] = column;
+    return length + 1;
 }
 
+// Each row first gets room for all the corners of its node's elements.
 static sup_pattern find_pattern(sup_arena *arena, const hats *on) {
-    size_t n = on->mesh.corners, count = 0, kept = 0;
-    uint64_t *pairs = SUP_NEW(arena, uint64_t, on->mesh.element_count * n * n);
-    for (const uint32_t *node = on->node; node < on->node + n * on->mesh.element_count; node += n)
+    size_t n = on->mesh.corners, uses = n * on->mesh.element_count;
+    size_t *room = SUP_NEW(arena, size_t, on->count + 1),
+           *length = SUP_NEW(arena, size_t, on->count);
+    for (size_t u = 0; u < uses; u++)
+        room[on->node[u] + 1] += n;
+    for (size_t a = 0; a < on->count; a++)
+        room[a + 1] += room[a];
+    sup_pattern pattern = {on->count, SUP_NEW(arena, size_t, on->count + 1),
+                           SUP_NEW(arena, int32_t, n * uses)};
+    for (const uint32_t *node = on->node; node < on->node + uses; node += n)
         for (size_t k = 0; k < n; k++)
             for (size_t j = 0; j < n; j++)
                 if (node[k] <= node[j])
-                    pairs[count++] = (uint64_t)node[k] << 32U | node[j];
-    qsort(pairs, count, sizeof *pairs, ascending);
-    sup_pattern pattern = {on->count, SUP_NEW(arena, size_t, on->count + 1),
-                           SUP_NEW(arena, int32_t, count)};
-    for (size_t k = 0; k < count; k++)
-        if (k == 0 || pairs[k] != pairs[k - 1]) {
-            pattern.column[kept++] = (int32_t)(pairs[k] & UINT32_MAX);
-            pattern.start[(pairs[k] >> 32U) + 1] = kept;
-        }
+                    length[node[k]] =
+                        insert(pattern.column + room[node[k]], length[node[k]], (int32_t)node[j]);
+    for (size_t a = 0; a < on->count; a++) {
+        memmove(pattern.column + pattern.start[a], pattern.column + room[a],
+                length[a] * sizeof(int32_t));
+        pattern.start[a + 1] = pattern.start[a] + length[a];
+    }
     return pattern;
 }
 

@@ -5,6 +5,7 @@ test_sources += files(
   'test_program.c',
   'test_reduced.c',
   'test_splats.c',
+  'test_training.c',
 )
 
 # The back end's own files, built as C over an emulated GPU.

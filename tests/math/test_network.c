@@ -1,6 +1,7 @@
 // The multi-layer perceptron against finite differences, and Adam against its definition.
 #include "math/network.h"
 #include "math/network_adam.h"
+#include "math/network_points.h"
 #include "support/support.h"
 
 enum { POINTS = 5, SEEDS = 12 };
@@ -64,6 +65,15 @@ Test(network, a_network_of_one_unit_is_its_formula) {
     network.activation = SUP_SINE;
     y = sup_network_evaluate(network, parameters, 2, x, false, work);
     EXPECT_NEAR(y[1], 3 * sin(3) + 0.5, 1e-14);
+}
+
+Test(network, the_exponential_is_as_near_to_the_library_s_as_it_says) {
+    double worst = 0;
+    for (int k = -30000; k <= 30000; k++) {
+        float z = (float)k / 1000;
+        worst = sup_max(worst, fabs(sup_exp_bounded(z) / exp((double)z) - 1));
+    }
+    EXPECT_NEAR(worst, 0, 2e-7);
 }
 
 Test(network, second_derivatives_match_finite_differences_of_the_tangents) {

@@ -4,6 +4,7 @@ module_sources = [
   'law.c',
   'reduced.c',
   'splats.c',
+  'network.c',
 ]
 
 module_units = [] # each a name, a file and flags

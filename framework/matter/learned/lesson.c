@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "core/context.h"
+#include "device/device.h"
 #include "math/network_adam.h"
 
 enum { LESSONS = 8 };
@@ -69,6 +69,7 @@ bool sup_teacher_minds_step(sup_teacher teacher) {
 
 bool sup_lessons_run(const sup_net *net, sup_teacher teacher, const sup_setup *setup,
                      const char *task, void (*learn)(sup_lesson *lesson)) {
+    sup_device_decline(setup->context, "PlasticityNet", "training its networks");
     sup_arena *scratch = sup_arena_create(setup->arena);
     size_t size = sup_network_size(net->shape);
     float *parameters = SUP_NEW(scratch, float, size), *transposed = SUP_NEW(scratch, float, size);

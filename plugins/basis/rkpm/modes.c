@@ -8,6 +8,7 @@
 #include "math/dense.h"
 #include "math/lanczos.h"
 #include "math/section.h"
+#include "math/small.h"
 #include "math/svd.h"
 #include "rkpm.h"
 
@@ -102,14 +103,15 @@ static pencil assemble(const sup_body *body, sup_arena *arena, const sup_rkpm_sp
     sup_rkpm_patches patches = sup_rkpm_patches_create(scratch, space, rule->count, rule->points);
     size_t room = 2 * patches.widest * patches.widest;
     double *locals = SUP_NEW(scratch, double, sup_thread_count() * room);
+    sup_small small = sup_small_choose();
 #pragma omp parallel for ordered schedule(dynamic)
     for (size_t index = 0; index < patches.count; index++) {
         sup_rkpm_patch *patch = sup_rkpm_patch_fill(&patches, index, true);
         size_t w = patch->width;
         double *H = locals + sup_thread_index() * room, *M = H + w * w;
         weigh_rows(patch, rule, at);
-        sup_syrk(w, 3 * patch->point_count, patch->gradient, w, 0, H, w);
-        sup_syrk(w, patch->point_count, patch->value, w, 0, M, w);
+        sup_small_syrk(small, w, 3 * patch->point_count, patch->gradient, H);
+        sup_small_syrk(small, w, patch->point_count, patch->value, M);
 #pragma omp ordered
         {
             scatter(patch, H, false, n, problem.H);
@@ -151,6 +153,7 @@ void sup_rkpm_stabilise(const sup_body *body, sup_arena *arena, const sup_rkpm_s
     sup_body_matter(body, n, positions, matter);
     sup_rkpm_patches patches = sup_rkpm_patches_create(scratch, space, n, positions);
     double *local = SUP_NEW(scratch, double, patches.widest *patches.widest);
+    sup_small small = sup_small_choose();
     for (size_t index = 0; index < patches.count; index++) {
         sup_rkpm_patch *patch = sup_rkpm_patch_fill(&patches, index, false);
         for (size_t p = 0; p < patch->point_count; p++) {
@@ -163,8 +166,7 @@ void sup_rkpm_stabilise(const sup_body *body, sup_arena *arena, const sup_rkpm_s
                 patch->value[p * patch->width + k] =
                     scale * (patch->value[p * patch->width + k] - (patch->nodes[k] == node));
         }
-        sup_syrk(patch->width, patch->point_count, patch->value, patch->width, 0, local,
-                 patch->width);
+        sup_small_syrk(small, patch->width, patch->point_count, patch->value, local);
         scatter(patch, local, false, n, H);
     }
     sup_arena_destroy(scratch);

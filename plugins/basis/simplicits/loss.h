@@ -5,6 +5,7 @@
 #ifndef SUP_SIMPLICITS_LOSS_H
 #define SUP_SIMPLICITS_LOSS_H
 
+#include "device/device.h"
 #include "math/network.h"
 #include "samples.h"
 
@@ -20,13 +21,16 @@ typedef struct sup_skin_terms {
     double orthogonality; // the mean over i and j of (mean of W_i W_j - delta_ij)^2
 } sup_skin_terms;
 
-// Holds all the memory for batches of `points` samples and `transforms` transforms.
+// Holds all the memory for batches of `points` samples and `transforms` transforms. If there is a
+// device, then the work is done there, and parameters, batches and gradients are in its memory.
 typedef struct sup_skin_loss sup_skin_loss;
-sup_skin_loss *sup_skin_loss_create(sup_arena *arena, sup_network network, size_t points,
-                                    size_t transforms);
+sup_skin_loss *sup_skin_loss_create(sup_device *device, sup_arena *arena, sup_network network,
+                                    size_t points, size_t transforms);
 
-// Returns the terms, and writes the gradient of their weighted sum.
-sup_skin_terms sup_skin_loss_evaluate(sup_skin_loss *loss, const float *parameters,
-                                      const sup_skin_batch *batch, float *gradient);
+// Writes the gradient of the terms' weighted sum.
+void sup_skin_loss_evaluate(sup_skin_loss *loss, const float *parameters,
+                            const sup_skin_batch *batch, float *gradient);
+// Those of the last evaluation.
+sup_skin_terms sup_skin_loss_terms(const sup_skin_loss *loss, sup_arena *scratch);
 
 #endif

@@ -30,9 +30,11 @@ void sup_skin_orthonormalise(sup_network network, sup_skin_pool pool, sup_arena 
                              double *parameters) {
     size_t modes = network.outputs, column = network.width + 1, length = POINTS + column;
     double *last_layer = parameters + sup_network_size(network) - column * modes;
-    sup_random random = sup_random_create(0, 0);
     sup_skin_sample *samples = SUP_NEW(scratch, sup_skin_sample, POINTS);
-    sup_skin_pool_draw(pool, &random, POINTS, samples);
+    const sup_skin_pick_job pick = {sup_random_create(0, 0), pool.count, POINTS, pool.samples,
+                                    samples};
+    for (size_t p = 0; p < POINTS; p++)
+        sup_skin_pick(&pick, p);
 
     double *rows = SUP_NEW(scratch, double, (modes + 1) * length);
     double *work = SUP_NEW(scratch, double, sup_network_work_size(network, 1, 1));

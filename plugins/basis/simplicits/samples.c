@@ -3,6 +3,7 @@
 
 #include "core/memory.h"
 #include "math/neighbours.h"
+#include "math/section.h"
 
 sup_skin_pool sup_skin_pool_create(const sup_body *body, sup_arena *arena) {
     const sup_solid *solid = body->solid;
@@ -16,7 +17,7 @@ sup_skin_pool sup_skin_pool_create(const sup_body *body, sup_arena *arena) {
         moving += ramp[i].value > 0;
         square += ramp[i].value * ramp[i].value;
     }
-    sup_skin_pool result = {0, SUP_NEW(arena, sup_skin_sample, moving)};
+    sup_skin_pool result = {0, SUP_NEW(arena, sup_skin_sample, moving), sup_is_plane(solid)};
     if (moving == 0)
         return result;
     double gain = sqrt((double)moving / square);
@@ -37,13 +38,4 @@ sup_skin_pool sup_skin_pool_create(const sup_body *body, sup_arena *arena) {
         }
     }
     return result;
-}
-
-void sup_skin_pool_draw(sup_skin_pool pool, sup_random *random, size_t count,
-                        sup_skin_sample *samples) {
-    double run = (double)pool.count / (double)count;
-    for (size_t p = 0; p < count; p++) {
-        size_t index = (size_t)(run * ((double)p + sup_random_uniform(random)));
-        samples[p] = pool.samples[sup_size_min(index, pool.count - 1)];
-    }
 }

@@ -2,7 +2,7 @@
 #ifndef SUP_SIMPLICITS_SAMPLES_H
 #define SUP_SIMPLICITS_SAMPLES_H
 
-#include "core/random.h"
+#include "draws.h"
 #include "supple/body.h"
 
 // The network sees a point X at x = scale (X - center), which is within [-1, 1].
@@ -19,23 +19,13 @@ static inline sup_vec3 sup_skin_frame_apply(sup_skin_frame frame, sup_vec3 point
     return sup_vec_scale(frame.scale, sup_vec_sub(point, frame.center));
 }
 
-// A point of the body, in the network's coordinates.
-typedef struct sup_skin_sample {
-    float x[3];
-    float ramp, ramp_gradient[3]; // scaled to a mean square of 1, being the first weight
-    float mu, lambda;
-} sup_skin_sample;
-
 // The body's samples that no pin holds, so that runs of them are close together.
 typedef struct sup_skin_pool {
     size_t count;
     sup_skin_sample *samples;
+    bool is_plane;
 } sup_skin_pool;
 
 sup_skin_pool sup_skin_pool_create(const sup_body *body, sup_arena *arena);
-// Draws one sample from each of `count` equal runs of a pool that is not empty. That estimates an
-// integral with less noise than independent draws do.
-void sup_skin_pool_draw(sup_skin_pool pool, sup_random *random, size_t count,
-                        sup_skin_sample *samples);
 
 #endif

@@ -16,7 +16,8 @@ typedef struct sup_skin_training {
     bool translations_only;
 } sup_skin_training;
 
-// Writes the trained parameters, or fails if training diverges. The pool must not be empty.
+// Writes the trained parameters, or fails if training diverges or the context's device does. The
+// pool must not be empty. Of the setup, only the context and the seed are used.
 bool sup_skin_train(const sup_skin_training *training, sup_skin_pool pool, const sup_setup *setup,
                     sup_arena *scratch, float *parameters);
 

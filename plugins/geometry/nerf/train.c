@@ -6,6 +6,7 @@
 #include "core/files.h"
 #include "core/random.h"
 #include "core/threads.h"
+#include "device/device.h"
 
 // For each unit of the resolution, a step takes about so many samples, so that hazy scenes cost no
 // more than sharp ones, and at most so many rays.
@@ -263,6 +264,7 @@ bool sup_field_train(sup_context *context, sup_arena *arena, const sup_views *vi
     sup_field_grid grid;
     if (!sup_survey_scene(context, views, training.bounds, &grid, &t.about))
         return false;
+    sup_device_decline(context, "nerf", "training a radiance field");
     t.rays = SUP_NEW(arena, sup_field_ray, t.most_pieces * PIECE);
     t.samples = SUP_NEW(arena, sup_ray_sample, t.most_pieces * PIECE * SUP_MOST_RAY_SAMPLES);
     begin_with_haze(&t, arena, grid);

@@ -3,7 +3,7 @@
 // material's own moduli is fine-tuned. The cache's keys are the sampled energies themselves.
 #include <string.h>
 
-#include "core/context.h"
+#include "device/device.h"
 #include "diffusion.h"
 #include "math/network_adam.h"
 #include "metric.h"
@@ -171,6 +171,7 @@ static void wind(size_t place, float *conditions) {
 
 static bool build_model(const void *data, sup_arena *scratch, sup_bytes *bytes) {
     const school *s = data;
+    sup_device_decline(s->setup->context, "elastogen", "training its networks");
     size_t size = sup_diffusion_size(s->size);
     float *weights = SUP_NEW(scratch, float, FAMILY * s->size),
           *model = SUP_NEW(scratch, float, size), conditions[FAMILY][SUP_CONDITIONS];
@@ -194,6 +195,7 @@ static bool build_model(const void *data, sup_arena *scratch, sup_bytes *bytes) 
 
 static bool build_metric(const void *data, sup_arena *scratch, sup_bytes *bytes) {
     const school *s = data;
+    sup_device_decline(s->setup->context, "elastogen", "training its networks");
     float *weights = SUP_NEW(scratch, float, s->size), conditions[SUP_CONDITIONS];
     conditions_of(s->part->moduli[s->material], conditions);
     if (s->model)

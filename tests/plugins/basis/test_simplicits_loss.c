@@ -112,10 +112,11 @@ static void check_loss(uint64_t seed, sup_skin_batch batch) {
     const trial *t = trial_create(seed, batch);
     size_t size = sup_network_size(t->network);
     float *gradient = SUP_NEW(test_arena(), float, size);
-    sup_skin_loss *loss = sup_skin_loss_create(test_arena(), t->network, POINTS, TRANSFORMS);
+    sup_skin_loss *loss = sup_skin_loss_create(NULL, test_arena(), t->network, POINTS, TRANSFORMS);
     // Twice, so that anything left over from one call would show in the next.
     sup_skin_loss_evaluate(loss, t->parameters, &t->batch, gradient);
-    sup_skin_terms terms = sup_skin_loss_evaluate(loss, t->parameters, &t->batch, gradient);
+    sup_skin_loss_evaluate(loss, t->parameters, &t->batch, gradient);
+    sup_skin_terms terms = sup_skin_loss_terms(loss, test_arena());
     sup_skin_terms expected = plain_terms(t);
     EXPECT_NEAR(terms.elastic / expected.elastic, 1, 1e-5);
     EXPECT_NEAR(terms.orthogonality / expected.orthogonality, 1, 1e-5);

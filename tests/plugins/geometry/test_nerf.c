@@ -6,6 +6,7 @@
 #include "config/yaml.h"
 #include "core/random.h"
 #include "core/threads.h"
+#include "device/rig.h"
 #include "fixtures.h"
 #include "plugins/geometry/nerf/train.h"
 #include "shape/solid.h"
@@ -285,6 +286,14 @@ Test(nerf, it_trains_once_for_the_same_inputs_and_alike_on_any_threads) {
     sup_bytes again = sup_stored_write(test_arena(), &b);
     fixture_file("c.nerf", again.data, again.size);
     cr_assert(same_files("kept/a.nerf", "c.nerf"));
+}
+
+Test(nerf, with_a_device_it_says_that_the_cpu_trains_it) {
+    test_skip_if_sanitized();
+    write_blender("train", 9, ROOM);
+    test_use_device();
+    fixture_shape("{path: set, " QUICK "}");
+    test_contains(test_notes(), "nerf: there is no device code for training");
 }
 
 Test(nerf, a_test_file_is_held_out_and_bounds_limit_the_field) {
