@@ -58,8 +58,9 @@ SUP_KERNEL void sup_harmonics_rotate(const sup_harmonic_fit *fit, int degree, su
     for (int k = 0; k < SUP_FIT_DIRECTIONS && degree > 0; k++) {
         double Y[SUP_MOST_HARMONICS];
         sup_harmonics_at(sup_mat_apply(sup_mat_transpose(R), fit->directions[k]), Y);
-        for (int band = 1; band <= degree; band++)
-            for (size_t c = 0; c < 3; c++) {
+#pragma GCC unroll 3 // so that the bounds within are constants
+        for (int band = 1; band <= 3; band++)
+            for (size_t c = 0; c < 3 && band <= degree; c++) {
                 double seen = 0;
                 for (size_t m = sup_harmonics_count(band - 1); m < sup_harmonics_count(band); m++)
                     seen += Y[m] * from[3 * m + c];

@@ -41,7 +41,7 @@ void sup_launch_end(void);
     SUP_GLOBAL SUP_GLUE(global_, name)(size_t threads, const job_type job, const state m) {        \
         size_t thread = SUP_THREAD;                                                                \
         if (thread < threads)                                                                      \
-            call;                                                                                  \
+            (call);                                                                                \
     }                                                                                              \
     SUP_MODULE_API void SUP_GLUE(supple_launch_, name)(size_t, const void *, const void *);        \
     void SUP_GLUE(supple_launch_, name)(size_t threads, const void *job, const void *self) {       \
