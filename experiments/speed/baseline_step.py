@@ -4,11 +4,15 @@ Newton's method with Hessians projected at each point.
 The unknowns q are flattened from [axis, function], and a deformation gradient from [row, column].
 """
 
+import ctypes
+import sys
+import time
+
 import numpy as np
 from scipy.linalg import cho_factor, cho_solve
 
 import beam
-from baseline_rkpm import Weights
+from baseline_rkpm import Weights, build
 from beam import LAMBDA, MU, Array
 
 # A step has converged when Newton would move the points by less than this on average, in metres.
@@ -130,3 +134,36 @@ class Simulation:
         """Where the probes are."""
         positions: Array = self.probes + self.at_probes @ self.q.reshape(3, -1).T
         return positions
+
+
+def blas_in_use() -> str:
+    """The version and kernel of the OpenBLAS under NumPy."""
+    # A symbol is also looked for in the libraries that this one was linked with.
+    library = ctypes.CDLL(sys.modules["numpy.linalg._umath_linalg"].__file__)
+    for pattern in ("openblas_get_{}", "scipy_openblas_get_{}64_"):
+        if hasattr(library, pattern.format("config")):
+            config, kernel = (library[pattern.format(name)] for name in ("config", "corename"))
+            config.restype = kernel.restype = ctypes.c_char_p
+            return f"{b' '.join(config().split()[:2]).decode()}, {kernel().decode()} kernels"
+    sys.exit("NumPy does not use OpenBLAS, so it would be unfairly slow")
+
+
+def main() -> None:
+    """baseline_step.py MODES NODES STEPS PROBES.npy OUT.npz"""
+    modes, nodes, steps = map(int, sys.argv[1:4])
+    simulation = Simulation(build(modes, nodes), np.load(sys.argv[4]))
+    start = time.perf_counter()
+    for _ in range(steps):
+        simulation.step()
+    step_seconds, products = (time.perf_counter() - start) / steps, []
+    for _ in range(5):
+        start = time.perf_counter()
+        np.matmul(simulation.dF_dq.T, simulation.weighted)
+        products.append(time.perf_counter() - start)
+    np.savez(sys.argv[5], step=step_seconds, dgemm=min(products), probes=simulation.positions(),
+             hessians=simulation.iterations / steps,
+             name=f"NumPy {np.__version__} on {blas_in_use()}")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,6 +1,5 @@
 """Times 10 and 100 reduced bodies that fall on each other, with `ipc`."""
 
-import argparse
 import json
 import math
 import random
@@ -8,7 +7,8 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from program import ROOT, announce, processor, publish, run_scene
+from program import announce, run_scene
+from sheet import Goal, Machine, Section
 
 PITCH = 0.125  # between bodies that are 0.1 across
 STEPS = 50
@@ -50,7 +50,7 @@ def scene(count: int, layers: int) -> dict[str, Any]:
             "contact": "ipc", "output": {"formats": []}}
 
 
-def measure(count: int, layers: int, threads: int) -> list[float]:
+def run_pile(count: int, layers: int, threads: int) -> list[float]:
     announce(f"{count} bodies in {layers} layers")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "bodies.yaml")
@@ -67,18 +67,16 @@ def row(name: str, figures: list[float], base: list[float]) -> str:
     return f"| {name} | {' | '.join(cells)} | {figures[4]:.1f} | {figures[5]:.0f} |"
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(prog="./dev benchmark bodies", description=__doc__)
-    parser.add_argument("--out", type=Path, default=ROOT / "reports" / "bodies_speed",
-                        help="folder for table.md (default: reports/bodies_speed)")
-    parser.add_argument("--threads", type=int, default=1, help="threads of a run (default: 1)")
-    options = parser.parse_args()
-    few = measure(10, 2, options.threads)
+def measure(machine: Machine) -> Section:
+    few, many, deep = (run_pile(count, layers, machine.threads)
+                       for count, layers in ((10, 2), (100, 2), (100, 4)))
     rows = [row("10 in 2 layers", few, few),
-            row("100 in 2 layers", measure(100, 2, options.threads), few),
-            row("100 in 4 layers", measure(100, 4, options.threads), few)]
+            row("100 in 2 layers", many, few),
+            row("100 in 4 layers", deep, few)]
+    goals = [Goal("100 bodies over 10, in all", f"{many[2] / few[2]:.1f} times", "at most 15",
+                  many[2] <= 15 * few[2])]
     table = "\n".join(rows)
-    publish(f"""# The cost of many bodies
+    return Section(f"""# The cost of many bodies
 
 The target is that 100 bodies cost at most 15 times what 10 do, in time and in memory. Balls and
 drums on `rkpm`, of 84 unknowns and 300 contact points each, fall into a pen for {STEPS} steps with
@@ -88,12 +86,4 @@ they fall further and have more neighbours. Each is one run with an empty cache.
 | Bodies | Set-up, s | Step, ms | In all, s | Memory, MB | Iterations | Retried steps |
 |---|---|---|---|---|---|---|
 {table}
-
-Command: `./dev benchmark bodies --threads {options.threads}`
-
-Hardware: {processor()}.
-""", options.out)
-
-
-if __name__ == "__main__":
-    main()
+""", goals=goals)

@@ -1,9 +1,10 @@
 """Times collision detection beside the IPC Toolkit's, counts false positives, and times flight."""
 
-import argparse
+import importlib
 import json
 import os
 import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Callable, Sequence
@@ -11,17 +12,21 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import ipctk
 import numpy as np
 from numpy.typing import NDArray
 
 from beam import Array
-from program import ROOT, announce, processor, publish, run_scene
+from program import ROOT, announce, peer, run_scene
+from sheet import Machine, Row, Section
 
 ROUNDS = 3
 REACH = 2e-3  # the default for bodies of this size
 THREADS = len(os.sched_getaffinity(0))
 BROAD_PHASES = ("LBVH", "HashGrid", "SweepAndPrune", "SpatialHash")
+SIZES = (2000, 10_000, 50_000)  # triangles
+
+sys.path.append(peer("ipctk", ["ipctk==1.6.1"])["PYTHONPATH"])
+ipctk: Any = importlib.import_module("ipctk")
 
 Flags = NDArray[np.bool_]
 
@@ -73,7 +78,7 @@ MOTIONS: dict[str, Callable[[int], list[Body]]] = {
     "Links that miss": lambda triangles: links(triangles, 0.1),
     "Links that hit": lambda triangles: links(triangles, 0.3),
     "A roll that tightens": lambda triangles: roll(triangles, 0),
-    "The same, wrinkled": lambda triangles: roll(triangles, 0.25),
+    "A wrinkled roll": lambda triangles: roll(triangles, 0.25),
 }
 
 
@@ -103,29 +108,30 @@ class Peer:
         return time.perf_counter() - start, impact
 
 
-def sweep_rows(name: str, sizes: Sequence[int]) -> list[str]:
+def sweep_rows(name: str, sizes: Sequence[int]) -> tuple[list[str], Row]:
     """The broad phases race at each size; one that takes thrice the best is out of the next."""
     rows, racing, additive = [], list(BROAD_PHASES), ipctk.AdditiveCCD()
     for size in sorted(sizes):
         announce(f"{name}, {size:,} triangles")
         bodies = MOTIONS[name](size)
-        peer = Peer(bodies)
-        race = {phase: peer.sweep(phase, additive, THREADS)[0] for phase in racing}
+        rival = Peer(bodies)
+        race = {phase: rival.sweep(phase, additive, THREADS)[0] for phase in racing}
         best = min(race, key=race.__getitem__)
         racing = [phase for phase in racing if race[phase] < 3 * race[best]]
         ours, alone, together = [], [], []
         for _ in range(ROUNDS):
             ours.append(run_driver(REACH, [array for body in bodies for array in body]))
-            alone.append(peer.sweep(best, additive, 1))
-            together.append(peer.sweep(best, additive, THREADS))
+            alone.append(rival.sweep(best, additive, 1))
+            together.append(rival.sweep(best, additive, THREADS))
         impact, setup, seconds = np.min(ours, axis=0)
-        tight = peer.sweep(best, ipctk.TightInclusionCCD(), THREADS)
+        tight = rival.sweep(best, ipctk.TightInclusionCCD(), THREADS)
         theirs = [min(alone)[0], min(together)[0], tight[0]]
         times = " | ".join(f"{1000 * x:,.1f}" for x in (setup, seconds, *theirs))
         rows.append(f"| {name} | {sum(len(body.cells) for body in bodies):,} | {times} | {best} | "
                     f"{min(theirs) / seconds:.1f} | "
                     f"{impact:.3f}, {alone[0][1]:.3f}, {tight[1]:.3f} |")
-    return rows
+    return rows, Row(f"Collision detection: {name.lower()}, {size:,} triangles", seconds, "ipctk",
+                     min(theirs), 1, accuracy=f"stops at {impact:.2f} and {alone[0][1]:.2f}")
 
 
 def read_queries(folder: Path) -> tuple[Array, Flags, Flags]:
@@ -180,17 +186,12 @@ def flight_row(name: str, height: float) -> str:
             f"{best['penalty'] / best['']:.2f} |")
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(prog="./dev benchmark contact", description=__doc__)
-    parser.add_argument("--out", type=Path, default=ROOT / "reports" / "contact_speed",
-                        help="folder for table.md (default: reports/contact_speed)")
-    parser.add_argument("--triangles", type=int, nargs="+", default=[2000, 10_000, 50_000],
-                        help="the sizes of the meshes (default: 2000 10000 50000)")
-    arguments = parser.parse_args()
+def measure(machine: Machine) -> Section:
     ipctk.set_logger_level(ipctk.LoggerLevel.off)
-    sweeps = "\n".join(row for name in MOTIONS for row in sweep_rows(name, arguments.triangles))
-    queries = query_table(Path(os.environ.get("SUPPLE_DATA", ROOT.parent / "shared/data"), "ccd"))
-    publish(f"""# The speed of contact
+    found = [sweep_rows(name, SIZES) for name in MOTIONS]
+    sweeps, rows = "\n".join(line for own, _ in found for line in own), [row for _, row in found]
+    queries = query_table(Path(os.environ["SUPPLE_DATA"], "ccd"))
+    return Section(f"""# The speed of contact
 
 ## The largest safe step
 
@@ -222,12 +223,4 @@ Each time is the best of {ROUNDS} runs' means, on one thread, without output.
 |---|---|---|---|
 {flight_row("10 m above a floor", 10)}
 {flight_row("1 cm above it", 0.01)}
-
-Command: `./dev benchmark contact`
-
-Hardware: {processor()}, {THREADS} threads.
-""", arguments.out)
-
-
-if __name__ == "__main__":
-    main()
+""", rows)

@@ -1,11 +1,9 @@
 """Times derived materials beside a hand-written one, and the training of PlasticityNet."""
 
-import argparse
-from pathlib import Path
-
 import numpy as np
 
-from program import ROOT, announce, processor, publish, run_scene
+from program import ROOT, announce, run_scene
+from sheet import Machine, Section
 
 BEAM, FRAME = "configs/beam_bend.yaml", "configs/frame.yaml"
 LIBRARY = f"--plugin={ROOT / 'build' / 'experiments' / 'libderived.so'}"
@@ -48,23 +46,18 @@ def step_row(name: str) -> str:
     return f"| {name} | {best[HAND_WRITTEN]:.1f} ms | {ratios} | {apart:.0e} m |"
 
 
-def training_row(name: str) -> tuple[str, int]:
+def training_row(name: str) -> str:
     announce(name)
     settings = NETWORKS[name] | {"bodies.frame.plasticity.treatment": "learned", "time.steps": 0}
     metrics, _ = run_scene(FRAME, settings)
     seconds = metrics["bodies"]["frame"]["training_seconds"]
-    return f"| {name} | {seconds:.0f} s |", metrics["hardware"]["threads"]
+    return f"| {name} | {seconds:.0f} s |"
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(prog="./dev benchmark materials", description=__doc__)
-    parser.add_argument("--out", type=Path, default=ROOT / "reports" / "material_speed",
-                        help="folder for table.md (default: reports/material_speed)")
-    out = parser.parse_args().out
+def measure(machine: Machine) -> Section:
     steps = "\n".join(step_row(name) for name in SETUPS)
-    rows, threads = zip(*(training_row(name) for name in NETWORKS))
-    training = "\n".join(rows)
-    publish(f"""# The speed of materials
+    training = "\n".join(training_row(name) for name in NETWORKS)
+    return Section(f"""# The speed of materials
 
 A step of `{BEAM}` with the Neo-Hookean energy alone, over a step with its
 hand-written derivatives. The target is at most 2. Each time is the best of {ROUNDS} runs' means,
@@ -79,12 +72,4 @@ Training a PlasticityNet with the default `network`, once. The target is minutes
 | Network | Time |
 |---|---|
 {training}
-
-Command: `./dev benchmark materials`
-
-Hardware: {processor()}, {threads[0]} threads.
-""", out)
-
-
-if __name__ == "__main__":
-    main()
+""")

@@ -1,10 +1,9 @@
 """Times the modal basis, with and without the fitted quadrature, beside RKPM."""
 
-import argparse
-from pathlib import Path
+from program import announce, run_scene
+from sheet import Machine, Section
 
-from program import ROOT, announce, processor, publish, run_scene
-
+ROUNDS = 3
 SCENES = ["beam_bend", "beam_twist"]
 BASELINE = "`rkpm`, 32 modes"
 MODAL = {"bodies.beam.basis": {"type": "modal", "functions": 68}}
@@ -34,30 +33,15 @@ def scene_rows(scene: str, rounds: int, threads: int) -> list[str]:
             f"{step[BASELINE] / step[name]:.1f} |" for name in METHODS]
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(prog="./dev benchmark modal", description=__doc__)
-    parser.add_argument("--out", type=Path, default=ROOT / "reports" / "modal_speed",
-                        help="folder for table.md (default: reports/modal_speed)")
-    parser.add_argument("--rounds", type=int, choices=range(1, 10), default=3,
-                        help="runs of each method (default: 3)")
-    parser.add_argument("--threads", type=int, default=1, help="threads of a run (default: 1)")
-    options = parser.parse_args()
+def measure(machine: Machine) -> Section:
     rows = "\n".join(row for scene in SCENES
-                     for row in scene_rows(scene, options.rounds, options.threads))
-    publish(f"""# The speed of the modal basis
+                     for row in scene_rows(scene, ROUNDS, machine.threads))
+    return Section(f"""# The speed of the modal basis
 
 With `fitted`, the targets are a build in at most 10 times RKPM's time, fitting included, and a step
-at least 3 times as fast. Each time is the best of {options.rounds} runs with an empty cache.
+at least 3 times as fast. Each time is the best of {ROUNDS} runs with an empty cache.
 
 | Scene | Method | Unknowns | Points | Build | Over RKPM's | Step | Times as fast |
 |---|---|---|---|---|---|---|---|
 {rows}
-
-Command: `./dev benchmark modal --rounds {options.rounds} --threads {options.threads}`
-
-Hardware: {processor()}.
-""", options.out)
-
-
-if __name__ == "__main__":
-    main()
+""")

@@ -1,6 +1,5 @@
 """Times a captured plant at 60 steps a simulated second, while a spring pulls it about."""
 
-import argparse
 import json
 import os
 import subprocess
@@ -12,9 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from beam import Array
-from program import ROOT, announce, processor, publish
+from program import ROOT, announce
+from sheet import Goal, Machine, Section
 
-STEPS, RATE = 300, 60
+STEPS, RATE, ROUNDS = 300, 60, 3
 SCENES = {"reduced basis": "plant_reduced.yaml", "cage": "plant.yaml"}
 # A hand takes the top leaves through these places, half a second apart, and then lets go.
 WAY = [(0.3, -0.05, 0), (0, -0.1, 0.3), (-0.3, -0.05, 0), (0, -0.1, -0.3), (0.3, -0.1, 0.2),
@@ -67,22 +67,15 @@ def rows_of(name: str, runs: list[Run]) -> str:
         for work, times in (("step", own.step_ms), ("step and splats", own.frame_ms)))
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(prog="./dev benchmark realtime", description=__doc__)
-    parser.add_argument("--out", type=Path, default=ROOT / "reports" / "vr_gs" / "realtime",
-                        help="folder for table.md (default: reports/vr_gs/realtime)")
-    parser.add_argument("--rounds", type=int, default=5, help="runs of each scene (default: 5)")
-    parser.add_argument("--threads", type=int, default=2, help="(default: 2)")
-    options = parser.parse_args()
-    if options.rounds < 1 or options.threads < 1:
-        parser.error("--rounds and --threads must be at least 1")
+def measure(machine: Machine) -> Section:
     runs: dict[str, list[Run]] = {name: [] for name in SCENES}
-    for name in list(SCENES) * options.rounds:
+    for name in list(SCENES) * ROUNDS:
         announce(name)
-        runs[name].append(run(SCENES[name], options.threads))
+        runs[name].append(run(SCENES[name], machine.threads))
     rows = "\n".join(rows_of(name, own) for name, own in runs.items())
     reduced, cage = (own[0] for own in runs.values())
-    publish(f"""# A plant in real time
+    pace = max(1e3 / RATE / float(np.mean(own.step_ms)) for own in runs["reduced basis"])
+    return Section(f"""# A plant in real time
 
 The scenes of `configs/vr_gs/` take {STEPS} steps of 1/{RATE} s. A spring drags the top of the plant
 to and fro for {HAND["until"]:.0f} s, and lets go. Real time is {1e3 / RATE:.1f} ms a step,
@@ -90,18 +83,11 @@ and a step that takes longer is late. The reduced basis has {reduced.unknowns:,}
 moves by up to {reduced.reach:.2f} m; the cage has {cage.unknowns:,}, and moves {cage.reach:.2f} m.
 
 "Step and splats" also gives each of {cage.splats:,} splats its centre, scales and rotation on the
-processor, as for a file or a picture. Nothing is drawn. Of {options.rounds} runs, the table has
+processor, as for a file or a picture. Nothing is drawn. Of {ROUNDS} runs, the table has
 those in which other programs used the least and the most of the machine.
 
 | Body | Work | Cores that others used | Mean | Worst | Late steps | Times real time |
 |---|---|---|---|---|---|---|
 {rows}
-
-Command: `./dev benchmark realtime --rounds {options.rounds} --threads {options.threads}`
-
-Hardware: {processor()}, {os.cpu_count()} cores.
-""", options.out)
-
-
-if __name__ == "__main__":
-    main()
+""", goals=[Goal("A plant of splats on a reduced basis, pulled about",
+                 f"{pace:.1f} times real time", "over 1", pace > 1)])

@@ -3,15 +3,16 @@
 import argparse
 import importlib
 import json
+import os
 import subprocess
 import time
 from pathlib import Path
 
 from program import ROOT, announce, processor
-from sheet import Machine, Row, Section, duration, table
+from sheet import Goal, Machine, Row, Section, duration, table
 
 SECTIONS = ("reduced", "training", "subspaces", "mpm", "fem", "contact", "scaling", "realtime",
-            "materials", "modal", "splats", "bodies")
+            "materials", "modal", "bodies")
 
 
 def measure_machine() -> Machine:
@@ -61,11 +62,17 @@ def main() -> None:
         parser.error(f"the sections are {', '.join(SECTIONS)}")
     out = options.out or ROOT / ("out" if options.sections else "reports") / "speed"
     out.mkdir(parents=True, exist_ok=True)
+    os.environ.setdefault("SUPPLE_DATA", str(ROOT.parent / "shared/data"))
     start, machine = time.monotonic(), measure_machine()
     sections: dict[str, Section] = {}
     for name in options.sections or SECTIONS:
         announce(f"== {name}, at {time.monotonic() - start:.0f} s")
-        sections[name] = importlib.import_module(name).measure(machine)
+        try:
+            sections[name] = importlib.import_module(name).measure(machine)
+        except (SystemExit, ImportError, subprocess.CalledProcessError) as failure:
+            cause = str(failure).replace(f"{ROOT}/", "")
+            sections[name] = Section(f"# {name}\n\nIt did not run: `{cause}`\n",
+                                     goals=[Goal(name, "did not run", "runs", False)])
         (out / f"{name}.md").write_text(sections[name].page)
     text = summary(sections, machine, (time.monotonic() - start) / 60)
     (out / "table.md").write_text(text)

@@ -4,7 +4,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/resource.h>
 
 #include "core/files.h"
 #include "core/json.h"
@@ -19,18 +18,20 @@
 
 enum { FORMAT_VERSION = 1 };
 
-static const char *processor_name(sup_arena *arena) {
-    const char *name = "unknown";
-    FILE *file = fopen("/proc/cpuinfo", "r");
+// From a file of /proc, whose lines are "KEY: VALUE".
+static const char *fact_of(sup_arena *arena, const char *path, const char *key) {
+    const char *value = "unknown";
+    FILE *file = fopen(path, "r");
     for (char line[256]; file && fgets(line, sizeof line, file);)
-        if (strncmp(line, "model name", 10) == 0 && strstr(line, ": ")) {
-            const char *start = strstr(line, ": ") + 2;
-            name = sup_format(arena, "%.*s", (int)strcspn(start, "\n"), start);
+        if (strncmp(line, key, strlen(key)) == 0 && strchr(line, ':')) {
+            const char *start = strchr(line, ':') + 1;
+            start += strspn(start, " \t");
+            value = sup_format(arena, "%.*s", (int)strcspn(start, "\n"), start);
             break;
         }
     if (file)
         (void)fclose(file);
-    return name;
+    return value;
 }
 
 static void add_spacing(json_t *body, sup_spacing spacing) {
@@ -125,17 +126,18 @@ static json_t *phases_of(sup_context *context) {
 
 static json_t *hardware_of(const sup_model *model) {
     const sup_device *device = model->context->device;
-    return json_pack("{so sI ss ss so*}", "processor",
-                     sup_json_words(model->arena, processor_name(model->arena)), "threads",
-                     (json_int_t)sup_thread_count(), "simd", sup_kernels_choose()->name, "blas",
-                     sup_blas_kernel(), "device",
-                     device && device->name ? sup_json_words(model->arena, device->name) : NULL);
+    return json_pack(
+        "{so sI ss ss so*}", "processor",
+        sup_json_words(model->arena, fact_of(model->arena, "/proc/cpuinfo", "model name")),
+        "threads", (json_int_t)sup_thread_count(), "simd", sup_kernels_choose()->name, "blas",
+        sup_blas_kernel(), "device",
+        device && device->name ? sup_json_words(model->arena, device->name) : NULL);
 }
 
 bool sup_metrics_write(const sup_model *model, const sup_system *system, const sup_tally *tally,
                        const char *cause, const char *path) {
-    struct rusage usage = {0};
-    getrusage(RUSAGE_SELF, &usage);
+    // The figure of getrusage would be at least that of whatever started the program.
+    double kilobytes = strtod(fact_of(model->arena, "/proc/self/status", "VmHWM"), NULL);
     double steps = sup_max((double)tally->steps, 1);
     json_t *root = json_pack(
         "{si ss ss so* sI sI sf sf sf sf sI sf sf so so}", "format", FORMAT_VERSION, "version",
@@ -145,7 +147,7 @@ bool sup_metrics_write(const sup_model *model, const sup_system *system, const s
         tally->simulate_seconds, "step_ms", 1e3 * tally->step_seconds / steps, "frame_ms",
         1e3 * tally->step_seconds / steps * (double)model->every, "unconverged_steps",
         (json_int_t)tally->retried_steps, "frame_seconds", model->step * (double)model->every,
-        "peak_memory_mb", (double)usage.ru_maxrss / 1024, "bodies", bodies_of(system), "hardware",
+        "peak_memory_mb", kilobytes / 1024, "bodies", bodies_of(system), "hardware",
         hardware_of(model));
     json_object_set_new(root, "phase_seconds", phases_of(model->context));
     add_effort(root, "iterations", "most_iterations", tally->iterations, steps);
