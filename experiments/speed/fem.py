@@ -35,7 +35,7 @@ class Trial(NamedTuple):
 
 def make_mesh(folder: Path) -> dict[str, Any]:
     """Six tetrahedra to a cell, about its diagonal (Kuhn 1960)."""
-    nodes, tets = np.array(CELLS) + 1, []
+    nodes, tets = [count + 1 for count in CELLS], []
     cells = np.indices(CELLS).reshape(3, -1).T
     for order in itertools.permutations(np.eye(3, dtype=int)):
         path = np.cumsum([np.zeros(3, int), *order], axis=0)
@@ -114,7 +114,7 @@ class Bench:
 
 def fastest(trials: list[Trial]) -> Trial | None:
     accurate = [trial for trial in trials if trial.error <= ERROR]
-    return min(accurate, key=lambda trial: trial.seconds, default=None)
+    return min(accurate, key=lambda trial: trial.seconds) if accurate else None
 
 
 def measure(machine: Machine) -> Section:
@@ -127,12 +127,13 @@ def measure(machine: Machine) -> Section:
             except subprocess.CalledProcessError as failure:
                 tried[name] = []
                 notes += f"\n{name} would not run: `{failure.stderr.decode().splitlines()[-1]}`\n"
-        best = {name: trial for name in tried if (trial := fastest(tried[name]))}
+        best = {name: own for name in tried if (own := fastest(tried[name]))}
         for _ in range(ROUNDS - 1):
             for name, trial in best.items():
                 best[name] = trial._replace(seconds=min(trial.seconds, trial.run(trial.steps)[0]))
     ours, phases = best["Supple"], bench.metrics["phase_seconds"]
     stepping = {name: phases[name] for name in ("forces", "stiffness", "factor", "solve")}
+    shares = ", ".join(f"{t / sum(stepping.values()):.0%} {name}" for name, t in stepping.items())
     lines = [[name, trial.setting, duration(trial.seconds),
               f"{trial.error:.2%}" if trial.error < 1 else "unstable"]
              for name in tried for trial in (
@@ -151,7 +152,7 @@ error under {ERROR:.0%}, and its fastest setting counts, as the best of {ROUNDS}
   their displacement. The reference is Supple's, with steps of {duration(FRAME / REFERENCE_STEPS)};
   MuJoCo's explicit steps confirm it.
 - A time is that of the steps, with every factorisation, and without reading or ordering the mesh.
-  Supple's is {", ".join(f"{t / sum(stepping.values()):.0%} {name}" for name, t in stepping.items())}.
+  Supple's is {shares}.
 - `experiments/speed/fem_peers.py` has the peers, {" and ".join(WHEELS.values())}. MuJoCo has no
   contact, and each node's true share of the mass. scikit-fem assembles for a solver like Supple's:
   L-BFGS on an old factor, which is SuperLU's.

@@ -43,7 +43,8 @@ def run_mujoco(job: dict[str, Any], mesh: Any) -> tuple[float, Array]:
     mujoco.mj_setConst(model, data)
     if job["threads"] > 1:
         mujoco.mju_threadpool(data, job["threads"])
-    frames, spent = [], 0.0
+    frames: list[Array] = []
+    spent = 0.0
     for _ in range(job["frames"]):
         start = time.perf_counter()
         mujoco.mj_step(model, data, round(job["frame"] / job["step"]))

@@ -11,7 +11,7 @@ enum { BYTES = 32, CHAINS = 12 };
 #else
 enum { BYTES = 16, CHAINS = 12 };
 #endif
-enum { ROUNDS = 15, TURNS = 5000000, NUMBERS = 1 << 26 };
+enum { TURNS = 500000, NUMBERS = 1 << 26 };
 
 static volatile double unknown = 0.5; // so that nothing is worked out while compiling
 
@@ -43,9 +43,9 @@ static double memory_bytes(const double *memory) {
     return 2.0 * NUMBERS * sizeof *numbers;
 }
 
-static double best_rate(double (*work)(const double *memory), const double *memory) {
+static double best_rate(double (*work)(const double *memory), const double *memory, int rounds) {
     double best = 0;
-    for (int round = 0; round < ROUNDS; round++) {
+    for (int round = 0; round < rounds; round++) {
         double start = omp_get_wtime(), amount = work(memory),
                rate = amount / (omp_get_wtime() - start);
         best = rate > best ? rate : best;
@@ -57,8 +57,8 @@ int main(void) {
     double *memory = calloc(NUMBERS, sizeof *memory);
     if (!memory)
         return 1;
-    double rates[] = {best_rate(double_flops, memory), best_rate(single_flops, memory),
-                      best_rate(memory_bytes, memory)};
+    double rates[] = {best_rate(double_flops, memory, 1000), best_rate(single_flops, memory, 1000),
+                      best_rate(memory_bytes, memory, 20)};
     free(memory);
     return printf("{\"threads\": %d, \"double_flops\": %g, \"single_flops\": %g, \"memory_bytes\": "
                   "%g}\n",

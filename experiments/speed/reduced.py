@@ -25,7 +25,7 @@ WHEELS = ["numpy==2.4.6", "scipy==1.17.1"]
 OPERATIONS = 2 * (9 + 18 + 27) + 3
 
 
-def run_supple(**settings: object) -> tuple[dict[str, Any], Array]:
+def run_supple(settings: dict[str, object]) -> tuple[dict[str, Any], Array]:
     return run_scene(SCENE, {"bodies.beam.basis": BASIS, "output.every": RECORD_EVERY,
                              "output.formats": [], **settings})
 
@@ -49,22 +49,24 @@ def pass_rate() -> tuple[float, float]:
 
 
 def error_goals() -> list[Goal]:
-    """Against the independent solver, at the default tolerance and at a thousandth of it."""
+    """Against the independent solver, at the default tolerance and at a far tighter one."""
     folder = Path(os.environ["SUPPLE_DATA"], "beam")
     if not folder.is_dir():
         return []
     errors = []
-    for extra in ({}, {"integrator": {"type": "newton", "tolerance": 1e-8}}):
-        _, probes = run_supple(**{"bodies.beam.probes": str(folder / "points.npy"), **extra})
+    for integrator in ("quasi_newton", {"type": "quasi_newton", "tolerance": 1e-8}):
+        _, probes = run_supple({"bodies.beam.probes": str(folder / "points.npy"),
+                                "integrator": integrator})
         errors.append(np.mean(np.sum((probes - np.load(folder / "bend.npy")) ** 2, axis=2)) / 25)
-    return [Goal("The beam's error against an independent solver",
-                 f"{errors[0]:.2e}", f"within 2% of converged Newton's, {errors[1]:.2e}",
+    return [Goal("The beam's error against an independent solver", f"{errors[0]:.2e}",
+                 f"within 2% of that at a tolerance of 1e-8, {errors[1]:.2e}",
                  abs(errors[0] / errors[1] - 1) < 0.02)]
 
 
 def measure(machine: Machine) -> Section:
     announce("Supple")
-    metrics, probes = min((run_supple() for _ in range(ROUNDS)), key=lambda run: run[0]["step_ms"])
+    metrics, probes = min((run_supple({}) for _ in range(ROUNDS)),
+                          key=lambda run: float(run[0]["step_ms"]))
     step, moved = metrics["step_ms"] / 1000, probes[BASELINE_STEPS // RECORD_EVERY]
     seconds, rate = pass_rate()
     announce("NumPy")
@@ -80,7 +82,7 @@ def measure(machine: Machine) -> Section:
         lines.append([own["name"], duration(own["step"]), f"{own['hessians']:.2f}",
                       duration(own["dgemm"])])
     share = rate / machine.double_flops
-    rows.append(Row("Its fused pass: F, stress and force", seconds, share=share, limit="arithmetic"))
+    rows.append(Row("Its fused pass", seconds, share=share, limit="arithmetic"))
     goals += [Goal("That pass's share of the limit", f"{share:.0%}", "at least 50%", share >= 0.5),
               Goal("Its peak memory", f"{metrics['peak_memory_mb']:.0f} MB", "under 300 MB",
                    metrics["peak_memory_mb"] < 300), *error_goals()]
@@ -102,6 +104,7 @@ root-mean-square at the probes, over the displacement. The yardstick is a `dgemm
 
 {table("Baseline; Step; Hessians a step; `dgemm`", lines)}
 
-The fused pass is the best of 300 batches of 10. Only {OPERATIONS} operations for each weight at each
-point are counted, and none for the material, which makes {rate / 1e9:.0f} GFLOP/s.
+The fused pass finds F, stress and force. Its time is the best of 300 batches of 10. Only
+{OPERATIONS} operations for each weight at each point are counted, and none for the material,
+which makes {rate / 1e9:.0f} GFLOP/s.
 """, rows, goals)

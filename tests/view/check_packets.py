@@ -22,7 +22,8 @@ bodies:
     plasticity: drucker_prager
 obstacles:
   floor: {geometry: {type: halfspace, point: [0, 0, 0], normal: [0, 1, 0]}}
-  lid: {geometry: {type: sphere, center: [1, 1, 0.05], radius: 0.1}, velocity: [2, 0, 0], from: 0.05}
+  lid: {geometry: {type: sphere, center: [1, 1, 0.05], radius: 0.1}, velocity: [2, 0, 0],
+        from: 0.05}
 output: {every: 3}
 """
 
@@ -143,6 +144,7 @@ class Packets(Case):
                 client.advance(steps)
             picture = Image.open(io.BytesIO(client.frame(camera=camera)["picture"].tobytes()))
             red, green, blue = np.asarray(picture, dtype=int)[:, 8].T
-            self.assertAlmostEqual(np.flatnonzero((red > 200) & (green < 60))[0], 25 + fall, delta=1)
+            self.assertAlmostEqual(np.flatnonzero((red > 200) & (green < 60))[0], 25 + fall,
+                                   delta=1)
             self.assertAlmostEqual(np.flatnonzero((blue > 200) & (green < 60))[-1], 49 + fall,
                                    delta=1)

@@ -145,7 +145,7 @@ class Hands(Page):
 
 class Kinds(Page):
     def write_splats(self):
-        """A bar of long, slanted splats whose colours depend on the view, and some that are still."""
+        """A bar of long splats whose colours depend on the view, and some that stand still."""
         chance = np.random.default_rng(9)
         centers = chance.uniform(0, [1, 0.25, 0.25], (3000, 3))
         centers[:300] = chance.uniform([0, 0.5, -0.3], [1, 0.6, -0.2], (300, 3))
@@ -157,13 +157,14 @@ class Kinds(Page):
                           chance.normal(size=(3000, 4))])
         head = "".join(f"property float {name}\n" for name in names)
         (self.folder / "bar.ply").write_bytes(
-            f"ply\nformat binary_little_endian 1.0\nelement vertex 3000\n{head}end_header\n".encode()
-            + rows.astype("<f4").tobytes())
+            f"ply\nformat binary_little_endian 1.0\nelement vertex 3000\n{head}end_header\n"
+            .encode() + rows.astype("<f4").tobytes())
 
     def test_splats_are_drawn_as_the_renderer_draws_them(self):
         self.write_splats()
-        scene = BEAM.replace("{type: box, min: [0, 0, 0], max: [1, 0.25, 0.25]}",
-                             "{path: bar.ply, cell: 0.02, crop: {min: [0, 0, 0], max: [1, 0.3, 1]}}")
+        scene = BEAM.replace(
+            "{type: box, min: [0, 0, 0], max: [1, 0.25, 0.25]}",
+            "{path: bar.ply, cell: 0.02, crop: {min: [0, 0, 0], max: [1, 0.3, 1]}}")
         self.write("bar.yaml", scene.replace("4e6", "3e5").replace("formats: [ply]", """
             formats: [png], picture: {width: 603, height: 373, floor: false, light: camera,
             camera: {position: [1.2, 0.6, 2], target: [0.5, 0.1, 0]}}"""))
