@@ -4,8 +4,9 @@
 #include <malloc.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
-enum { ALIGNMENT = 64 };
+enum { ALIGNMENT = 64, LARGE = 1 << 20, HUGE_PAGE = 1 << 21 };
 
 // Stands before each allocation, in a ring through its arena.
 typedef struct block {
@@ -14,6 +15,7 @@ typedef struct block {
     size_t size;
     void (*release)(void *); // with `resource`, a deferred call
     void *resource;
+    void *heap; // what to free
 } block;
 
 struct sup_arena {
@@ -30,13 +32,28 @@ static _Noreturn void run_out(const sup_arena *arena) {
     longjmp(*arena->root->escape, 1);
 }
 
+// Large blocks come zeroed from the system, so what is never used takes no memory and no time. Huge
+// pages spare most faults and misses on the rest.
+static block *take_zeroed(size_t bytes) {
+    char *heap = bytes < LARGE ? memalign(ALIGNMENT, bytes) : calloc(bytes + ALIGNMENT, 1);
+    if (!heap)
+        return NULL;
+    block *b = (block *)(heap + -(uintptr_t)heap % ALIGNMENT);
+    size_t lead = -(uintptr_t)heap % HUGE_PAGE;
+    if (bytes < LARGE)
+        memset(b, 0, bytes);
+    else if (bytes >= 4 * (size_t)HUGE_PAGE)
+        (void)madvise(heap + lead, (bytes - lead) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+    b->heap = heap;
+    return b;
+}
+
 static block *block_create(sup_arena *arena, size_t count, size_t size) {
     size_t bytes = 0;
     bool possible = !__builtin_mul_overflow(count, size, &bytes) && bytes <= SIZE_MAX / 4;
-    void *memory = possible ? memalign(ALIGNMENT, sizeof(block) + bytes) : NULL;
-    if (!memory)
+    block *b = possible ? take_zeroed(sizeof(block) + bytes) : NULL;
+    if (!b)
         run_out(arena);
-    block *b = memset(memory, 0, sizeof(block) + bytes);
     b->size = bytes;
     b->previous = &arena->ring;
     b->next = arena->ring.next;
@@ -51,7 +68,7 @@ static void block_destroy(block *b) {
     b->next->previous = b->previous;
     if (b->release)
         b->release(b->resource);
-    free(b);
+    free(b->heap);
 }
 
 static void arena_clear(void *memory) {

@@ -139,6 +139,9 @@ static void solve_block(const body *b, size_t index, sweep s) {
     sup_mat3_block F, P, *applied = b->applied ? &b->applied[index] : NULL;
     sup_vec3_block pushes[4];
     _Alignas(64) double energy[SUP_BLOCK], share[SUP_BLOCK];
+    // A large body's blocks come from memory, and are read in no order that the processor foresees.
+    for (size_t at = 0; at < sizeof *block; at += 64)
+        __builtin_prefetch((const char *)(block + 1) + at, 0, 2);
     deform(block, b->elements->q, &F);
     sup_elements_stress(b->elements, index, &F, energy, &P);
     rescue(block, &F, energy, &P);
