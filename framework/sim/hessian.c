@@ -124,6 +124,20 @@ typedef struct request {
     bool has_factor;
 } request;
 
+// The first is tried in single precision, which shows whether that serves.
+static void make_stiffness(sup_system *system, sup_member *member, request r, sup_mat3 F) {
+    sup_stiffness *stiffness = &member->stiffness;
+    bool may_be_rough = r.hessian == SUP_HESSIAN_ROUGH && !member->table->pattern.column;
+    for (bool is_rough = may_be_rough && (isinf(stiffness->stiffest) || rough_serves(system, member));;
+         is_rough = false) {
+        sup_elastic_stiffness(member->elastic, r.moved + member->first, sup_system_span(system),
+                              r.hessian != SUP_HESSIAN_EXACT, is_rough, stiffness->made);
+        sup_stiffness_renew(stiffness, F);
+        if (!is_rough || rough_serves(system, member))
+            return;
+    }
+}
+
 // Brings a member's stiffness up to date. Returns whether its matrix would change.
 static bool renew(sup_system *system, size_t body, request r) {
     sup_member *member = &system->members[body];
@@ -144,10 +158,7 @@ static bool renew(sup_system *system, size_t body, request r) {
     if (is_spared) {
         sup_stiffness_turn(stiffness, F);
     } else if (r.hessian != SUP_HESSIAN_LAGGED && !serves) {
-        sup_elastic_stiffness(
-            member->elastic, q, sup_system_span(system), r.hessian != SUP_HESSIAN_EXACT,
-            r.hessian == SUP_HESSIAN_ROUGH && rough_serves(system, member), stiffness->made);
-        sup_stiffness_renew(stiffness, F);
+        make_stiffness(system, member, r, F);
     } else if (may_lag && !stiffness->mended && !was_touching && !member->touching) {
         return false;
     } else {
