@@ -27,7 +27,8 @@ sup_assembly *sup_assembly_create(sup_arena *arena, const sup_table *table,
     sup_assembly *assembly = SUP_NEW(arena, sup_assembly, 1);
     size_t n = table->functions, width = (n + PADDING - 1) / PADDING * PADDING,
            each = SUP_AXIS_PAIRS * n * width, pieces = MOST_PIECES;
-    while (pieces > 2 && ((double)(pieces * each) > MOST_SUMS || pieces * LEAST_BLOCKS > table->blocks))
+    while (pieces > 2 &&
+           ((double)(pieces * each) > MOST_SUMS || pieces * LEAST_BLOCKS > table->blocks))
         pieces /= 2;
     size_t threads = sup_size_min(sup_thread_count(), pieces);
     *assembly = (sup_assembly){n,

@@ -12,8 +12,10 @@ SUP_KERNEL size_t sup_first_axis(size_t pair) { return (size_t)(pair >= 3) + (pa
 SUP_KERNEL size_t sup_second_axis(size_t pair) { return pair < 3 ? pair : pair == 3 ? 1 : 2; }
 
 // Row j of C_ik, for the tangent C[9] at a point.
-SUP_KERNEL sup_vec3 sup_tangent_row(const sup_mat3_block *C, size_t p, size_t i, size_t k, size_t j) {
-    return sup_vec(C[3 * k].e[3 * i + j][p], C[3 * k + 1].e[3 * i + j][p], C[3 * k + 2].e[3 * i + j][p]);
+SUP_KERNEL sup_vec3 sup_tangent_row(const sup_mat3_block *C, size_t p, size_t i, size_t k,
+                                    size_t j) {
+    return sup_vec(C[3 * k].e[3 * i + j][p], C[3 * k + 1].e[3 * i + j][p],
+                   C[3 * k + 2].e[3 * i + j][p]);
 }
 
 #endif

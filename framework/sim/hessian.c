@@ -128,8 +128,9 @@ typedef struct request {
 static void make_stiffness(sup_system *system, sup_member *member, request r, sup_mat3 F) {
     sup_stiffness *stiffness = &member->stiffness;
     bool may_be_rough = r.hessian == SUP_HESSIAN_ROUGH && !member->table->pattern.column;
-    for (bool is_rough = may_be_rough && (isinf(stiffness->stiffest) || rough_serves(system, member));;
-         is_rough = false) {
+    for (bool is_rough =
+             may_be_rough && (isinf(stiffness->stiffest) || rough_serves(system, member));
+         ; is_rough = false) {
         sup_elastic_stiffness(member->elastic, r.moved + member->first, sup_system_span(system),
                               r.hessian != SUP_HESSIAN_EXACT, is_rough, stiffness->made);
         sup_stiffness_renew(stiffness, F);

@@ -88,9 +88,9 @@ SUP_KERNEL void sup_reduced_panel(const sup_reduced_panel_job *job, size_t threa
     sup_vec3 g = sup_vec_scale(job->weights[point],
                                sup_vec(job->G[at], job->G[at + points], job->G[at + 2 * points]));
     for (size_t j = 0; j < 3; j++, at += points) {
-        double entry =
-            sup_vec_dot(g, sup_tangent_row(job->tangents + 9 * (point / SUP_BLOCK), point % SUP_BLOCK,
-                              sup_first_axis(job->pair), sup_second_axis(job->pair), j));
+        double entry = sup_vec_dot(g, sup_tangent_row(job->tangents + 9 * (point / SUP_BLOCK),
+                                                      point % SUP_BLOCK, sup_first_axis(job->pair),
+                                                      sup_second_axis(job->pair), j));
         if (job->rough)
             ((float *)job->CG)[at] = (float)entry;
         else
