@@ -172,6 +172,11 @@ sup_factor *sup_factor_create_passing(sup_arena *arena, const sup_pattern *patte
     return create(arena, pattern, axes, CHOLMOD_AMD);
 }
 
+void sup_factor_expect_one_axis(sup_factor *factor) {
+    if (factor->A && factor->entries > LEAST_ROUNDED)
+        factor->common.final_asis = factor->common.final_super = true;
+}
+
 // A block is `width` numbers square.
 static void fill_dense(sup_factor *factor, const double *blocks, size_t width, double shift) {
     const sup_pattern *pattern = factor->pattern;

@@ -33,12 +33,13 @@ SUP_KERNEL void tile(const product *p, size_t row, size_t column, size_t tall, s
 #pragma GCC unroll 8
             for (size_t j = 0; j < wide; j++)
                 sum[i][j] += a[i * p->down] * ((const vector *)b)[j];
-    if (p->adds)
+    if (p->adds) {
 #pragma GCC unroll 8
         for (size_t i = 0; i < tall; i++)
 #pragma GCC unroll 8
             for (size_t j = 0; j < wide; j++)
                 sum[i][j] += ((vector *)(c + i * ldc))[j];
+    }
 #pragma GCC unroll 8
     for (size_t i = 0; i < tall; i++)
 #pragma GCC unroll 8

@@ -52,5 +52,8 @@ bool sup_factor_compute_scalar(sup_factor *factor, const double *numbers, const 
                                size_t axis);
 // As sup_factor_solve, on the axes whose bits are set. It leaves the other axes.
 void sup_factor_solve_axes(sup_factor *factor, unsigned axes, sup_vec3 *x);
+// Before it is computed, says that solves will be of one axis. A large factor then keeps its dense
+// blocks, which makes those nearly twice as fast.
+void sup_factor_expect_one_axis(sup_factor *factor);
 
 #endif

@@ -184,7 +184,10 @@ static bool factor_shifted(sup_arena *arena, pencil *problem, double size) {
         is_free[3 * a] = problem->mass[a] > 0;
     }
     problem->factor = sup_factor_create(arena, &problem->pattern, 1);
-    return problem->factor && sup_factor_compute_scalar(problem->factor, problem->H, is_free, 0);
+    if (!problem->factor)
+        return false;
+    sup_factor_expect_one_axis(problem->factor);
+    return sup_factor_compute_scalar(problem->factor, problem->H, is_free, 0);
 }
 
 // Leaves H^-1 M^1/2 x in `side`, without the constants of free pieces: those are known already.

@@ -130,10 +130,16 @@ static const sup_skin_training brief = {.network = {3, 16, 2, 3, SUP_ELU},
                                         .orthogonality_weight = 1e6,
                                         .deviation = 0.1};
 
-static float *train(sup_skin_training training, sup_skin_pool pool) {
-    float *parameters = SUP_NEW(test_arena(), float, sup_network_size(training.network));
-    const sup_setup setup = {test_context(), .seed = 5};
-    return sup_skin_train(&training, pool, &setup, test_arena(), parameters) ? parameters : NULL;
+static bool trains(sup_skin_training training, sup_skin_pool pool, float **parameters) {
+    *parameters = SUP_NEW(test_arena(), float, sup_network_size(training.network));
+    return sup_skin_train(&training, pool, &(sup_setup){test_context(), .seed = 5}, test_arena(),
+                          *parameters);
+}
+
+static const float *train(sup_skin_training training, sup_skin_pool pool) {
+    float *parameters = NULL;
+    test_require(trains(training, pool, &parameters));
+    return parameters;
 }
 
 // Adam makes a whole step of a gradient that is only rounding, so the measure is over all of them.
@@ -154,7 +160,6 @@ Test(device_training, one_seed_trains_the_same_network_under_each_option) {
         const float *here = train(training, pool);
         training.steps = 0;
         const float *start = train(training, pool);
-        test_require(there && here && start);
         double moved = 0, apart = 0;
         for (size_t i = 0; i < sup_network_size(training.network); i++) {
             moved += pow(here[i] - start[i], 2);
@@ -172,7 +177,7 @@ Test(device_training, only_one_word_crosses_in_a_step) {
         training.steps = 2 + 3 * k;
         training.points = 50 + 400 * k;
         size_t before = device->traffic;
-        test_require(train(training, pool_of(500, false)));
+        train(training, pool_of(500, false));
         crossed[k] = device->traffic - before;
     }
     cr_assert_eq(crossed[1] - crossed[0], 3 * sizeof(int));
@@ -182,7 +187,7 @@ Test(device_training, divergence_is_reported_as_on_the_cpu) {
     sup_skin_training training = brief;
     training.learning_rate[0] = 1e30;
     test_use_device();
-    cr_assert_null(train(training, pool_of(500, false)));
+    cr_assert_not(trains(training, pool_of(500, false), &(float *){NULL}));
     test_contains(test_context()->message, "diverged at step 2 of 12");
 }
 
@@ -194,7 +199,7 @@ static void break_device(void *user, const char *task, size_t done, size_t total
 static void expect_fault_after(size_t step) {
     test_use_emulation();
     test_context()->listener = (sup_listener){.user = &step, .progress = break_device};
-    cr_assert_null(train(brief, pool_of(500, false)));
+    cr_assert_not(trains(brief, pool_of(500, false), &(float *){NULL}));
     test_contains(test_context()->message, "the CUDA device failed: out of memory");
 }
 
