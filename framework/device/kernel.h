@@ -18,4 +18,23 @@
 #define SUP_ATOMIC_ADD(sum, term) (*(sum) += (term))
 #endif
 
+// The same for the greater of two unsigned long longs.
+#ifdef __CUDA_ARCH__
+#define SUP_ATOMIC_MAX(most, value) atomicMax(most, value)
+#else
+#define SUP_ATOMIC_MAX(most, value) (*(most) = *(most) > (value) ? *(most) : (value))
+#endif
+
+// For doubles that are not negative, and so are in the order of their bits. Few threads get as far
+// as the atomic.
+SUP_KERNEL void sup_atomic_raise(double *most, double value) {
+    if (!(value > *most))
+        return;
+#ifdef __CUDA_ARCH__
+    atomicMax((unsigned long long *)most, (unsigned long long)__double_as_longlong(value));
+#else
+    *most = value;
+#endif
+}
+
 #endif

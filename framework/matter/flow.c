@@ -5,8 +5,6 @@
 
 #include "matter/principal.h"
 
-enum { MOST_ITERATIONS = 60 };
-
 SUP_VECTORISED static void equivalent_strain(sup_lame lame, const sup_energy_block *restrict energy,
                                              sup_vec3_block *restrict strain) {
     for (int p = 0; p < SUP_BLOCK; p++)
@@ -25,53 +23,17 @@ SUP_VECTORISED static void shift(const sup_vec3_block *restrict a, const sup_vec
             sum->e[i][p] = a->e[i][p] + (b->e[i][p] - c->e[i][p]);
 }
 
-typedef struct iterate {
-    sup_vec3_block equivalent, returned; // e, and R of the trial that goes with it
-    sup_mat3_block slope;                // R'
-    sup_vec3_block best, step;           // the strain of the least residual so far, and from it
-    double least[SUP_BLOCK];             // that residual
-    long settled[SUP_BLOCK];
-} iterate;
-
-// Minus the residual's Jacobian: e' - R' (e' - I).
-SUP_KERNEL sup_mat3 jacobian(sup_lame m, const sup_energy_block *energy, sup_mat3 slope, int p) {
-    sup_mat3 H = sup_energy_second(energy, p);
-    sup_mat3 J = sup_mat_from_columns(sup_hencky_strain(m, sup_mat_column(H, 0)),
-                                      sup_hencky_strain(m, sup_mat_column(H, 1)),
-                                      sup_hencky_strain(m, sup_mat_column(H, 2)));
-    return sup_mat_sub(J, sup_mat_mul(slope, sup_mat_sub(J, sup_mat_identity())));
-}
-
-// Each point takes a Newton step if its last one helped, or else half of that one. Returns how
-// many have not settled.
-SUP_VECTORISED static long advance(sup_lame m, double tolerance, iterate *restrict it,
+// Returns how many have not settled.
+SUP_VECTORISED static long advance(sup_lame m, double tolerance, sup_iterate *restrict it,
                                    sup_relaxed *restrict out) {
     long unsettled = 0;
-    for (int p = 0; p < SUP_BLOCK; p++) {
-        sup_vec3 residual =
-            sup_vec_sub(sup_block_vector(&it->returned, p), sup_block_vector(&it->equivalent, p));
-        sup_vec3 step = sup_mat_apply(
-            sup_mat_inverse(jacobian(m, &out->energy, sup_block_get(&it->slope, p), p)), residual);
-        double size = sup_vec_norm(residual), fraction = 0.5 / sup_max(sup_vec_norm(step), 0.5);
-        bool settled = size <= tolerance * (1 + sup_vec_norm(sup_block_vector(&out->trial, p))),
-             helped = (size < it->least[p]) | settled;
-        it->least[p] = helped ? size : it->least[p];
-        it->settled[p] = settled;
-        unsettled += !settled;
-#pragma GCC unroll 3
-        for (int i = 0; i < 3; i++) {
-            double forward = settled ? 0 : fraction * step.e[i], back = it->step.e[i][p] / 2;
-            it->best.e[i][p] = helped ? out->strain.e[i][p] : it->best.e[i][p];
-            it->step.e[i][p] = helped ? forward : back;
-            out->strain.e[i][p] = it->best.e[i][p] + it->step.e[i][p];
-        }
-    }
+    for (int p = 0; p < SUP_BLOCK; p++)
+        unsettled +=
+            !sup_iterate_advance(m, tolerance, it, &out->energy, &out->trial, &out->strain, p);
     return unsettled;
 }
 
-// At the tip of an ellipse R' has no bound, and Newton's method stalls. Whole steps that leave R'
-// out still converge there, since e differs from the strain only at second order.
-static long substitute(sup_lame m, double tolerance, iterate *it, sup_relaxed *out) {
+static long substitute(sup_lame m, double tolerance, sup_iterate *it, sup_relaxed *out) {
     sup_mat3_block slope = it->slope;
     it->slope = (sup_mat3_block){0};
     for (int p = 0; p < SUP_BLOCK; p++)
@@ -86,22 +48,21 @@ SUP_VECTORISED static void chain(sup_lame m, const sup_mat3_block *restrict slop
                                  sup_energy_block *restrict energy) {
     for (int p = 0; p < SUP_BLOCK; p++) {
         sup_mat3 slope = sup_block_get(slopes, p),
-                 change = sup_mat_mul(sup_mat_inverse(jacobian(m, energy, slope, p)), slope);
+                 change =
+                     sup_mat_mul(sup_mat_inverse(sup_flow_jacobian(m, energy, slope, p)), slope);
         sup_energy_set_second(energy, p, sup_mat_mul(sup_energy_second(energy, p), change));
     }
 }
 
 // Starts the points that yield from Hencky's return. False if none does.
-static bool start(const sup_law *law, sup_return map, const sup_vec3_block *trial, iterate *it,
+static bool start(const sup_law *law, sup_return map, const sup_vec3_block *trial, sup_iterate *it,
                   sup_relaxed *out) {
     equivalent_strain(law->lame, &out->energy, &out->trial);
     map.apply(map.data, &out->trial, &it->returned, NULL);
     out->strain = *trial;
     bool yields[SUP_BLOCK], any = false;
     for (int p = 0; p < SUP_BLOCK; p++) {
-        yields[p] = it->returned.e[0][p] != out->trial.e[0][p] ||
-                    it->returned.e[1][p] != out->trial.e[1][p] ||
-                    it->returned.e[2][p] != out->trial.e[2][p];
+        yields[p] = sup_has_returned(&out->trial, &it->returned, p);
         any = any || (yields[p] && isfinite(out->energy.value[p]));
     }
     if (!any)
@@ -119,7 +80,7 @@ static bool start(const sup_law *law, sup_return map, const sup_vec3_block *tria
 
 void sup_relax(const sup_law *law, sup_return map, const sup_vec3_block *trial, bool second,
                sup_relaxed *relaxed) {
-    iterate it;
+    sup_iterate it;
     if (law->hencky) {
         relaxed->trial = *trial;
         map.apply(map.data, trial, &relaxed->strain, second ? &it.slope : NULL);
@@ -128,17 +89,14 @@ void sup_relax(const sup_law *law, sup_return map, const sup_vec3_block *trial, 
         sup_law_principal(law, trial, second, &relaxed->energy);
         if (!start(law, map, trial, &it, relaxed))
             return;
-        // The round-off of the pressure spills into the shear.
-        double tolerance = 4e-15 * (1 + fabs(law->lame.lambda) / law->lame.mu);
         long unsettled = 1;
-        for (int k = 0; k < 2 * MOST_ITERATIONS && unsettled > 0; k++) {
+        for (int k = 0; k < SUP_FLOW_ROUNDS && unsettled > 0; k++) {
             sup_law_principal(law, &relaxed->strain, true, &relaxed->energy);
             equivalent_strain(law->lame, &relaxed->energy, &it.equivalent);
             shift(&it.equivalent, trial, &relaxed->strain, &relaxed->trial);
             map.apply(map.data, &relaxed->trial, &it.returned, &it.slope);
-            unsettled = k < MOST_ITERATIONS
-                            ? advance(law->lame, k < 12 ? tolerance : 1e3 * tolerance, &it, relaxed)
-                            : substitute(law->lame, 1e3 * tolerance, &it, relaxed);
+            unsettled = (sup_round_substitutes(k) ? substitute : advance)(
+                law->lame, sup_round_tolerance(law->lame, k), &it, relaxed);
         }
         for (int p = 0; p < SUP_BLOCK && unsettled > 0; p++)
             relaxed->energy.value[p] = it.settled[p] ? relaxed->energy.value[p] : NAN;
@@ -159,28 +117,27 @@ static void project(const plugin_call *call, const sup_vec3_block *strain, sup_f
         ->project(call->map->self, &trial, flow);
 }
 
-// The slope only steers the iteration, so differences serve.
 static void apply_plugin(const void *data, const sup_vec3_block *trial, sup_vec3_block *strain,
                          sup_mat3_block *slope) {
-    const double nudge = 1e-9;
     sup_flow_block flow;
     project(data, trial, &flow);
     *strain = flow.strain;
     for (int j = 0; j < 3 && slope; j++) {
         sup_vec3_block nudged = *trial;
         for (int p = 0; p < SUP_BLOCK; p++)
-            nudged.e[j][p] += nudge;
+            nudged.e[j][p] += SUP_FLOW_NUDGE;
         project(data, &nudged, &flow);
         for (int i = 0; i < 3; i++)
             for (int p = 0; p < SUP_BLOCK; p++)
-                slope->e[3 * i + j][p] = (flow.strain.e[i][p] - strain->e[i][p]) * (1 / nudge);
+                slope->e[3 * i + j][p] =
+                    (flow.strain.e[i][p] - strain->e[i][p]) * (1 / SUP_FLOW_NUDGE);
     }
 }
 
 void sup_relax_plugin(const sup_law *law, const sup_instance *map, const sup_trial_block *trial,
                       sup_relaxed *relaxed, sup_flow_block *flow) {
     plugin_call call = {map, trial};
-    if (law->hencky || (map->plugin->offers & SUP_BOUNDS_STRAIN)) {
+    if (sup_map_is_direct(law, map)) {
         relaxed->trial = trial->strain;
         ((const sup_plasticity_vtable *)map->plugin->vtable)->project(map->self, trial, flow);
         relaxed->strain = flow->strain;

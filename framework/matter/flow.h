@@ -8,8 +8,8 @@
 #ifndef SUP_MATTER_FLOW_H
 #define SUP_MATTER_FLOW_H
 
+#include "matter/flow_point.h"
 #include "matter/law.h"
-#include "supple/plasticity.h"
 
 // R, and unless `slope` is NULL its Jacobian.
 typedef struct sup_return {
@@ -30,16 +30,15 @@ typedef struct sup_relaxed {
 void sup_relax(const sup_law *law, sup_return map, const sup_vec3_block *trial, bool second,
                sup_relaxed *relaxed);
 
-// The same for a plugin's map, without second derivatives. `flow` is the plugin's answer to
-// relaxed->trial. The energy leaves out the trial's stiffening.
+// Whether a plugin's map is right for a law as it stands, with no iteration.
+static inline bool sup_map_is_direct(const sup_law *law, const sup_instance *map) {
+    return law->hencky || (map->plugin->offers & SUP_BOUNDS_STRAIN);
+}
+
+// The same as sup_relax for a plugin's map, without second derivatives. `flow` is the plugin's
+// answer to relaxed->trial. The energy leaves out the trial's stiffening.
 void sup_relax_plugin(const sup_law *law, const sup_instance *map, const sup_trial_block *trial,
                       sup_relaxed *relaxed, sup_flow_block *flow);
-
-// The strain at which Hencky's solid has a Kirchhoff stress.
-SUP_KERNEL sup_vec3 sup_hencky_strain(sup_lame m, sup_vec3 stress) {
-    return sup_vec_step(sup_vec_scale(1 / (2 * m.mu), sup_deviator(stress)),
-                        sup_vec_sum(stress) / (9 * sup_bulk_modulus(m)), sup_vec(1, 1, 1));
-}
 
 // e, from an energy's Kirchhoff stress.
 void sup_equivalent_strain(sup_lame lame, const sup_energy_block *energy, sup_vec3_block *strain);

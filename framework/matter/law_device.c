@@ -8,13 +8,12 @@ sup_law_room sup_law_room_create(sup_device *device, sup_arena *arena, size_t bl
                           SUP_DEVICE_NEW(device, arena, sup_energy_block, blocks)};
 }
 
-// Returns whether the material has such a kernel.
-static bool launch_own(const sup_law_room *room, const sup_substance *substance,
-                       const char *function, size_t blocks, const void *job) {
-    sup_launcher *launch = sup_device_launcher(room->device, substance->material.plugin, function);
+bool sup_device_ask(sup_device *device, const sup_instance *instance, const char *function,
+                    size_t blocks, const void *job) {
+    sup_launcher *launch = sup_device_launcher(device, instance->plugin, function);
     if (launch) {
-        room->device->launches++;
-        launch(blocks * SUP_BLOCK, job, substance->material.self);
+        device->launches++;
+        launch(blocks * SUP_BLOCK, job, instance->self);
     }
     return launch != NULL;
 }
@@ -25,14 +24,15 @@ static sup_chain_job evaluate(const sup_law_room *room, const sup_substance *sub
     sup_chain_job job = {F, room->variables, room->psi, .fibre = substance->law.fibre,
                          .kind = substance->law.variables};
     sup_device_launch(room->device, "law_measure", blocks * SUP_BLOCK, &job);
-    launch_own(room, substance, "energy", blocks,
-               &(sup_energy_job){room->variables, room->psi, second});
+    sup_device_ask(room->device, &substance->material, "energy", blocks,
+                   &(sup_energy_job){room->variables, room->psi, second});
     return job;
 }
 
 void sup_device_stress(const sup_law_room *room, const sup_substance *substance, size_t blocks,
                        const sup_mat3_block *F, double *energy, sup_mat3_block *P) {
-    if (launch_own(room, substance, "stress", blocks, &(sup_stress_job){F, energy, P}))
+    if (sup_device_ask(room->device, &substance->material, "stress", blocks,
+                       &(sup_stress_job){F, energy, P}))
         return;
     sup_chain_job job = evaluate(room, substance, blocks, F, false);
     job.energy = energy;
@@ -44,7 +44,8 @@ void sup_device_tangent(const sup_law_room *room, const sup_substance *substance
                         const sup_mat3_block *F, bool project, sup_mat3_block *tangents) {
     sup_device *device = room->device;
     bool in_axes = false; // and so projected already
-    if (!launch_own(room, substance, "hessian", blocks, &(sup_hessian_job){F, tangents})) {
+    if (!sup_device_ask(room->device, &substance->material, "hessian", blocks,
+                        &(sup_hessian_job){F, tangents})) {
         sup_chain_job job = evaluate(room, substance, blocks, F, true);
         job.out = tangents;
         job.project = project;

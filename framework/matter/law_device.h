@@ -8,6 +8,10 @@
 #include "matter/pointwise.h"
 #include "matter/substance.h"
 
+// Launches a kernel of device/plugins.h. Returns whether the plugin has it.
+bool sup_device_ask(sup_device *device, const sup_instance *instance, const char *function,
+                    size_t blocks, const void *job);
+
 // Scratch for calls on up to so many blocks, of any material.
 typedef struct sup_law_room {
     sup_device *device;

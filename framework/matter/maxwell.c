@@ -2,7 +2,6 @@
 #include "matter/maxwell.h"
 
 #include "matter/principal.h"
-#include "supple/plasticity.h"
 
 // The moduli of the spring that stands for the branch over a step.
 static sup_lame softened(sup_branch branch, double step) {
@@ -53,13 +52,9 @@ void sup_maxwell_relax(sup_branch branch, double step, const sup_mat3_block *F,
     sup_vec3_block strain;
     sup_energy_block psi;
     sup_axes_find(F, G, &axes);
-    for (int p = 0; p < SUP_BLOCK; p++) {
-        sup_vec3 trial = sup_block_vector(&axes.strain, p);
-        sup_block_set_vector(
-            &strain, p,
-            sup_vec_step(sup_vec_scale(1 / (1 + step / branch.shear_time), sup_deviator(trial)),
-                         sup_vec_sum(trial) / (3 + 3 * step / branch.bulk_time), sup_vec(1, 1, 1)));
-    }
+    for (int p = 0; p < SUP_BLOCK; p++)
+        sup_block_set_vector(&strain, p,
+                             sup_maxwell_strain(branch, step, sup_block_vector(&axes.strain, p)));
     sup_principal_hencky(branch.lame, &strain, false, &psi);
     add_stress(&axes, &psi, stored, P);
     sup_axes_flow(&axes, G, &strain, next);

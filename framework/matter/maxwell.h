@@ -3,7 +3,13 @@
 #ifndef SUP_MATTER_MAXWELL_H
 #define SUP_MATTER_MAXWELL_H
 
-#include "supple/material.h"
+#include "supple/plasticity.h"
+
+// What is left of the spring's strain after a step.
+SUP_KERNEL sup_vec3 sup_maxwell_strain(sup_branch branch, double step, sup_vec3 trial) {
+    return sup_vec_step(sup_vec_scale(1 / (1 + step / branch.shear_time), sup_deviator(trial)),
+                        sup_vec_sum(trial) / (3 + 3 * step / branch.bulk_time), sup_vec(1, 1, 1));
+}
 
 // Each adds to its energy, stress or tangent.
 void sup_maxwell_stress(sup_branch branch, double step, const sup_mat3_block *F,

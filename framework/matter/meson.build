@@ -2,7 +2,7 @@ sources += files(
   # Elasticity
   'invariants.c', 'law.c', 'law_device.c', 'pointwise.c', 'principal.c',
   # Flow
-  'cylinder.c', 'flow.c', 'maxwell.c', 'tether.c',
+  'cylinder.c', 'flow.c', 'flow_device.c', 'maxwell.c', 'tether.c',
   # PlasticityNet
   'learned/energy.c', 'learned/lesson.c', 'learned/return.c',
   # All, with their history

@@ -122,8 +122,7 @@ SUP_VECTORISED static void to_strain(const sup_vec3_block *restrict s, bool seco
             energy->first[i][p] *= s->e[i][p];
         for (int j = 0; j < 3 && second; j++)
             for (int p = 0; p < SUP_BLOCK; p++)
-                energy->second[i][j][p] = energy->second[i][j][p] * s->e[i][p] * s->e[j][p] +
-                                          (i == j) * energy->first[i][p];
+                sup_second_to_strain(s->e[i][p], s->e[j][p], i, j, energy, p);
     }
 }
 
@@ -151,15 +150,8 @@ void sup_principal_to_stretch(const sup_vec3_block *stretch, bool second,
 
 SUP_VECTORISED static void hencky(sup_lame m, const sup_vec3_block *restrict strain, bool second,
                                   sup_energy_block *restrict energy) {
-    for (int p = 0; p < SUP_BLOCK; p++) {
-        sup_vec3 e = sup_block_vector(strain, p),
-                 tau = sup_vec_step(sup_vec_scale(2 * m.mu, e), m.lambda * (e.x + e.y + e.z),
-                                    sup_vec(1, 1, 1));
-        energy->value[p] = sup_vec_dot(tau, e) / 2;
-        energy->first[0][p] = tau.x;
-        energy->first[1][p] = tau.y;
-        energy->first[2][p] = tau.z;
-    }
+    for (int p = 0; p < SUP_BLOCK; p++)
+        sup_hencky_at(m, sup_block_vector(strain, p), energy, p);
     for (int k = 0; k < 9 && second; k++)
         for (int p = 0; p < SUP_BLOCK; p++)
             energy->second[k / 3][k % 3][p] = m.lambda + (k % 4 == 0 ? 2 * m.mu : 0);

@@ -42,6 +42,25 @@ SUP_KERNEL void sup_energy_set_second(sup_energy_block *energy, int p, sup_mat3 
         energy->second[k / 3][k % 3][p] = H.e[k / 3][k % 3];
 }
 
+SUP_KERNEL sup_vec3 sup_hencky_stress(sup_lame m, sup_vec3 e) {
+    return sup_vec_step(sup_vec_scale(2 * m.mu, e), m.lambda * (e.x + e.y + e.z), sup_vec(1, 1, 1));
+}
+
+// Sets the value and the first derivatives.
+SUP_KERNEL void sup_hencky_at(sup_lame m, sup_vec3 e, sup_energy_block *energy, int p) {
+    sup_vec3 tau = sup_hencky_stress(m, e);
+    energy->value[p] = sup_vec_dot(tau, e) / 2;
+    energy->first[0][p] = tau.x;
+    energy->first[1][p] = tau.y;
+    energy->first[2][p] = tau.z;
+}
+
+// For the stretches a and b, once the first derivative by a is that by its logarithm.
+SUP_KERNEL void sup_second_to_strain(double a, double b, int i, int j, sup_energy_block *energy,
+                                     int p) {
+    energy->second[i][j][p] = energy->second[i][j][p] * a * b + (i == j) * energy->first[i][p];
+}
+
 // A diag(d) B^T
 SUP_KERNEL sup_mat3 sup_mat_compose(sup_mat3 A, sup_vec3 d, sup_mat3 B) {
     return sup_mat_mul(sup_mat_from_columns(sup_vec_scale(d.x, sup_mat_column(A, 0)),

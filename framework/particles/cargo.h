@@ -3,12 +3,13 @@
 #ifndef SUP_PARTICLES_CARGO_H
 #define SUP_PARTICLES_CARGO_H
 
-#include "math/splats.h"
+#include "math/splat_formulas.h"
 #include "particles/lanes.h"
 
 // Where material flows, stretches grow without end, and would swamp the small ones and overflow.
 // One that runs away is cut back to a stretch at which a splat is drawn as a grain all the same.
-enum { REINED = SUP_MOST_SPLAT_STRETCH * SUP_MOST_SPLAT_STRETCH, RUNAWAY = 3 * REINED };
+#define REINED (SUP_MOST_SPLAT_STRETCH * SUP_MOST_SPLAT_STRETCH)
+#define RUNAWAY (3 * REINED)
 
 // F += L F
 SUP_KERNEL void strain(const column *restrict L, column *restrict F) {
@@ -33,7 +34,7 @@ SUP_KERNEL void rein_in(column *F) {
         sup_mat3 own;
         for (int k = 0; k < 9; k++)
             own.e[k / 3][k % 3] = F[k][p];
-        own = sup_stretch_limit(own, 1.0 / REINED, REINED);
+        own = sup_restretch(own, 1.0 / REINED, REINED, false);
         for (int k = 0; k < 9; k++)
             F[k][p] = (real)own.e[k / 3][k % 3];
     }

@@ -2,6 +2,7 @@
 #ifndef SUP_PARTICLES_COLUMNS_H
 #define SUP_PARTICLES_COLUMNS_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 #include "supple/algebra.h"
@@ -43,6 +44,24 @@ typedef struct sup_bin {
     uint32_t end;       // its particles end here, in their troop
     uint32_t blocks[8]; // under its tile, with z fastest; in a plane, every second
 } sup_bin;
+
+// The knot at a place in its tile.
+SUP_KERNEL uint32_t sup_bin_knot(const sup_bin *bin, bool is_plane, unsigned i, unsigned j,
+                                 unsigned k) {
+    uint32_t row = 16 * bin->blocks[i / 4 * 4 + j / 4 * 2 + k / 4] + i % 4 * 4 + j % 4;
+    return is_plane ? row : 4 * row + k % 4;
+}
+
+// Entry by entry.
+SUP_KERNEL sup_vec3 sup_vec_times(sup_vec3 a, sup_vec3 b) {
+    return sup_vec(a.x * b.x, a.y * b.y, a.z * b.z);
+}
+
+// On a particle with a share of a spring and of a force, at an offset from the spring's target.
+SUP_KERNEL sup_vec3 sup_tug_gradient(double share, double stiffness, sup_vec3 force,
+                                     sup_vec3 offset) {
+    return sup_vec_step(sup_vec_scale(-share, force), share * stiffness, offset);
+}
 
 // Sums over particles.
 typedef struct sup_census {

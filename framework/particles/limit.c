@@ -4,6 +4,8 @@
 // sound alone would let a lone particle blow up.
 #include "particles/limit.h"
 
+#include "particles/resident.h"
+
 SUP_VECTORISED static void push_rows(const sup_mat3_block *restrict F,
                                      const sup_mat3_block *restrict from,
                                      sup_mat3_block *restrict to) {
@@ -48,6 +50,7 @@ static double find_modulus(const sup_swarm *swarm, size_t troop) {
     const sup_substance *substance = swarm->troops[troop].substance;
     sup_mat3_block F, tangent[9];
     const sup_piece *worst[SUP_BLOCK] = {0};
+    sup_troop_fetch_worst(swarm, troop);
     for (size_t k = 0; k < swarm->piece_count; k++) {
         const sup_piece *piece = &swarm->pieces[k], **rival = &worst[k % SUP_BLOCK];
         if (piece->troop == troop && piece->alarm > (*rival ? (*rival)->alarm : 0))

@@ -237,7 +237,7 @@ static inline void run_pass(sup_swarm *swarm, const sup_pass *pass) {
         }
         flush_to_zero(before);
     }
-    swarm->owed = pass->kick > 0 ? 0 : pass->motion ? pass->length : swarm->owed;
+    swarm->owed = sup_pass_owes(swarm, pass);
 }
 
 #endif

@@ -131,6 +131,7 @@ SUP_VECTORISED static bool key_piece(const sup_swarm *before, const sup_swarm *a
 bool sup_swarm_loosen(sup_swarm *swarm) {
     if (swarm->layout && !swarm->is_sorted)
         return true;
+    sup_swarm_reclaim(swarm);
     sup_swarm before = *swarm;
     swarm->layout = sup_arena_create(swarm->arena);
     swarm->is_sorted = false;

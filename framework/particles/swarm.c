@@ -132,10 +132,8 @@ sup_reach sup_particle_reach(const sup_particle *at) {
     sup_reach reach;
     reach.count = 0;
     for (unsigned n = 0; n < 27; n += is_plane ? 3 : 1) {
-        unsigned i = base[0] + n / 9, j = base[1] + n / 3 % 3, k = base[2] + n % 3,
-                 block = at->bin->blocks[i / 4 * 4 + j / 4 * 2 + k / 4],
-                 column = 16 * block + i % 4 * 4 + j % 4;
-        reach.knots[reach.count] = is_plane ? column : 4 * column + k % 4;
+        reach.knots[reach.count] =
+            sup_bin_knot(at->bin, is_plane, base[0] + n / 9, base[1] + n / 3 % 3, base[2] + n % 3);
         reach.weights[reach.count++] = w[0][n / 9] * w[1][n / 3 % 3] * w[2][n % 3];
     }
     return reach;

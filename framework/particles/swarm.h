@@ -72,6 +72,8 @@ typedef struct sup_swarm {
     sup_arena *store; // of the tiles, which hold nothing between passes
     size_t room;      // their bytes
     void *tiles;
+
+    struct sup_resident *resident; // its life on a device, or NULL
 } sup_swarm;
 
 // The index of a new troop. Its fields before `acceleration` are read.
@@ -104,11 +106,24 @@ typedef struct sup_pass {
     bool is_inviscid; // the stress leaves out viscosity
 } sup_pass;
 
+// What the swarm owes after it.
+static inline double sup_pass_owes(const sup_swarm *swarm, const sup_pass *pass) {
+    return pass->kick > 0 ? 0 : pass->motion ? pass->length : swarm->owed;
+}
+
 void sup_pass_single(sup_swarm *swarm, const sup_pass *pass);
 void sup_pass_double(sup_swarm *swarm, const sup_pass *pass);
+void sup_pass_resident(sup_swarm *swarm, const sup_pass *pass);
+
+// With a device, the host's particles fall behind. The first brings a troop up to date for reading,
+// as sup_particle_next does by itself outside parallel regions. The second is for changing any.
+void sup_troop_fetch(const sup_swarm *swarm, size_t troop);
+void sup_swarm_reclaim(const sup_swarm *swarm);
 
 static inline void sup_swarm_pass(sup_swarm *swarm, const sup_pass *pass) {
-    (swarm->is_single ? sup_pass_single : sup_pass_double)(swarm, pass);
+    (swarm->resident    ? sup_pass_resident
+     : swarm->is_single ? sup_pass_single
+                        : sup_pass_double)(swarm, pass);
 }
 
 // The least of the pieces' margins, in metres.
@@ -181,11 +196,13 @@ sup_particle sup_particle_before(const sup_swarm *swarm, size_t troop);
 static inline bool sup_particle_next(sup_particle *at) {
     if (++at->p >= at->troop->count)
         return false;
+    if (at->p == 0 && at->swarm->resident)
+        sup_troop_fetch(at->swarm, (size_t)(at->troop - at->swarm->troops));
     at->bin += at->p == at->bin->end;
     return true;
 }
 
-// The same for one piece, which a thread can have to itself.
+// The same for one piece, which a thread can have to itself once its troop is fetched.
 static inline sup_particle sup_piece_before(const sup_swarm *swarm, const sup_piece *piece) {
     return (sup_particle){swarm, &swarm->troops[piece->troop], swarm->bins + piece->bin,
                           piece->first * SUP_BLOCK - 1};

@@ -8,11 +8,14 @@
 void sup_hand_measure(const sup_system *system, sup_hand *hand) {
     size_t body = (size_t)(hand->object - system->model->objects);
     const sup_table *table = system->tables[body];
-    if (body < system->member_count)
+    if (body < system->member_count) {
         hand->means = sup_linear_means(hand->arena, table, hand->points, hand->stiffness > 0);
-    else
-        hand->shares = sup_medium_shares(system->medium, body - system->member_count, hand->arena,
-                                         hand->region, hand->points);
+    } else {
+        body -= system->member_count;
+        hand->shares =
+            sup_medium_shares(system->medium, body, hand->arena, hand->region, hand->points);
+        hand->sent_shares = sup_medium_send_shares(system->medium, body, hand->arena, hand->shares);
+    }
     hand->table = table;
 }
 

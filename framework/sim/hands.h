@@ -15,8 +15,9 @@ typedef struct sup_hand {
     sup_arena *arena;
     // From sup_hand_measure.
     const sup_table *table;
-    sup_integrals means; // of a member; with the gram if the hand was a spring then
-    double *shares;      // of each particle in one copy of the body
+    sup_integrals means;       // of a member; with the gram if the hand was a spring then
+    double *shares;            // of each particle in one copy of the body
+    const double *sent_shares; // the same on a device
 } sup_hand;
 
 typedef struct sup_hands {

@@ -20,7 +20,7 @@ sources += files(
   'medium/bands.c', 'medium/census.c', 'medium/check.c', 'medium/explicit.c', 'medium/guides.c',
   'medium/holds.c', 'medium/implicit.c', 'medium/medium.c', 'medium/potential.c',
   'medium/springs.c', 'medium/walls.c', 'medium/warnings.c', 'medium/table.c',
-  'medium/cargo.c', 'medium/outfit.c', 'medium/pieces.c',
+  'medium/cargo.c', 'medium/outfit.c', 'medium/pieces.c', 'medium/resident.c',
   'medium/leashes.c', 'medium/meshless.c', 'medium/meshless_check.c', 'medium/spacing.c',
   # Results
   'carrier.c', 'metrics.c', 'props.c', 'record.c', 'run.c', 'span.c', 'subject.c', 'track.c',

@@ -1,6 +1,7 @@
 test_sources += files(
   'rig.c',
   'test_backend.c',
+  'test_particles.c',
   'test_law.c',
   'test_program.c',
   'test_reduced.c',

@@ -1,6 +1,10 @@
 # The back end, which `--device cuda` loads. Each of these files is C that nvcc reads as CUDA C++.
 module_sources = [
   'cuda.c',
+  'flow.c',
+  'grid.c',
+  'particles_double.c',
+  'particles_single.c',
   'law.c',
   'reduced.c',
   'splats.c',

@@ -105,7 +105,9 @@ sup_substep sup_medium_substep(sup_medium *medium, double length) {
     if (medium->burdens)
         sup_burdens_apply(medium, length);
     sup_guides_correct(medium, medium->knots);
-    medium->speed = sup_max(fastest_knot(swarm->knot_count, medium->knots), guides);
+    medium->speed = sup_max(swarm->resident ? sup_resident_fastest(swarm)
+                                            : fastest_knot(swarm->knot_count, medium->knots),
+                            guides);
     if (!isfinite(medium->speed)) {
         medium->fault = "the particles' forces are not finite: material is turned inside out or "
                         "strained to where its energy is undefined, or a force overflows; use a "

@@ -143,6 +143,8 @@ void sup_guides_place(sup_medium *medium, double length) {
             guide->travel = 0;
             guide->stop_count = 0;
             (pin ? find_pinned : sup_wall_find)(medium, guide);
+            if (medium->swarm.resident)
+                sup_resident_send_stops(medium, guide);
         }
         bool slides = pin && pin->axes[0] + pin->axes[1] + pin->axes[2] < medium->model->dimensions;
         guide->travel += length * (guide->speed + (slides ? medium->speed : 0));
@@ -152,35 +154,35 @@ void sup_guides_place(sup_medium *medium, double length) {
     }
 }
 
-// A pin holds the knots that lie in it or about half a cell beyond, or a few particles' heaviest.
+sup_grasp sup_guide_grasp(const sup_guide *guide) {
+    return (sup_grasp){guide->stream,
+                       guide->cling,
+                       guide->friction,
+                       guide->pin != NULL,
+                       guide->pin ? sup_pin_mask(guide->pin, sup_vec(1, 1, 1)) : sup_vec(0, 0, 0),
+                       guide->heaviest};
+}
+
 bool sup_guide_grips(const sup_medium *medium, const sup_guide *guide, const sup_stop *stop) {
-    double mass = medium->knots[stop->knot].mass;
-    return mass > 0 && (!guide->pin || stop->mass >= 0.2 * sup_min(mass, guide->heaviest));
+    sup_grasp grasp = sup_guide_grasp(guide);
+    return sup_grasp_holds(&grasp, stop, medium->knots[stop->knot].mass);
 }
 
 sup_vec3 sup_guide_correct(const sup_guide *guide, const sup_stop *stop, sup_vec3 velocity) {
-    sup_vec3 own = sup_stream_at(&guide->stream, stop->position), slip = sup_vec_sub(velocity, own);
-    if (guide->pin)
-        return sup_vec_sub(velocity, sup_pin_mask(guide->pin, slip));
-    double away = sup_vec_dot(slip, stop->normal);
-    if (guide->cling == SUP_STICKY)
-        return own;
-    if (guide->cling == SUP_SEPARATING && away >= 0)
-        return velocity;
-    slip = sup_vec_step(slip, -away, stop->normal);
-    double speed = sup_vec_norm(slip), braked = guide->friction * sup_max(-away, 0);
-    return speed > braked ? sup_vec_step(own, 1 - braked / speed, slip) : own;
+    sup_grasp grasp = sup_guide_grasp(guide);
+    return sup_grasp_correct(&grasp, stop, velocity);
 }
 
 void sup_guides_correct(sup_medium *medium, sup_knot *knots) {
-    for (sup_guide *guide = medium->guides; guide < medium->guides + medium->guide_count; guide++)
-        for (size_t k = 0; k < guide->stop_count && guide->is_on; k++) {
-            const sup_stop *stop = &guide->stops[k];
-            if (!sup_guide_grips(medium, guide, stop))
-                continue;
-            sup_knot *knot = &knots[stop->knot];
-            sup_vec3 v = sup_guide_correct(guide, stop, knot->v);
-            guide->impulse = sup_vec_step(guide->impulse, knot->mass, sup_vec_sub(v, knot->v));
-            knot->v = v;
+    for (sup_guide *guide = medium->guides; guide < medium->guides + medium->guide_count; guide++) {
+        if (!guide->is_on)
+            continue;
+        if (medium->swarm.resident) {
+            sup_resident_correct(medium, guide);
+            continue;
         }
+        sup_grasp grasp = sup_guide_grasp(guide);
+        for (size_t k = 0; k < guide->stop_count; k++)
+            sup_grasp_apply(&grasp, &guide->stops[k], knots, &guide->impulse);
+    }
 }

@@ -26,6 +26,14 @@ bool sup_medium_is_due(const sup_medium *medium) {
     return due;
 }
 
+sup_stream sup_stream_of(const sup_affine *field, const sup_solid *solid) {
+    sup_stream stream = {.b = sup_affine_apply(field, sup_anchor_of(solid, sup_vec(0, 0, 0)))};
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j < 3; j++)
+            stream.A.e[i][j] = field->column[j].e[i] / solid->size;
+    return stream;
+}
+
 // What its pins hold starts at their velocity.
 static sup_stream first_stream(const sup_medium *medium, const sup_band *band) {
     const sup_object *object = medium->crowds[band->body].object;
@@ -36,13 +44,13 @@ static sup_stream first_stream(const sup_medium *medium, const sup_band *band) {
                     pin->until == 0))
             continue;
         sup_affine field = sup_drive_velocity(pin ? &pin->drive : &object->start, object->solid, 0);
-        sup_vec3 b = sup_affine_apply(&field, sup_anchor_of(object->solid, sup_vec(0, 0, 0)));
+        sup_stream own = sup_stream_of(&field, object->solid);
         for (int i = 0; i < 3; i++) {
             if (pin && !pin->axes[i])
                 continue;
-            stream.b.e[i] = b.e[i];
+            stream.b.e[i] = own.b.e[i];
             for (int j = 0; j < 3; j++)
-                stream.A.e[i][j] = field.column[j].e[i] / object->solid->size;
+                stream.A.e[i][j] = own.A.e[i][j];
         }
     }
     return stream;
@@ -80,6 +88,9 @@ static bool bear(sup_medium *medium, size_t body) {
 bool sup_medium_regrid(sup_medium *medium) {
     SUP_PHASE(medium->model->context, SORTING);
     sup_swarm *swarm = &medium->swarm;
+    if (swarm->resident && medium->time > 0)
+        sup_resident_fetch_knots(swarm, medium->knots);
+    sup_swarm_reclaim(swarm);
     for (size_t t = 0; t < swarm->troop_count && medium->time > 0; t++) {
         const sup_solid *solid = medium->crowds[medium->bands[t].body].object->solid;
         sup_troop_close_gaps(swarm, t, medium->knots,
@@ -187,8 +198,10 @@ sup_medium *sup_medium_create(const sup_model *whole, sup_arena *arena,
             return NULL;
     find_courant(medium);
     sup_guides_create(medium);
+    if (!sup_medium_reside(medium, whole))
+        return NULL;
     sup_medium_measure(medium, (sup_pass){0});
-    return medium;
+    return sup_device_check(model->context) ? medium : NULL;
 }
 
 // Takes the census, after any substep that the particles have yet to take.
@@ -218,6 +231,8 @@ const char *sup_medium_fault(const sup_medium *medium) { return medium->fault; }
 
 void sup_medium_open(sup_medium *medium, double time) {
     medium->opened = medium->time = time;
+    if (medium->swarm.resident)
+        sup_resident_collect(medium);
     for (size_t g = 0; g < medium->guide_count; g++)
         medium->guides[g].impulse = sup_vec(0, 0, 0);
 }
@@ -225,6 +240,8 @@ void sup_medium_open(sup_medium *medium, double time) {
 double sup_medium_close(sup_medium *medium) {
     if (medium->pending > 0 || medium->meshless)
         catch_up(medium);
+    if (medium->swarm.resident)
+        sup_resident_collect(medium);
     for (const sup_guide *guide = medium->guides; guide < medium->guides + medium->guide_count;
          guide++) {
         sup_crowd *crowd = &medium->crowds[guide->body];

@@ -6,6 +6,7 @@
 #include "sim/subject.h"
 
 typedef struct sup_medium sup_medium;
+struct sup_hand;
 struct sup_hands;
 
 // It counts its bodies, and their tables, from the first of particles. NULL after a failure.
@@ -18,6 +19,9 @@ void sup_medium_handle(sup_medium *medium, const struct sup_hands *hands);
 // Each particle's share of a region with these points, in one copy of a body. They add up to 1.
 double *sup_medium_shares(const sup_medium *medium, size_t body, sup_arena *arena,
                           const sup_shape *region, sup_points points);
+// A copy of such shares on the device that the particles are on; NULL if there is none.
+const double *sup_medium_send_shares(const sup_medium *medium, size_t body, sup_arena *arena,
+                                     const double *shares);
 sup_subject sup_medium_subject(sup_medium *medium, size_t body, bool in_motion);
 void sup_medium_strains(const sup_medium *medium, size_t body, sup_strains *strains);
 sup_vitals sup_medium_vitals(sup_medium *medium, size_t body);

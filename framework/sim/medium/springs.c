@@ -16,6 +16,10 @@ void sup_springing_add(const sup_springing *job, const sup_reach *reach, sup_vec
 
 static double pull_troop(sup_medium *medium, sup_guide *guide, size_t troop,
                          const sup_springing *job) {
+    if (medium->swarm.resident) {
+        sup_resident_spring(medium, guide, troop, job);
+        return 0;
+    }
     const sup_crowd *crowd = &medium->crowds[guide->body];
     const double *stiffness = crowd->springs[guide->pin - crowd->object->pins];
     sup_affine target = sup_drive_displacement(guide->drive, crowd->object->solid, job->time);

@@ -3,7 +3,9 @@
 #define SUP_SIM_MEDIUM_STATE_H
 
 #include "particles/limit.h"
+#include "particles/resident.h"
 #include "sim/medium/medium.h"
+#include "sim/medium/stops.h"
 
 // What a troop's particles have in common.
 typedef struct sup_band {
@@ -29,14 +31,8 @@ typedef struct sup_crowd {
     sup_vec3 *pin_forces;
     sup_vec3 *q, *velocity; // as a subject has them
     bool is_read;
+    const sup_vec3 *sent_points; // those at rest, on a device
 } sup_crowd;
-
-// A knot that an obstacle or a pin may hold.
-typedef struct sup_stop {
-    uint32_t knot;
-    double mass; // for a pin: what its particles give the knot
-    sup_vec3 position, normal;
-} sup_stop;
 
 // An obstacle, or a pin.
 typedef struct sup_guide {
@@ -62,6 +58,9 @@ typedef struct sup_guide {
     size_t stop_count;
     sup_stop *stops;
     sup_vec3 impulse; // that it has given in the model's step
+    // On a device.
+    sup_buffer sent_stops;
+    const double *sent_springs;
 } sup_guide;
 
 struct sup_medium {
@@ -89,7 +88,11 @@ struct sup_medium {
     struct sup_burdens *burdens;
     const sup_vec3 *shown;
     const struct sup_hands *hands; // or NULL
+    sup_vec3 *sent_impulses;       // what each guide has given on a device, and is yet to be told
 };
+
+// The same field, by the place at rest.
+sup_stream sup_stream_of(const sup_affine *field, const sup_solid *solid);
 
 // Sorts the particles, after any births. They must have taken the last substep.
 bool sup_medium_regrid(sup_medium *medium);
@@ -129,6 +132,7 @@ double sup_medium_crossing(const sup_medium *medium, double speed, double pull);
 
 // Whether a troop is in a pin.
 bool sup_guide_has(const sup_medium *medium, const sup_guide *guide, size_t troop);
+sup_grasp sup_guide_grasp(const sup_guide *guide);
 // Whether a guide that is on acts on one of its stops.
 bool sup_guide_grips(const sup_medium *medium, const sup_guide *guide, const sup_stop *stop);
 // The velocity that it leaves there.
@@ -148,7 +152,7 @@ typedef struct sup_springing {
     double impulse; // the time for which the forces count to their pins
 } sup_springing;
 
-// Returns their energy.
+// Returns their energy, unless they are on a device, where no step needs it.
 double sup_springs_apply(sup_medium *medium, sup_springing job);
 // Adds a particle's gradient and stiffness to the job's sum.
 void sup_springing_add(const sup_springing *job, const sup_reach *reach, sup_vec3 gradient,
@@ -166,5 +170,20 @@ typedef struct sup_urge {
 
 // Springs count in the pull only if they are explicit.
 sup_urge sup_hands_urge(const sup_medium *medium, size_t troop);
+
+// Moves the particles to the context's device, if it has one and that has code for them. False
+// after a failure.
+bool sup_medium_reside(sup_medium *medium, const sup_model *whole);
+// The rest are for a medium that has moved. This one follows a change of a guide's stops.
+void sup_resident_send_stops(sup_medium *medium, sup_guide *guide);
+void sup_resident_correct(sup_medium *medium, const sup_guide *guide);
+// Adds to the guides' impulses what they have given there.
+void sup_resident_collect(sup_medium *medium);
+// A pin's springs on a troop, in an explicit substep.
+void sup_resident_spring(sup_medium *medium, sup_guide *guide, size_t troop,
+                         const sup_springing *job);
+// A hand on a troop, with its target then.
+sup_tug sup_resident_hand(const sup_medium *medium, const struct sup_hand *hand, size_t troop,
+                          double time);
 
 #endif

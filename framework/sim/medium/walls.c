@@ -144,6 +144,8 @@ static poll *take_polls(const wall *w, sup_arena *arena) {
     for (size_t k = 0; k < swarm->piece_count; k++)
         starts[k + 1] = starts[k] + SUP_BLOCK * (swarm->pieces[k].end - swarm->pieces[k].first);
     float(*sights)[4] = sup_alloc(arena, starts[swarm->piece_count], sizeof *sights);
+    for (size_t t = 0; t < swarm->troop_count; t++)
+        sup_troop_fetch(swarm, t);
 #pragma omp parallel for schedule(dynamic)
     for (size_t k = 0; k < swarm->piece_count; k++)
         survey(w, &swarm->pieces[k], sights + starts[k]);
@@ -230,6 +232,7 @@ void sup_walls_fence(sup_medium *medium) {
                     SUP_NEW(model->arena, bool, medium->crowds[b].table->point_count);
         }
         wall w = wall_now(medium, guide);
+        sup_swarm_reclaim(&medium->swarm);
 #pragma omp parallel for schedule(dynamic)
         for (size_t k = 0; k < medium->swarm.piece_count; k++)
             fence_piece(&w, &medium->swarm.pieces[k]);
