@@ -229,7 +229,7 @@ static inline void run_pass(sup_swarm *swarm, const sup_pass *pass) {
 #pragma omp for schedule(dynamic)
         for (size_t k = 0; k < swarm->piece_count; k++)
             visit_piece(swarm, pass, &swarm->pieces[k]);
-#pragma omp for schedule(static) nowait
+#pragma omp for schedule(dynamic, 16) nowait
         for (size_t block = 0; block < (pass->sum ? swarm->block_count : 0); block++) {
             sum_velocity(swarm, 0, block, pass->sum);
             if (pass->plain)

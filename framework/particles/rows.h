@@ -60,6 +60,7 @@ TARGET SUP_KERNEL void NAME(scatter_one, WIDTH)(bool is_plane, quad *tile, quad 
     int last = is_plane ? 1 : 2;
     size_t first = (size_t)s->first[p], odd = SPAN > 1 ? first & 1U : 0;
     tile = SPAN == 1 ? tile + first : (first & 2U ? aside : tile) + (first & ~(size_t)3);
+    __asm__("" : "+r"(tile)); // or GCC would work out each row's address anew
     const spline *shape = &SPLINES[odd];
 #pragma GCC unroll 3
     for (size_t k = 0; k < 3; k += SPAN) {

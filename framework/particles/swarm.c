@@ -25,7 +25,7 @@ void sup_swarm_reserve(sup_swarm *swarm, size_t index, size_t count) {
     troop->data =
         sup_reserve(swarm->arena, troop->data, slots * troop->columns, sup_number_bytes(swarm));
     troop->id = sup_reserve(swarm->arena, troop->id, slots, sizeof *troop->id);
-    troop->keys = sup_reserve(swarm->layout, troop->keys, slots, sizeof *troop->keys);
+    troop->keys = sup_reserve(swarm->arena, troop->keys, slots, sizeof *troop->keys);
 }
 
 bool sup_swarm_add(sup_swarm *swarm, size_t index, uint32_t id, sup_vec3 x, double volume,

@@ -240,6 +240,13 @@ SUP_KERNEL void scatter(bool is_plane, const sup_swarm *swarm, pen *restrict to,
     }
 }
 
+// Where the block under the k-th cover starts in that tile.
+SUP_KERNEL const quad *cover_of(bool is_plane, const sup_swarm *swarm, size_t plane, size_t k) {
+    return (const quad *)swarm->tiles +
+           (plane * swarm->bin_count + swarm->covers[k] / 8) * sup_tile_knots(swarm) +
+           corner_start(is_plane, swarm->covers[k] % 8);
+}
+
 // Sets a block of knots to the sum of its tiles in a plane, times a cell's volume. With `divides`,
 // the vector is then divided by the number.
 SUP_KERNEL void sum_block(bool is_plane, const sup_swarm *swarm, size_t plane, size_t block,
@@ -251,16 +258,17 @@ SUP_KERNEL void sum_block(bool is_plane, const sup_swarm *swarm, size_t plane, s
 #pragma omp simd
         for (size_t n = 0; n < 16; n++)
             sum[16 * row + n] = 0;
+    size_t last = swarm->cover_start[swarm->block_count] - 1;
     for (size_t k = swarm->cover_start[block]; k < swarm->cover_start[block + 1]; k++) {
-        const quad *from =
-            (const quad *)swarm->tiles +
-            (plane * swarm->bin_count + swarm->covers[k] / 8) * sup_tile_knots(swarm) +
-            corner_start(is_plane, swarm->covers[k] % 8);
+        const quad *from = cover_of(is_plane, swarm, plane, k),
+                   *ahead = cover_of(is_plane, swarm, plane, sup_size_min(k + 4, last));
 #pragma GCC unroll 16
-        for (size_t row = 0; row < rows; row++)
+        for (size_t row = 0; row < rows; row++) {
+            __builtin_prefetch(ahead + row_start(is_plane, row));
 #pragma omp simd
             for (size_t n = 0; n < 16; n++)
                 sum[16 * row + n] += ((const real *)(from + row_start(is_plane, row)))[n];
+        }
     }
     double volume = swarm->cell * swarm->cell * swarm->cell;
     knots += 4 * rows * block;
