@@ -1,6 +1,5 @@
-"""Times the material point method beside Taichi, on a block of jelly and one of sand."""
+"""Times the material point method beside Taichi and Warp, on a block of jelly and one of sand."""
 
-import argparse
 import json
 import math
 import subprocess
@@ -12,18 +11,24 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from beam import Array
-from program import ROOT, announce, processor, publish, run_scene
+from program import ROOT, announce, peer, run_scene
+from sheet import Goal, Machine, Row, Section, table
 
 FEW, MANY = (50, 40, 50), (100, 100, 100)  # particles along each side, two to a cell
 MATERIALS, THREADS = ("jelly", "sand"), (1, 2)
-CELL, SUBSTEP, SUBSTEPS, STEPS, ROUNDS = 0.01, 2.5e-4, 40, 5, 2
+CELL, SUBSTEP, SUBSTEPS = 0.01, 2.5e-4, 40
+STEPS, ROUNDS = {FEW: 5, MANY: 1}, {FEW: 3, MANY: 2}
 SETTINGS: dict[str, Any] = {
     "cell": CELL, "substep": SUBSTEP, "young": 1e5, "poisson": 0.3, "density": 1000,
     "friction_angle": 30, "friction": 0.5, "gravity": 9.8, "height": 0.01, "velocity": [0.5, -2, 0]}
-VARIANTS = {
-    "textbook": "Three loops, atomic sums, `ti.svd`",
-    "fused": "Fused, a grid for each thread, `ti.svd`",
-    "tuned": "The same, with no `ti.svd`"}
+WHEELS = {"Taichi": ["taichi==1.7.4", "dill==0.4.1", "colorama==0.4.6"],
+          "Warp": ["warp-lang==1.20.1"]}
+FORMS = {("Taichi", "textbook"): "Three loops, atomic sums, `ti.svd`",
+         ("Taichi", "fused"): "Fused, a grid for each thread, `ti.svd`",
+         ("Warp", "fused"): "Fused, a grid for each thread, plain indexing, `wp.svd3`"}
+TARGET, SCALING, SAME = 5, 1.7, 2e-3  # the last bounds the difference in motion
+# For a particle in a substep. `limit` says what they are made of.
+FLOPS, BYTES = {"jelly": 1470, "sand": 1560}, {"jelly": 156, "sand": 180}
 
 
 class Case(NamedTuple):
@@ -38,6 +43,9 @@ class Result(NamedTuple):
     bytes_each: float = 0
 
 
+Results = dict[Case, dict[str, Result]]  # by program; one that would not run is absent
+
+
 def probes(case: Case) -> tuple[list[int], Array]:
     """A thousand particles: their numbers in the lattice, and where they start."""
     numbers = np.random.default_rng(0).choice(math.prod(case.lattice), 1000, replace=False)
@@ -46,7 +54,7 @@ def probes(case: Case) -> tuple[list[int], Array]:
 
 
 def scene(case: Case) -> dict[str, Any]:
-    least = np.array([0, SETTINGS["height"], 0])
+    least, steps = np.array([0, SETTINGS["height"], 0]), STEPS[case.lattice]
     body = {
         "geometry": {"type": "box", "min": least.tolist(),
                      "max": (least + np.array(case.lattice) * CELL / 2).tolist()},
@@ -57,12 +65,12 @@ def scene(case: Case) -> dict[str, Any]:
     if case.material == "sand":
         body["plasticity"] = {"type": "drucker_prager",
                               "friction_angle": SETTINGS["friction_angle"]}
-    return {"time": {"step": SUBSTEPS * SUBSTEP, "steps": STEPS}, "bodies": {"block": body},
+    return {"time": {"step": SUBSTEPS * SUBSTEP, "steps": steps}, "bodies": {"block": body},
             "gravity": [0, -SETTINGS["gravity"], 0],
             "obstacles": {"floor": {"geometry": "halfspace"}},
             "contact": {"type": "grid", "surface": "separating", "friction": SETTINGS["friction"]},
             "integrator": {"type": "explicit", "substep": SUBSTEP},
-            "output": {"formats": [], "every": STEPS}}
+            "output": {"formats": [], "every": steps}}
 
 
 def run_supple(case: Case) -> Result:
@@ -73,39 +81,42 @@ def run_supple(case: Case) -> Result:
         metrics, frames = run_scene(str(path), {}, [f"--threads={case.threads}"])
     count = math.prod(case.lattice)
     if (metrics["bodies"]["block"]["points"], metrics["iterations"]) != (count, SUBSTEPS):
-        sys.exit("Supple did not take the same particles and substeps as Taichi")
+        sys.exit("Supple did not take the same particles and substeps as its peers")
     return Result(count * SUBSTEPS / metrics["step_ms"] / 1e3, frames[-1],
                   metrics["peak_memory_mb"] * 2**20 / count)
 
 
-def run_taichi(case: Case, variant: str, steps: int = STEPS) -> Result:
-    announce(f"Taichi, {variant}: {case}")
+def run_peer(program: str, case: Case, variant: str, steps: int) -> Result | None:
+    announce(f"{program}, {variant}: {case}")
+    cache = str(ROOT / "build/peers" / program.lower() / "cache")  # of compiled kernels
+    environment = peer(program.lower(), WHEELS[program]) | {
+        "WARP_CACHE_PATH": cache, "TI_OFFLINE_CACHE_FILE_PATH": cache}
     with tempfile.TemporaryDirectory() as folder:
         job, out = Path(folder, "job.json"), Path(folder, "out.npz")
         job.write_text(json.dumps(
             SETTINGS | case._asdict() | {"variant": variant, "substeps": steps * SUBSTEPS}))
-        subprocess.run([sys.executable, Path(__file__).with_name("taichi_mpm.py"), job, out],
-                       stdout=subprocess.DEVNULL, check=True)
+        script = Path(__file__).with_name(f"{program.lower()}_mpm.py")
+        if subprocess.run([sys.executable, script, job, out], stdout=subprocess.DEVNULL,
+                          env=environment).returncode != 0:
+            return None
         with np.load(out) as found:
             return Result(math.prod(case.lattice) * steps * SUBSTEPS / found["seconds"] / 1e6,
                           found["end"][probes(case)[0]])
 
 
-def fastest(results: list[Result]) -> Result:
-    return max(results, key=lambda result: result.rate)
-
-
-def measure(case: Case) -> tuple[Result, Result]:
-    """The two take turns, so that a busy moment does not fall on one of them."""
-    rounds = [(run_supple(case), run_taichi(case, "tuned"))
-              for _ in range(ROUNDS if case.lattice == FEW else 1)]
-    return fastest([own for own, _ in rounds]), fastest([peer for _, peer in rounds])
-
-
-def table(head: str, rows: list[list[str]]) -> str:
-    lines = [head.split("; "), *rows]
-    text = [f"| {' | '.join(line)} |" for line in lines]
-    return "\n".join([text[0], "|---" * len(lines[0]) + "|", *text[1:]])
+def race() -> Results:
+    """The programs take turns, so that a busy moment does not fall on one of them."""
+    cases = [Case(material, lattice, threads)
+             for material in MATERIALS for lattice in (FEW, MANY) for threads in THREADS]
+    best: Results = {case: {} for case in cases}
+    for turn in range(max(ROUNDS.values())):
+        for case in (case for case in cases if turn < ROUNDS[case.lattice]):
+            for program in ("Supple", *WHEELS):
+                found = (run_supple(case) if program == "Supple" else
+                         run_peer(program, case, "tuned", STEPS[case.lattice]))
+                if found and found.rate > best[case].get(program, found._replace(rate=0)).rate:
+                    best[case][program] = found
+    return best
 
 
 def name(case: Case) -> list[str]:
@@ -116,84 +127,139 @@ def rms(vectors: Array) -> float:
     return float(np.sqrt(np.mean(np.sum(vectors**2, axis=1))))
 
 
-def motion(case: Case, ours: Array, theirs: Array) -> list[str]:
-    start = probes(case)[1]
-    clouds = (start, ours, theirs)
-    return [*name(case), ", ".join(f"{1e3 * x[:, 1].mean():.2f}" for x in clouds),
-            ", ".join(f"{1e3 * rms((x - x.mean(0))[:, ::2]):.2f}" for x in clouds),
-            f"{rms(ours - theirs) / rms(theirs - start):.0e}"]
+def difference(case: Case, ours: Result, theirs: Result) -> float:
+    return rms(ours.end - theirs.end) / rms(theirs.end - probes(case)[1])
 
 
-def report(results: dict[Case, tuple[Result, Result]], variants: list[list[str]]) -> str:
-    ours = {case: pair[0] for case, pair in results.items()}
-    rates = table("Material; Particles; Threads; Supple; Taichi; Times as fast; Over one thread", [
-        [*name(case), str(case.threads), f"{own.rate:.1f}", f"{peer.rate:.1f}",
-         f"{own.rate / peer.rate:.1f}",
-         f"{own.rate / ours[case._replace(threads=1)].rate:.2f}" if case.threads > 1 else ""]
-        for case, (own, peer) in results.items()])
-    growth = table("Material; Threads; Time a particle, over that at 100,000; Bytes a particle", [
-        [name(case)[0], str(case.threads),
-         f"{ours[case._replace(lattice=FEW)].rate / own.rate:.2f}", f"{own.bytes_each:.0f}"]
-        for case, own in ours.items() if case.lattice == MANY])
-    motions = table("Material; Particles; Height of the centre, mm; Spread, mm; Difference", [
-        motion(case, own.end, peer.end)
-        for case, (own, peer) in results.items() if case.threads == 1])
-    return f"""# The speed of particles
+def shares(machine: Machine, case: Case, ours: Result) -> dict[str, float]:
+    """Of the limits of all the machine's threads. The small block stays in the caches."""
+    found = {"arithmetic": 1e6 * ours.rate * FLOPS[case.material] / machine.single_flops}
+    if case.lattice == MANY:
+        found["memory"] = 1e6 * ours.rate * BYTES[case.material] / machine.memory_bytes
+    return found
 
-A block is thrown at a rough floor at 2 m/s, and followed in single precision, with eight particles
-to a cell of {100 * CELL:g} cm, for {STEPS * SUBSTEPS} substeps of {1e3 * SUBSTEP:g} ms.
-Jelly is `fixed_corotated`; sand is `hencky` with `drucker_prager`. Rates are millions of
-particle-substeps a second, and the target is 3 times Taichi's. Supple's time includes its sorting,
-and its sums of energy after every {SUBSTEPS} substeps; Taichi's leaves out compiling. The small
-block's rates are the best of {ROUNDS} runs.
 
-{rates}
+def gain(results: Results, case: Case) -> float:
+    return results[case]["Supple"].rate / results[case._replace(threads=1)]["Supple"].rate
 
-## A million particles
 
-The targets are at most 1.3 and 300. Memory is the peak resident size of the whole process.
+def rates(results: Results) -> str:
+    rows = []
+    for case, found in results.items():
+        ours = found["Supple"].rate
+        rows.append([*name(case), str(case.threads), f"{ours:.1f}",
+                     f"{gain(results, case):.2f}" if case.threads > 1 else ""])
+        for program in WHEELS:
+            rows[-1] += ([f"{found[program].rate:.1f}", f"{ours / found[program].rate:.1f}"]
+                         if program in found else ["did not install or run", ""])
+    return table("Material; Particles; Threads; Supple; Over one thread; Taichi; Times as fast; "
+                 "Warp; Times as fast", rows)
 
-{growth}
 
-## The same motion
+def stock_warp(results: Results) -> str:
+    return table("Material; Particles; Supple on one thread, over Warp on one; Supple on two", [
+        [*name(case), *(f"{results[case._replace(threads=n)]['Supple'].rate / warp.rate:.1f}"
+                        for n in THREADS)]
+        for case, found in results.items() if case.threads == 1 and (warp := found.get("Warp"))])
 
-Of 1,000 particles: at the start, at the end in Supple, and at the end in Taichi. Spread is the
-root-mean-square distance from the vertical through their centre. The difference is that between the
-two programs' particles, over the distance that they moved. Only Supple bounds the gaps in flying
-sand by the density on the grid.
 
-{motions}
+def motions(results: Results) -> str:
+    return table("Material; Particles; Moved, mm; Difference from Taichi; From Warp", [
+        [*name(case), f"{1e3 * rms(found['Supple'].end - probes(case)[1]):.1f}",
+         *(f"{difference(case, found['Supple'], found[program]):.0e}" if program in found else ""
+           for program in WHEELS)]
+        for case, found in results.items() if case.threads == THREADS[-1]])
 
-## The peer
 
-`experiments/speed/taichi_mpm.py` has particles in the order of their cells, a dense grid of which
-it updates only the box in use, `fast_math`, and one launch a substep. Above is its last form, which
-takes jelly's stress from invariants, and sand's from Jacobi sweeps that start from the last
-substep's axes, as Supple's do. The others are timed on the small block's first {SUBSTEPS} substeps,
-with {THREADS[-1]} threads.
+def other_forms() -> str:
+    rows = []
+    for (program, variant), words in FORMS.items():
+        found = [run_peer(program, Case(material, FEW, THREADS[-1]), variant, 1)
+                 for material in MATERIALS]
+        rows.append([program, words, *(f"{r.rate:.1f}" if r else "did not run" for r in found)])
+    return table("Peer; Form; Jelly; Sand", rows)
 
-{table("Form; Jelly; Sand", variants)}
 
-Command: `./dev benchmark mpm`
+def limit(machine: Machine, results: Results) -> str:
+    rows = [[*name(case), *(f"{share:.0%}" for share in
+                            shares(machine, case, found["Supple"]).values()),
+             *([f"{found['Supple'].bytes_each:.0f}"] if case.lattice == MANY else ["", ""])]
+            for case, found in results.items() if case.threads == THREADS[-1]]
+    return f"""A particle's substep is about {FLOPS["jelly"]} operations for jelly and
+{FLOPS["sand"]} for sand, counted from the formulas with a multiply-add as two: 340 to gather, 480
+to scatter, 65 for weights, 100 to move and strain, 365 or 325 for the 1.8 or 1.6 Jacobi sweeps that
+the small block takes, and 120 or 250 for the stress. All count at the rate of single precision,
+though the material's are in double. The bytes are {BYTES["jelly"]} and {BYTES["sand"]}: 14 or 17
+numbers read and written, 32 for tiles written and read, and 12 for nodes written once and read
+twice. Sorting counts in the time only. The small block stays in the caches.
 
-Hardware: {processor()}. Taichi 1.7.4.
+{table("Material; Particles; Share of arithmetic; Of memory; Peak memory, bytes a particle", rows)}
 """
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(prog="./dev benchmark mpm", description=__doc__)
-    parser.add_argument("--out", type=Path, default=ROOT / "reports" / "mpm_speed",
-                        help="folder for table.md (default: reports/mpm_speed)")
-    out = parser.parse_args().out
-    cases = [Case(material, lattice, threads)
-             for material in MATERIALS for lattice in (FEW, MANY) for threads in THREADS]
-    results = {case: measure(case) for case in cases}
-    small = [Case(material, FEW, THREADS[-1]) for material in MATERIALS]
-    variants = [
-        [words, *(f"{(results[c][1] if key == 'tuned' else run_taichi(c, key, 1)).rate:.1f}"
-                  for c in small)] for key, words in VARIANTS.items()]
-    publish(report(results, variants), out)
+def page(machine: Machine, results: Results) -> str:
+    return f"""# The speed of particles
+
+A block is thrown at a rough floor at 2 m/s, and followed in single precision, with eight particles
+to a cell of {100 * CELL:g} cm, in substeps of {1e3 * SUBSTEP:g} ms: {STEPS[FEW] * SUBSTEPS} for the
+small block, and {STEPS[MANY] * SUBSTEPS} for the large. Jelly is `fixed_corotated`; sand is
+`hencky` with `drucker_prager`. Rates are millions of particle-substeps a second, the best of
+{ROUNDS[FEW]} and {ROUNDS[MANY]} rounds in which the programs take turns. Supple's time includes its
+sorting, and its sums of energy after every {SUBSTEPS} substeps; the peers' leaves out
+compiling.
+
+{rates(results)}
+
+Warp runs a launch on the CPU on one thread. Its figures for two come from two Python threads that
+each launch for half the work. Beside Warp on its one thread:
+
+{stock_warp(results)}
+
+## The limit
+
+{limit(machine, results)}
+## The same motion
+
+Of 1,000 particles, as root-mean-squares: how far they moved, and the distance between two programs'
+particles over that, which must be under {SAME:g}. Only Supple bounds the gaps in flying sand by the
+density on the grid.
+
+{motions(results)}
+
+## The peers
+
+`experiments/speed/taichi_mpm.py` and `warp_mpm.py` are written for these two materials and this
+floor alone. Both keep particles in the order of their first cells, fuse gather and scatter, give
+each thread a dense grid of which they update only the box in use, and use fast mathematics. They
+take jelly's stress from invariants, and sand's from Jacobi sweeps that start from the last
+substep's axes, as Supple's do. Warp's lays particles out so that LLVM vectorises the stress,
+reaches its arrays through four short C++ snippets, and changes the compiler's flags. Plainer forms,
+on the small block's first {SUBSTEPS} substeps with {THREADS[-1]} threads:
+
+{other_forms()}
+
+Versions: {", ".join(wheels[0] for wheels in WHEELS.values())}.
+"""
 
 
-if __name__ == "__main__":
-    main()
+def row(machine: Machine, case: Case, found: dict[str, Result], program: str) -> Row:
+    ours, theirs, count = found["Supple"], found.get(program), math.prod(case.lattice)
+    binds, share = max(shares(machine, case, ours).items(), key=lambda pair: pair[1])
+    return Row(f"MPM substep, {case.material}, {count:,} particles", count / ours.rate / 1e6,
+               program, count / theirs.rate / 1e6 if theirs else None, TARGET, share, binds,
+               f"motion within {difference(case, ours, theirs):.0e}" if theirs else "")
+
+
+def measure(machine: Machine) -> Section:
+    results = race()
+    for case, found in results.items():
+        for program, theirs in found.items():
+            if not difference(case, found["Supple"], theirs) < SAME:
+                sys.exit(f"{program} and Supple moved differently in {case}")
+    shared = [case for case in results if case.threads == THREADS[-1]]
+    gains = [gain(results, case) for case in shared]
+    return Section(
+        page(machine, results),
+        [row(machine, case, results[case], program) for case in shared for program in WHEELS],
+        [Goal("MPM on two threads, over one", f"{min(gains):.2f} to {max(gains):.2f}",
+              f"{SCALING}", min(gains) >= SCALING)])

@@ -5,32 +5,21 @@ usage: taichi_mpm.py JOB.json OUT.npz
 # Taichi's decorators have no types, and its kernels take no annotations but its own.
 # mypy: allow-untyped-decorators, allow-untyped-defs, allow-untyped-calls, allow-incomplete-defs
 
-import json
-import math
 import os
-import sys
 import time
-from pathlib import Path
 
 import numpy as np
 import taichi as ti
 
-JOB = json.loads(Path(sys.argv[1]).read_text())
-THREADS, VARIANT, IS_SAND = JOB["threads"], JOB["variant"], JOB["material"] == "sand"
-CELL, DT, FRICTION, GRAVITY = JOB["cell"], JOB["substep"], JOB["friction"], JOB["gravity"]
-# Lengths are in cells and times in substeps, and a particle's mass is 1.
-YOUNG, POISSON = JOB["young"] / JOB["density"] * (DT / CELL) ** 2, JOB["poisson"]
-MU, LAMBDA = YOUNG / (2 + 2 * POISSON), YOUNG * POISSON / ((1 + POISSON) * (1 - 2 * POISSON))
-SINE = math.sin(math.radians(JOB["friction_angle"]))
-CONE = math.sqrt(2 / 3) * 2 * SINE / (3 - SINE) * (3 * LAMBDA + 2 * MU) / (2 * MU)
-COUNT, BATCH, FLOOR, ROOM = math.prod(JOB["lattice"]), 16, 3, 40
-SHAPE = tuple(side // 2 + 2 * ROOM for side in JOB["lattice"])
-CORNER = np.array([ROOM, FLOOR, ROOM])  # the knot at the scene's origin
+from mpm_job import (CONE, COUNT, FALL, FLOOR, FRICTION, IS_SAND, JOB, LAMBDA, MU, SHAPE, THREADS,
+                     VARIANT, VELOCITY, save, start)
+
+BATCH = 16
 
 os.environ["TI_SKIP_VERSION_CHECK"] = "ON"  # or it would call its makers' server
 # By default a loop is cut into runs of at least 512 turns, so one over the threads would be serial.
 ti.init(arch=ti.cpu, cpu_max_num_threads=THREADS, default_fp=ti.f32, fast_math=True,
-        make_cpu_multithreading_loop=VARIANT == "textbook", offline_cache=False, log_level=ti.ERROR)
+        make_cpu_multithreading_loop=VARIANT == "textbook", log_level=ti.ERROR)
 vec3, vec4, mat3, ivec3 = ti.math.vec3, ti.math.vec4, ti.math.mat3, ti.math.ivec3
 particles = ti.Struct.field({"x": vec3, "F": mat3}, shape=COUNT)
 # A fused substep keeps these only for each thread's batch, with a gap between the threads.
@@ -198,7 +187,7 @@ def update_grid():
                         sums[own, i, j, k] = vec4(0)
                 if total.w > 0:
                     v = total * (1 / total.w)
-                    v.y -= GRAVITY * DT * DT / CELL
+                    v.y -= FALL
                     if j <= FLOOR and v.y < 0:
                         v *= max(1 + FRICTION * v.y / (v.xz.norm() + 1e-20), 0)
                         v.y = 0
@@ -246,12 +235,9 @@ def textbook_substep(length: float):
 
 
 def main() -> None:
-    places = np.indices(JOB["lattice"]).reshape(3, -1).T
-    order = np.lexsort((places // 2).T[::-1])  # by cell
-    start = (places[order] + 0.5) / 2 + CORNER + [0, JOB["height"] / CELL, 0]
-    particles.x.from_numpy(start.astype(np.float32))
+    particles.x.from_numpy(start().astype(np.float32))
     particles.F.fill(mat3(np.eye(3)))
-    velocities.fill(vec4(*np.multiply(JOB["velocity"], DT / CELL), 0))
+    velocities.fill(vec4(*VELOCITY, 0))
     substep = textbook_substep if VARIANT == "textbook" else fused_substep
     substep(0)  # compiles, and scatters the state at the start
     ti.sync()
@@ -259,9 +245,7 @@ def main() -> None:
     for _ in range(JOB["substeps"]):
         substep(1)
     ti.sync()
-    seconds = time.perf_counter() - before
-    end = CELL * (particles.x.to_numpy()[np.argsort(order)] - CORNER)
-    np.savez(sys.argv[2], seconds=seconds, end=end)
+    save(time.perf_counter() - before, particles.x.to_numpy())
 
 
 if __name__ == "__main__":
