@@ -53,7 +53,7 @@ def run_simkit(folder: Path, modes: int, rounds: int) -> dict[str, Any]:
 
     runs = {"`skinning_eigenmodes`, which also forms a dense Jacobian":
             best_of(1, lambda: simkit.skinning_eigenmodes(points, tets, modes + 1)[0]),
-            "its matrices and its `eigs` alone": best_of(rounds, by_its_solver),
+            "its matrices and its `eigs` alone": best_of(1, by_its_solver),
             "its matrices, and SciPy's `eigsh` on a symmetric SuperLU factor":
             best_of(rounds, by_superlu)}
     stiffness, mass = matrices()

@@ -133,8 +133,8 @@ def measure(machine: Machine) -> Section:
         rkpm, lines = measure_rkpm(Path(name), machine.threads)
     return Section(f"""# Skinning subspaces
 
-{MODES} modes and the constant, of a free beam. A time is the best of a few builds, from the body in
-memory to its weights, and a peer's is also the better of one thread and all.
+{MODES} modes and the constant, of a free beam. A time runs from the body in memory to its weights,
+and is the best of up to {ROUNDS} builds. A peer's is also the better of one thread and all.
 
 ## Eigenmodes of tetrahedra
 

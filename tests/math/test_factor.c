@@ -89,17 +89,17 @@ Test(factor, a_rounded_factor_is_right_to_single_precision_on_any_threads) {
 }
 
 Test(factor, a_large_factor_of_numbers_that_expects_one_axis_undoes_the_product) {
-    enum { SIZE = 700 }; // and full, which makes it large
-    sup_pattern pattern = sup_pattern_dense(test_arena(), SIZE);
+    enum { ROWS = 700 }; // and full, which makes it large
+    sup_pattern pattern = sup_pattern_dense(test_arena(), ROWS);
     pattern.column = SUP_NEW(test_arena(), int32_t, sup_pattern_entries(&pattern));
     double *A = SUP_NEW(test_arena(), double, sup_pattern_entries(&pattern));
-    sup_vec3 x[SIZE] = {0}, y[SIZE];
-    bool is_free[SIZE][3] = {0};
+    sup_vec3 x[ROWS] = {0}, y[ROWS];
+    bool is_free[ROWS][3] = {0};
     sup_random random = sup_random_create(3, 0);
-    for (size_t a = 0; a < SIZE; a++) {
-        for (size_t b = a, entry = pattern.start[a]; b < SIZE; b++, entry++) {
+    for (size_t a = 0; a < ROWS; a++) {
+        for (size_t b = a, entry = pattern.start[a]; b < ROWS; b++, entry++) {
             pattern.column[entry] = (int32_t)b;
-            A[entry] = a == b ? SIZE : sup_random_uniform(&random);
+            A[entry] = a == b ? ROWS : sup_random_uniform(&random);
         }
         is_free[a][0] = a % 9 != 0;
         x[a].x = is_free[a][0] * sup_random_normal(&random);
@@ -109,6 +109,6 @@ Test(factor, a_large_factor_of_numbers_that_expects_one_axis_undoes_the_product)
     sup_factor_expect_one_axis(factor);
     cr_assert(sup_factor_compute_scalar(factor, A, (bool *)is_free, 0));
     sup_factor_solve_axes(factor, 1, y);
-    for (size_t a = 0; a < SIZE; a++)
+    for (size_t a = 0; a < ROWS; a++)
         EXPECT_NEAR(y[a].x, x[a].x, 1e-12);
 }
