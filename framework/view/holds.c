@@ -30,13 +30,20 @@ static sup_grasp *find(sup_holds *holds, sup_client client, json_int_t hand) {
     return NULL;
 }
 
+static double stiffness_for(const sup_object *object) {
+    double size = object->solid->size, most = 0;
+    for (const sup_substance *m = object->materials;
+         m < object->materials + object->rest.zone_count; m++)
+        most = sup_max(most, sup_max(9.8 * m->density * object->solid->volume / (SAG * size),
+                                     FIRMNESS * m->young * size));
+    return sup_number_round(most, 2);
+}
+
 static sup_force spring_at(const sup_system *system, size_t body, sup_vec3 point, sup_vec3 offset) {
     const sup_object *object = &system->model->objects[body];
-    double size = object->solid->size, mass = object->solid->volume * object->materials->density;
-    sup_force force = {
-        sizeof force, body, .radius = sup_number_round(RADIUS * size, 2),
-        .stiffness = sup_number_round(
-            sup_max(9.8 * mass / (SAG * size), FIRMNESS * object->materials->young * size), 2)};
+    sup_force force = {sizeof force, body,
+                       .radius = sup_number_round(RADIUS * object->solid->size, 2),
+                       .stiffness = stiffness_for(object)};
     memcpy(force.point, point.e, sizeof point);
     memcpy(force.offset, offset.e, sizeof offset);
     return force;
@@ -114,6 +121,32 @@ bool sup_holds_restart(sup_holds *holds) {
             return false;
     }
     return true;
+}
+
+bool sup_holds_refit(sup_holds *holds) {
+    for (sup_grasp *g = holds->slots; g < holds->slots + SUP_FORCE_SLOTS; g++) {
+        g->force.stiffness =
+            stiffness_for(&sup_simulation_system(holds->simulation)->model->objects[g->force.body]);
+        if (g->force.size && !apply(holds, g))
+            return false;
+    }
+    return true;
+}
+
+bool sup_holds_save(sup_holds *holds, sup_arena *scratch, const char *path) {
+    sup_holds kept = *holds;
+    bool done = true;
+    for (sup_grasp *g = kept.slots; g < kept.slots + SUP_FORCE_SLOTS; g++) {
+        memcpy(g->force.offset, g->wanted.e, sizeof g->wanted);
+        if (g->force.size)
+            done = done && (g->client ? release(&kept, g) : apply(&kept, g));
+    }
+    done = done && sup_simulation_save(holds->simulation, path) == SUP_OK;
+    const char *cause = done ? NULL : sup_format(scratch, "%s", holds->context->message);
+    for (const sup_grasp *g = holds->slots; g < holds->slots + SUP_FORCE_SLOTS; g++)
+        if (g->force.size && !apply(holds, g))
+            return false;
+    return done || sup_fail(holds->context, SUP_FAILED, "%s", cause);
 }
 
 bool sup_holds_prune(sup_holds *holds, sup_server *server) {

@@ -18,7 +18,7 @@ typedef struct sup_holds {
     sup_grasp slots[SUP_FORCE_SLOTS];
 } sup_holds;
 
-// These four are false after a failure.
+// These six are false after a failure.
 
 // {"hand", "body", "point", "from", "to", "pinned"}: takes hold of a rest point that was at `from`,
 // or moves on with it, and perhaps leaves a pin.
@@ -29,6 +29,10 @@ bool sup_holds_drop(sup_holds *holds, sup_client client, json_t *order);
 bool sup_holds_move(sup_holds *holds);
 // After a reset, they start again from the body at rest.
 bool sup_holds_restart(sup_holds *holds);
+// After a change of material.
+bool sup_holds_refit(sup_holds *holds);
+// Saves the scene without the hands, and with the pins where they are going.
+bool sup_holds_save(sup_holds *holds, sup_arena *scratch, const char *path);
 
 // Lets go for clients that have gone. Returns whether it did.
 bool sup_holds_prune(sup_holds *holds, sup_server *server);

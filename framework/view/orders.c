@@ -90,12 +90,21 @@ static bool turn_knob(const errand *e) {
     double value = 0;
     if (json_unpack(e->json, "{so sF}", "path", &path, "value", &value) != 0)
         return sup_order_fail(e->live->context);
-    for (size_t k = 0; k < json_array_size(knobs); k++)
-        if (json_equal(json_object_get(json_array_get(knobs, k), "path"), path))
-            return sup_simulation_set(e->live->simulation,
-                                      sup_format(e->scratch, "%s=%s", json_string_value(path),
-                                                 sup_number_text(value).text)) == SUP_OK;
-    return sup_order_fail(e->live->context);
+    size_t k = 0;
+    while (k < json_array_size(knobs) &&
+           !json_equal(json_object_get(json_array_get(knobs, k), "path"), path))
+        k++;
+    if (k == json_array_size(knobs))
+        return sup_order_fail(e->live->context);
+    const char *assignment =
+        sup_format(e->scratch, "%s=%s", json_string_value(path), sup_number_text(value).text);
+    if (sup_simulation_set(e->live->simulation, assignment) == SUP_OK)
+        return sup_holds_refit(&e->live->holds);
+    // The message starts as if the value had come from the command line.
+    const char *cause = e->live->context->message,
+               *origin = sup_format(e->scratch, "--set %s: ", assignment);
+    return sup_fail(e->live->context, SUP_BAD_INPUT, "%s",
+                    cause + (strncmp(cause, origin, strlen(origin)) == 0 ? strlen(origin) : 0));
 }
 
 // It never takes the place of a file.
@@ -109,7 +118,7 @@ static bool save(const errand *e) {
     for (size_t number = 2; sup_file_exists(path); number++)
         path = sup_format(scratch, "%s-%zu.yaml", stem, number);
     if (!sup_folder_create(e->live->context, sup_path_folder(scratch, path)) ||
-        sup_simulation_save(e->live->simulation, path) != SUP_OK)
+        !sup_holds_save(&e->live->holds, scratch, path))
         return false;
     sup_packet packet = sup_packet_create(scratch, "saved");
     json_object_set_new(packet.head, "path",

@@ -91,6 +91,11 @@ class Packets(Case):
         self.assertAlmostEqual(strains_of(frames[-1]["bodies"][0]["plastic"]).mean(),
                                figures["plastic_strain"], delta=0.02)
 
+    def test_a_replay_says_when_its_run_failed(self):
+        self.supple("run", self.write("beam.yaml", BEAM), "--out", "out", "--set",
+                    "bodies.beam.loads={blow: {force: [0, 1e200, 0], from: 0.2}}", status=1)
+        self.assertAlmostEqual(self.replay("out")[0]["failed"], 0.2)
+
     def test_a_replay_keeps_within_its_room(self):
         self.supple("run", self.write("sand.yaml", SAND), "--out", "all", "--set", "output.every=1")
         size = 16 * len(self.replay("all")[0]["bodies"][0]["rest"]) / 3
@@ -120,12 +125,15 @@ class Packets(Case):
         client.send("set", path="bodies.beam.material.young", value=2e6)
         client.send("hold", hand=1, body=0, point=[1, 0.125, 0.125], to=[1, 0.3, 0.2], pinned=True,
                     **{"from": [1, 0.125, 0.125]})
-        q = client.advance(60)["bodies"][0]["q"].reshape(-1, 3)
+        client.send("hold", hand=2, body=0, point=[0.5, 0, 0], to=[0.5, -1, 0],
+                    **{"from": [0.5, 0, 0]})
         paths = []
         for _ in range(2):
             client.send("save")
             paths.append(os.path.basename(client.receive()["path"]))
         self.assertEqual(paths, ["beam-saved.yaml", "beam-saved-2.yaml"])
+        client.send("release", hand=2)
+        q = client.advance(60)["bodies"][0]["q"].reshape(-1, 3)
         self.supple("run", paths[0], "--out", "out", "--set", "time.steps=60")
         body = client.scene["bodies"][0]
         live = body["rest"].reshape(-1, 3) + body["skin"].reshape(-1, len(q)) @ q

@@ -3,6 +3,7 @@ import pathlib
 
 import numpy as np
 from PIL import Image
+from selenium.webdriver import ActionChains
 from selenium.webdriver.common.keys import Keys
 from selenium.webdriver.support.select import Select
 
@@ -93,6 +94,8 @@ class Hands(Page):
                          r"young: (2000000|2\.?0?e\+?0?6)\b")
         self.find("#knobs input[name$=poisson]").send_keys(Keys.CONTROL, "a", Keys.NULL, "0.7\n")
         until(lambda: "poisson" in self.find("#notice").text, "a refusal")
+        self.assertNotIn("--set", self.find("#notice").text)
+        until(lambda: self.find("#knobs input[name$=poisson]").get_attribute("value") == "0.4")
 
     def test_the_page_skins_as_the_program_does_and_colours_the_body(self):
         self.supple("run", self.write("beam.yaml", BEAM), "--out", "out")
@@ -209,7 +212,9 @@ class Kinds(Page):
         self.assertGreater(heights[2], heights[1] + 5)
         self.find("#step").click()
         until(lambda: self.clock() == 0.09, "a step")
-        self.find("#play").click()
+        ActionChains(self.driver).send_keys(Keys.RIGHT).perform()
+        until(lambda: self.clock() == 0.12, "a step by the key")
+        ActionChains(self.driver).send_keys(Keys.SPACE).perform()
         until(lambda: self.clock() < 0.06, "starting over")
 
     def test_an_experiment_is_replayed_side_by_side(self):

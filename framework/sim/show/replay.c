@@ -120,6 +120,8 @@ bool sup_recorder_finish(sup_recorder *self) {
         sup_actors_scenery(self->model, self->show.system->state.time, self->seen);
     sup_packet scene = sup_show_scene(&self->show, scratch, &scenery);
     json_object_set(scene.head, "times", self->times);
+    if (self->show.system->state.time < self->model->step * ((double)self->model->steps - 1e-6))
+        json_object_set_new(scene.head, "failed", json_real(self->show.system->state.time));
     json_object_set_new(scene.head, "stride", json_integer((json_int_t)self->stride));
     bool written = append(self, sup_packet_bytes(&scene));
     sup_arena_destroy(scratch);

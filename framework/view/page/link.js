@@ -32,8 +32,12 @@ export class Link {
     };
   }
 
+  get isOpen() {
+    return this.socket.readyState === WebSocket.OPEN;
+  }
+
   /** @param {object} order */
   send(order) {
-    if (this.socket.readyState === WebSocket.OPEN) this.socket.send(JSON.stringify(order));
+    if (this.isOpen) this.socket.send(JSON.stringify(order));
   }
 }

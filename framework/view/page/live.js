@@ -28,6 +28,7 @@ export class Live {
     /** @type {ReturnType<typeof createKnob>[]} */
     this.knobs = [];
     this.listed = '';
+    this.heard = performance.now();
     this.isImmersed = false;
     /** Of streamed pictures: the pixels that there is time for, and whether the last asked for had all. */
     this.picture = {pixels: 3e4, isWhole: false, asked: 0, isThere: false};
@@ -49,7 +50,7 @@ export class Live {
     element('reset').onclick = reset;
     element('save').onclick = () => this.post('save', {type: 'save'});
     pinning.onclick = () => pinning.setAttribute('aria-pressed', String(stage.canvas.classList.toggle('pinning')));
-    watchKeys({' ': play, 'ArrowRight': stepOnce, 'r': reset});
+    watchKeys({' ': play, 'arrowright': stepOnce, 'r': reset});
     stage.grab = (x, y, slack) => this.grab(x, y, slack);
     stage.onChange = () => {
       if (stage.tint.wantsStrain || this.isStreamed) this.post('next', this.next(true, false));
@@ -128,8 +129,13 @@ export class Live {
       old.dispose();
     }
     this.stage.setPanes([this.pane]);
+    if (!old) this.addKnobs(scene.knobs || []);
+  }
+
+  /** @param {Knob[]} list */
+  addKnobs(list) {
     const groups = new Map();
-    this.knobs = (scene.knobs || []).map(keys => {
+    this.knobs = list.map(keys => {
       const knob = createKnob(keys, value => this.post(keys.path, {type: 'set', path: keys.path, value}));
       if (!groups.has(keys.group)) groups.set(keys.group, create('section', {}, create('h2', {}, keys.group)));
       groups.get(keys.group).append(knob.row);
@@ -181,6 +187,7 @@ export class Live {
     const {arrived: frame, pane} = this;
     if (!frame || !pane || !frame.status) return;
     this.arrived = null;
+    this.heard = performance.now();
     this.takePicture(frame);
     this.report(frame, frame.status);
     // A still scene gets one sharp picture, and then waits for a change.
@@ -195,9 +202,13 @@ export class Live {
     return this.pane ? markersOf(this.pane, this.status, this.hands) : [];
   }
 
-  tick() {
+  /** @param {number} now */
+  tick(now) {
     if (this.isImmersed) return;
     this.update();
+    const silence = (now - this.heard) / 1000, isAwaited = !this.status.paused || !this.isAnswered;
+    if (!isAwaited) this.heard = now;
+    else if (silence > 2 && this.link.isOpen) write('cost', `busy for ${Math.floor(silence)} s`);
     this.stage.draw({markers: this.markers, isStreamed: this.isStreamed && this.picture.isThere});
   }
 }

@@ -19,13 +19,17 @@ export function write(id, text) {
   if (element(id).textContent !== text) element(id).textContent = text;
 }
 
-let fading = 0;
+let fading = 0, standing = () => notify('');
 
-/** @type {(text: string, how?: {isBad?: boolean, fades?: boolean}) => void} No text hides the notice. */
+/**
+ * No text hides the notice. One that fades gives way to the last that did not.
+ * @type {(text: string, how?: {isBad?: boolean, fades?: boolean}) => void}
+ */
 export function notify(text, {isBad = false, fades = false} = {}) {
   clearTimeout(fading);
   Object.assign(element('notice'), {textContent: text, hidden: !text, className: isBad ? 'bad' : ''});
-  if (fades) fading = setTimeout(() => notify(''), 10000);
+  if (fades) fading = setTimeout(standing, 10000);
+  else standing = () => notify(text, {isBad});
 }
 
 /** @type {(x: number) => string} To three digits. */
@@ -34,14 +38,20 @@ export function brief(x) {
   return Math.abs(rounded) >= 1e5 ? rounded.toExponential().replace('+', '') : String(rounded);
 }
 
-/** @type {(actions: Record<string, () => void>) => void} By the names of keys; not while one is typing. */
+// A control that has been clicked does not keep the keys.
+document.addEventListener('click', event => {
+  const target = /** @type {HTMLElement} */ (event.target);
+  if (event.detail > 0 && target.matches('button, [type=range], [type=checkbox]')) target.blur();
+});
+
+/** @type {(actions: Record<string, () => void>) => void} By the names of keys, in lower case. */
 export function watchKeys(actions) {
   document.addEventListener('keydown', event => {
-    const target = /** @type {HTMLElement} */ (event.target);
-    const isTaken = target.matches(event.key === ' ' ? 'input:not([type=range]), select, button' : 'input, select');
-    if (isTaken || event.ctrlKey || event.metaKey || event.altKey || !actions[event.key]) return;
+    const target = /** @type {HTMLElement} */ (event.target), action = actions[event.key.toLowerCase()];
+    // One who has come to a control by the keyboard is using it.
+    if (!action || event.ctrlKey || event.metaKey || event.altKey || target.matches('input, select, button')) return;
     event.preventDefault();
-    actions[event.key]();
+    action();
   });
 }
 
@@ -67,7 +77,10 @@ export function createKnob(knob, change) {
   const scale = scaleOf(knob), title = knob.unit ? `${knob.name} (${knob.unit})` : knob.name;
   const box = create('input', {type: 'number', step: 'any', name: knob.path});
   const slider = create('input', {type: 'range', min: 0, max: 1, step: 'any', hidden: !scale, ariaLabel: title});
-  box.onchange = () => box.value && change(box.valueAsNumber);
+  box.onchange = () => {
+    if (box.value) change(box.valueAsNumber);
+    box.blur();
+  };
   slider.oninput = () => {
     box.value = brief(scale ? scale.valueAt(slider.valueAsNumber) : 0);
     change(box.valueAsNumber);
@@ -75,7 +88,7 @@ export function createKnob(knob, change) {
   /** @param {number} value */
   function show(value) {
     if (document.activeElement !== box) box.value = Number(brief(value)) === value ? brief(value) : String(value);
-    if (scale && document.activeElement !== slider) slider.valueAsNumber = clamp(scale.shareOf(value) || 0, 0, 1);
+    if (scale && !slider.matches(':focus, :active')) slider.valueAsNumber = clamp(scale.shareOf(value) || 0, 0, 1);
   }
   show(knob.value);
   return {show, row: create('div', {title: knob.help || ''}, create('label', {className: 'row'}, title, box), slider)};

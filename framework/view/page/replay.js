@@ -1,7 +1,7 @@
 // Finished runs, side by side on one timeline.
 import {clamp} from './algebra.js';
 import {Pane} from './pane.js';
-import {create, element, input, notify, watchKeys, write} from './panel.js';
+import {brief, create, element, input, notify, watchKeys, write} from './panel.js';
 
 const FIRST_SHOWN = 6, MOST_SHOWN = 16;
 
@@ -32,7 +32,7 @@ export class Replay {
     element('play').onclick = play;
     element('step').onclick = () => this.skip(1);
     element('timeline').oninput = () => this.seek(input('timeline').valueAsNumber, false);
-    watchKeys({' ': play, 'ArrowRight': () => this.skip(1), 'ArrowLeft': () => this.skip(-1)});
+    watchKeys({' ': play, 'arrowright': () => this.skip(1), 'arrowleft': () => this.skip(-1)});
     stage.onChange = () => this.label();
     this.arrange();
   }
@@ -65,8 +65,11 @@ export class Replay {
     const {columns} = this.stage, {style} = element('labels');
     style.gridTemplateColumns = `repeat(${columns}, 1fr)`;
     style.gridAutoRows = '1fr';
-    element('labels').replaceChildren(...this.shown.filter(run => run.label).map(run =>
-      create('div', {}, create('span', {}, run.label))));
+    element('labels').replaceChildren(...this.shown.map(({label, pane}) => {
+      const failed = pane ? pane.scene.failed : undefined;
+      return create('div', {}, create('span', {hidden: !label}, label),
+        failed === undefined ? '' : create('span', {className: 'bad'}, `failed after ${brief(failed)} s`));
+    }));
   }
 
   /** @type {(time: number, isPlaying: boolean) => void} */

@@ -31,7 +31,7 @@ interface ScenePacket {
   type: 'scene'; bodies: BodyKeys[]; fittings: FittingKeys[];
   camera: { position: Vector; target: Vector; slope: number; placed: boolean };
   background: Vector; up: Vector; low: Vector; high: Vector; headlight: boolean; flat: boolean;
-  times?: number[]; stride?: number; streamed?: boolean; knobs?: Knob[];
+  times?: number[]; stride?: number; failed?: number; streamed?: boolean; knobs?: Knob[];
 }
 
 interface Pose {
