@@ -34,7 +34,11 @@ SUP_KERNEL void rein_in(column *F) {
         sup_mat3 own;
         for (int k = 0; k < 9; k++)
             own.e[k / 3][k % 3] = F[k][p];
+#ifdef SUP_DEVICE_MODULE_LAUNCH_H
         own = sup_restretch(own, 1.0 / REINED, REINED, false);
+#else // the same by a call, which keeps this rare case out of the CPU's pass
+        own = sup_stretch_limit(own, 1.0 / REINED, REINED);
+#endif
         for (int k = 0; k < 9; k++)
             F[k][p] = (real)own.e[k / 3][k % 3];
     }

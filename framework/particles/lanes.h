@@ -19,8 +19,8 @@ typedef real column[SUP_LANES];
 
 #define LANES(p) for (int p = 0; (p) < SUP_LANES; (p)++) // NOLINT(bugprone-macro-parentheses)
 #define IS_SINGLE (sizeof(real) == sizeof(float))
-#define ROOT(x) ((real)(IS_SINGLE ? sqrtf((float)(x)) : sqrt(x)))
-#define MAGNITUDE(x) ((real)(IS_SINGLE ? fabsf((float)(x)) : fabs(x)))
+#define ROOT(x) ((real)(IS_SINGLE ? sqrtf((float)(x)) : sqrt((double)(x))))
+#define MAGNITUDE(x) ((real)(IS_SINGLE ? fabsf((float)(x)) : fabs((double)(x))))
 
 // A field at each particle, and its gradient in a cell's length. To scatter, the same are what a
 // knot gets for its weight and for that weight's slopes, and `number` is for its fourth place.
@@ -51,7 +51,7 @@ SUP_KERNEL void displace(bool is_plane, real rate, const column *restrict v,
                          const column *restrict C, column *restrict L, column *restrict batch) {
     LANES(p) {
 #pragma GCC unroll 3
-        for (int i = 0; i < 3 - is_plane; i++)
+        for (int i = 0; i < (is_plane ? 2 : 3); i++)
             batch[SUP_X + i][p] += rate * v[i][p];
 #pragma GCC unroll 9
         for (int k = 0; k < 9; k++)

@@ -124,7 +124,8 @@ SUP_KERNEL void find_trial(const column *restrict squares, const column *restric
     for (int i = 0; i < 3; i++)
         LANES(p) {
             trial->strain.e[i][lane + p] =
-                (real)(IS_SINGLE ? quick_log((float)squares[i][p]) : log(squares[i][p])) / 2;
+                (real)(IS_SINGLE ? quick_log((float)squares[i][p]) : log((double)squares[i][p])) /
+                2;
         }
     LANES(p) {
         trial->history[lane + p] = history[SUP_VALUE][p];

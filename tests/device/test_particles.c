@@ -151,6 +151,39 @@ Test(device_particles, return_maps_are_carried_to_a_law_with_its_own_derivatives
     compare_maps("neo_hookean", PLANE SLIPPERY);
 }
 
+Test(device_particles, returns_from_far_and_near_the_tips_of_an_ellipse_are_those_of_the_cpu) {
+    enum { BLOCKS = 16 };
+    test_skip_if_sanitized();
+    const sup_substance *snow =
+        test_model("bodies: {a: {" LUMP("") ", material: stvk, plasticity: nacc}}")
+            ->objects->materials;
+    sup_trial_block trials[BLOCKS];
+    sup_random random = sup_random_create(3, 0);
+    for (size_t b = 0; b < BLOCKS; b++) {
+        trials[b] = (sup_trial_block){.step = 1e-3, snow->law.lame};
+        for (int p = 0; p < SUP_BLOCK; p++)
+            sup_block_set_vector(
+                &trials[b].strain, p,
+                sup_vec_step(
+                    sup_mat_column(test_random_matrix(&random, 0.1 * pow(0.6, (double)b)), 0),
+                    0.003 * (p - 20), sup_vec(1, 1, 1)));
+    }
+    sup_device *device = test_device();
+    sup_flow_room room = {test_arena(), BLOCKS, sup_law_room_create(device, test_arena(), BLOCKS)};
+    sup_device_put(device, sup_flow_room_trials(&room), trials, sizeof trials);
+    sup_device_relax(&room, snow, BLOCKS);
+    for (size_t b = 0; b < BLOCKS; b++) {
+        sup_relaxed wanted;
+        sup_vec3_block got;
+        sup_relax_plugin(&snow->law, &snow->plasticity, trials + b, &wanted, &(sup_flow_block){0});
+        sup_device_get(device, &got, room.strain + b, sizeof got);
+        for (int p = 0; p < SUP_BLOCK; p++)
+            EXPECT_NEAR(
+                sup_vec_distance(sup_block_vector(&got, p), sup_block_vector(&wanted.strain, p)), 0,
+                1e-9);
+    }
+}
+
 Test(device_particles, every_transfer_and_precision_is_as_on_the_cpu_in_space_and_in_a_plane) {
     test_skip_if_sanitized();
     static const char *const lumps[] = {LUMP(", transfer: pic"), LUMP(", transfer: flip"),
