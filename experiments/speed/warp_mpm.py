@@ -269,7 +269,7 @@ def visit(length: float, particles: Floats, motions: Knots, own: Floats, velocit
 @wp.kernel
 def update_grid(own: int, sums: Knots, boxes: Boxes, velocities: Knots):
     """A thread's share of the box that was written."""
-    low, high = boxes[0], boxes[1]
+    low, high = wp.vec3i(boxes[0]), wp.vec3i(boxes[1])
     for t in range(1, THREADS):
         low, high = wp.min(low, boxes[32 * t]), wp.max(high, boxes[32 * t + 1])
     sheets = high[0] + 3 - low[0]
