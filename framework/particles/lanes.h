@@ -49,9 +49,10 @@ SUP_KERNEL real determinant(const column *F, int p) {
 
 SUP_KERNEL void displace(bool is_plane, real rate, const column *restrict v,
                          const column *restrict C, column *restrict L, column *restrict batch) {
+    int axes = is_plane ? 2 : 3;
     LANES(p) {
 #pragma GCC unroll 3
-        for (int i = 0; i < (is_plane ? 2 : 3); i++)
+        for (int i = 0; i < axes; i++)
             batch[SUP_X + i][p] += rate * v[i][p];
 #pragma GCC unroll 9
         for (int k = 0; k < 9; k++)
