@@ -68,7 +68,7 @@ static void block_destroy(block *b) {
     b->next->previous = b->previous;
     if (b->release)
         b->release(b->resource);
-    free(b->heap);
+    free(b->heap); // NOLINT(clang-analyzer-unix.Malloc): it cannot follow the ring
 }
 
 static void arena_clear(void *memory) {

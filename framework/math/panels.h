@@ -17,8 +17,8 @@ typedef struct sup_panels sup_panels;
 // It borrows the lists.
 sup_panels *sup_panels_create(sup_arena *arena, sup_supernodes nodes);
 // Takes the numbers of a factor. False if they are beyond single precision's range.
-bool sup_panels_load(sup_panels *panels, const double *numbers);
+bool sup_panels_load(sup_panels *self, const double *numbers);
 // x = (L L^T)^-1 x
-void sup_panels_solve(sup_panels *panels, double *x);
+void sup_panels_solve(sup_panels *self, double *x);
 
 #endif

@@ -41,7 +41,7 @@ SUP_KERNEL sup_jet sup_jet_of(double x) { return sup_jet_constant(x); }
     }                                                                                              \
     SUP_PLUGIN_LAUNCHER(stress, state, name##_stress)                                              \
     SUP_PLUGIN_LAUNCHER(hessian, state, name##_hessian)                                            \
-    static const char name = 0
+    static const char(name) = 0
 
 #define SUP_DERIVE(name, state, which, count, arguments, function, ...)                            \
     SUP_DERIVE_PAIR(name, state, arguments, function)                                              \
@@ -52,13 +52,13 @@ SUP_KERNEL sup_jet sup_jet_of(double x) { return sup_jet_constant(x); }
                             job->energy + block);                                                  \
     }                                                                                              \
     SUP_PLUGIN_LAUNCHER(energy, state, name##_energy)                                              \
-    static const char name = 0
+    static const char(name) = 0
 
 #define SUP_RETURN_MAP(name, state, map, yield)                                                    \
     SUP_KERNEL void name##_project(state m, const sup_project_job *job, size_t block, int p) {     \
         sup_flow_set(job->flow + block, p, map(m, sup_trial_get(job->trial + block, p)));          \
     }                                                                                              \
     SUP_PLUGIN_LAUNCHER(project, state, name##_project)                                            \
-    static const char name = 0
+    static const char(name) = 0
 
 #endif
