@@ -9,7 +9,7 @@
 #include "sim/reduced.h"
 
 // The blocks are shared out in pieces, each with its own sums, which are then added in order.
-enum { MOST_PIECES = 16, LEAST_BLOCKS = 8 };
+enum { MOST_PIECES = 16, LEAST_BLOCKS = 8, FEW_BLOCKS = 256 };
 
 struct sup_elastic {
     const sup_table *table;
@@ -29,7 +29,8 @@ static const sup_substance *substance_of(const sup_table *table, size_t block) {
 
 sup_elastic *sup_elastic_create(sup_arena *arena, const sup_table *table, bool damped) {
     sup_elastic *elastic = SUP_NEW(arena, sup_elastic, 1);
-    size_t pieces = sup_size_min(MOST_PIECES, table->blocks / LEAST_BLOCKS + 1),
+    size_t most = table->blocks < FEW_BLOCKS ? MOST_PIECES / 2 : MOST_PIECES,
+           pieces = sup_size_min(most, table->blocks / LEAST_BLOCKS + 1),
            stride = (3 * table->raw * table->lanes + 7) / 8 * 8;
     *elastic = (sup_elastic){table,
                              pieces,
@@ -75,8 +76,7 @@ static const sup_vec3 *raw_of(sup_elastic *elastic, const sup_vec3 *q, size_t sl
     if (!table->transform)
         return q;
     sup_vec3 *raw = elastic->raw + slot * table->raw;
-    sup_gemm(SUP_AB, table->raw, 3, table->functions, table->transform, table->functions, q->e, 3,
-             0, raw->e, 3);
+    sup_map_apply(&(sup_map){table->raw, table->functions, table->transform}, q, raw);
     return raw;
 }
 
@@ -203,8 +203,8 @@ static sup_energies sum_body(sup_elastic *elastic, const sup_vec3 *q, sup_span s
             sup_axpy(3 * table->raw, 1, elastic->sums + piece * elastic->stride, elastic->sums);
     }
     if (table->transform)
-        sup_gemm(SUP_AT_B, table->functions, 3, table->raw, table->transform, table->functions,
-                 elastic->sums, 3, 1, gradient->e, 3);
+        sup_map_gather(&(sup_map){table->raw, table->functions, table->transform}, 3, elastic->sums,
+                       gradient->e);
     else
         sup_axpy(3 * table->functions, 1, elastic->sums, (double *)gradient);
     return total;

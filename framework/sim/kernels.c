@@ -71,23 +71,35 @@ static void skinned_forward(size_t weights, const sup_row *block, const sup_vec3
     }
 }
 
+// With 32 registers the three axes go together, and share their loads.
 static void skinned_backward(size_t weights, const sup_row *block, const sup_mat3_block *P,
                              double *sums) {
+    enum { AXES = LANES == 8 ? 3 : 1 };
     const row *X = (const row *)block, *g = X + 3, (*stress)[3] = (const row(*)[3])P;
     vector(*out)[3] = (vector(*)[3])sums;
     for (size_t w = 0; w < weights; w++, g += 4, out += 4)
-        for (int i = 0; i < 3; i++) {
-            vector sum[4] = {out[0][i], out[1][i], out[2][i], out[3][i]};
-            fetch(g + i, 3 + 4 * weights, i == 2 ? 2 : 1);
+        for (int first = 0; first < 3; first += AXES) {
+            vector sum[4][AXES];
+#pragma GCC unroll 12
+            for (int k = 0; k < 4 * AXES; k++)
+                sum[k / AXES][k % AXES] = out[k / AXES][first + k % AXES];
+#pragma GCC unroll 1
             for (int v = 0; v < GROUPS; v++) {
-                vector traction = stress[i][0][v] * g[0][v] + stress[i][1][v] * g[1][v] +
-                                  stress[i][2][v] * g[2][v];
-                for (int c = 0; c < 3; c++)
-                    sum[c] = sum[c] + stress[i][c][v] * g[3][v] + traction * X[c][v];
-                sum[3] += traction;
+                if (first == 0 && v % (GROUPS / 4) == 0)
+                    fetch(g + v / (GROUPS / 4), 3 + 4 * weights, 1);
+#pragma GCC unroll 3
+                for (int i = 0; i < AXES; i++) {
+                    const row *own = stress[first + i];
+                    vector traction =
+                        own[0][v] * g[0][v] + own[1][v] * g[1][v] + own[2][v] * g[2][v];
+                    for (int c = 0; c < 3; c++)
+                        sum[c][i] = sum[c][i] + own[c][v] * g[3][v] + traction * X[c][v];
+                    sum[3][i] += traction;
+                }
             }
-            for (int c = 0; c < 4; c++)
-                out[c][i] = sum[c];
+#pragma GCC unroll 12
+            for (int k = 0; k < 4 * AXES; k++)
+                out[k / AXES][first + k % AXES] = sum[k / AXES][k % AXES];
         }
 }
 
