@@ -68,7 +68,7 @@ def measure(machine: Machine) -> Section:
     metrics, probes = min((run_supple({}) for _ in range(ROUNDS)),
                           key=lambda run: float(run[0]["step_ms"]))
     step, moved = metrics["step_ms"] / 1000, probes[BASELINE_STEPS // RECORD_EVERY]
-    seconds, rate = pass_rate()
+    (seconds, rate), *_, slowest = sorted(pass_rate() for _ in range(ROUNDS))
     announce("NumPy")
     baselines = [run_baseline(probes[0], environment) for environment in (
         dict(os.environ), peer("numpy", WHEELS))]
@@ -104,7 +104,8 @@ root-mean-square at the probes, over the displacement. The yardstick is a `dgemm
 
 {table("Baseline; Step; Hessians a step; `dgemm`", lines)}
 
-The fused pass finds F, stress and force. Its time is the best of 300 batches of 10. Only
-{OPERATIONS} operations for each weight at each point are counted, and none for the material,
-which makes {rate / 1e9:.0f} GFLOP/s.
+The fused pass finds F, stress and force. Only {OPERATIONS} operations for each weight at each point
+are counted, and none for the material. A process gives the best of 300 batches of 10. The fastest
+of {ROUNDS} processes, which counts, made {rate / 1e9:.0f} GFLOP/s, and the slowest
+{slowest[1] / 1e9:.0f}.
 """, rows, goals)
