@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "core/phases.h"
 #include "registry/values.h"
 
 // The numbers that sup_scene_run writes to metrics.json: of the run, and under GROUP.NAME.
@@ -54,6 +55,7 @@ static const char *const body_figures[] = {"volume",
                                            "outside",
                                            NULL};
 static const char *const obstacle_figures[] = {"force", NULL};
+static const char PHASES[] = "phase_seconds.";
 
 typedef struct group {
     const char *key, *noun;
@@ -83,6 +85,10 @@ bool sup_measure_exists(const sup_context *context, const char *name) {
         if (dot && is_among(g->figures, dot + 1))
             return true;
     }
+    if (strncmp(name, PHASES, strlen(PHASES)) == 0)
+        for (size_t phase = 0; phase < SUP_PHASE_COUNT; phase++)
+            if (strcmp(name + strlen(PHASES), sup_phase_names[phase]) == 0)
+                return true;
     return is_among(run_figures, name) || sup_registry_find(context, "metric", name) != NULL;
 }
 
@@ -94,6 +100,9 @@ static bool fail_unknown(sup_context *context, const sup_node *name) {
             sup_suggestions_add(&suggestions, context->registry->plugins[i]->name);
     for (const char *const *figure = run_figures; *figure; figure++)
         sup_suggestions_add(&suggestions, *figure);
+    for (size_t phase = 0; phase < SUP_PHASE_COUNT; phase++)
+        sup_suggestions_add(&suggestions,
+                            sup_format(arena, "%s%s", PHASES, sup_phase_names[phase]));
     for (const group *g = groups; g < groups + SUP_COUNT(groups); g++) {
         const char *dot = end_of_member(g, name->text);
         const char *member = dot ? sup_format(arena, "%.*s", (int)(dot - name->text), name->text)
