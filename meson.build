@@ -67,6 +67,7 @@ program = executable('supple', program_sources,
 
 install_subdir('framework/include/supple', install_dir: get_option('includedir'))
 import('pkgconfig').generate(libsupple, description: 'Simulates deformable bodies', libraries: '-lm')
+subdir('packaging')
 
 subdir('framework/device/module')
 cuda_module = []

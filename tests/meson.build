@@ -1,6 +1,6 @@
 # Each folder adds to these.
 test_sources = []
-test_needs = [program, libsupple, cuda_module] # other targets that tests run or load
+test_needs = [program, libsupple, cuda_module, man_page] # other targets that tests run or load
 
 foreach folder : ['support', 'core', 'math', 'config', 'registry', 'device', 'shape', 'matter', 'particles', 'render', 'contact', 'sim', 'study', 'live', 'import', 'conformance', 'cli', 'view', 'plugins']
   subdir(folder)
