@@ -8,6 +8,7 @@ import sys
 ENVIRONMENT = {
     "SUPPLE_CACHE": "Where built bases and finished runs are kept. Without it they are in "
                     "$XDG_CACHE_HOME/supple, or else ~/.cache/supple.",
+    "SUPPLE_SIMD": "avx2 or portable narrows the vector kernels.",
     "SUPPLE_CUDA": "The path of libsupple-cuda.so, if it is not installed."}
 
 

@@ -6,7 +6,8 @@
 #include "core/files.h"
 
 // Far above real use; they stop a small file from expanding without bound.
-enum { MOST_DEPTH = 64, MOST_NODES = 2000000 };
+enum { MOST_DEPTH = 64, MOST_NODES = 1000000, MOST_COPIED = 200000, MOST_MEGABYTES = 32 };
+enum { MOST_KEYS = 5000 }; // a map is searched key by key
 
 typedef struct reader {
     sup_context *context;
@@ -15,8 +16,8 @@ typedef struct reader {
     sup_position origin;
     yaml_parser_t parser;
     yaml_event_t event;
-    sup_node *anchors; // a map
-    size_t nodes;
+    sup_node *anchors;    // a map
+    size_t nodes, copied; // the second are those of the first that aliases brought
 } reader;
 
 static sup_position position_of(const reader *r, yaml_mark_t mark) {
@@ -72,6 +73,23 @@ static size_t measure(const sup_node *node, size_t depth, size_t *deepest) {
 
 static sup_node *read_node(reader *r, size_t depth);
 
+static bool has_room(const reader *r, const sup_node *map, sup_position position) {
+    return map->count < MOST_KEYS ||
+           sup_fail_at(r->context, position, "there are over %d %s; use fewer", MOST_KEYS,
+                       map == r->anchors ? "anchors" : "keys in one map");
+}
+
+// A comma ends a value inside brackets, so 0,45 is two there. This joins `left`, which ended at
+// `end`, with the present event if they look like that, and otherwise gives NULL.
+static const char *split_number(const reader *r, const sup_node *left, size_t end) {
+    if (!left || !left->text || left->quoted || r->event.type != YAML_SCALAR_EVENT ||
+        r->event.start_mark.index != end + 1 ||
+        r->event.data.scalar.style != YAML_PLAIN_SCALAR_STYLE)
+        return NULL;
+    const char *both = sup_format(r->arena, "%s,%s", left->text, r->event.data.scalar.value);
+    return sup_has_decimal_comma(both) ? both : NULL;
+}
+
 // `<<: *other` brings the keys that the map does not have itself.
 static bool merge_keys(reader *r, sup_node *map, const sup_node *source) {
     if (source->kind == SUP_NODE_SCALAR || source->kind == SUP_NODE_NULL)
@@ -81,21 +99,30 @@ static bool merge_keys(reader *r, sup_node *map, const sup_node *source) {
         sup_node *item = source->items[i];
         if (source->kind == SUP_NODE_LIST && !merge_keys(r, map, item))
             return false;
-        if (source->kind == SUP_NODE_MAP && !sup_node_get(map, item->key))
-            sup_node_append(map, item);
+        if (source->kind == SUP_NODE_LIST || sup_node_get(map, item->key))
+            continue;
+        if (!has_room(r, map, source->position))
+            return false;
+        sup_node_append(map, item);
     }
     return true;
 }
 
 static bool read_pairs(reader *r, sup_node *map, size_t depth) {
     sup_node *merged = sup_node_create(r->arena, SUP_NODE_LIST, map->position);
-    while (advance(r)) {
+    sup_node *value = NULL;
+    for (size_t end = 0; advance(r); end = r->event.end_mark.index) {
         if (r->event.type == YAML_MAPPING_END_EVENT)
             return merge_keys(r, map, merged);
+        const char *split = split_number(r, value, end);
+        sup_position previous = value ? value->position : map->position;
         sup_node *key = read_node(r, depth + 1);
-        sup_node *value = key && advance(r) ? read_node(r, depth + 1) : NULL;
-        if (!value)
+        value = key && advance(r) ? read_node(r, depth + 1) : NULL;
+        if (!value || !has_room(r, map, key->position))
             return false;
+        if (split && value->kind == SUP_NODE_NULL)
+            return sup_fail_at(r->context, previous, "'%.80s' has a decimal comma; write a point",
+                               split);
         if (!key->text)
             return sup_fail_at(r->context, key->position, "a key is a list or a map; write a word");
         if (!key->quoted && strcmp(key->text, "<<") == 0) {
@@ -113,11 +140,25 @@ static bool read_pairs(reader *r, sup_node *map, size_t depth) {
     return false;
 }
 
+// [0,5, 1] is a valid list, so it gets only a note. [0,5,1] and [1,0,0, 0,1,0] get none.
 static bool read_items(reader *r, sup_node *list, size_t depth) {
-    while (advance(r)) {
-        if (r->event.type == YAML_SEQUENCE_END_EVENT)
+    const char *first = NULL;
+    bool touched = false, has_run = false;
+    sup_node *item = NULL;
+    for (size_t end = 0; advance(r); end = r->event.end_mark.index) {
+        if (r->event.type == YAML_SEQUENCE_END_EVENT) {
+            if (first && !has_run && list->count > 2)
+                sup_note(
+                    r->context,
+                    "%s: '%.80s' is read as two numbers; if that is a decimal comma, write a point",
+                    sup_position_text(r->arena, list->position), first);
             return true;
-        sup_node *item = read_node(r, depth + 1);
+        }
+        bool touches = item && r->event.start_mark.index == end + 1;
+        has_run = has_run || (touches && touched);
+        touched = touches;
+        first = first ? first : split_number(r, item, end);
+        item = read_node(r, depth + 1);
         if (!item)
             return false;
         sup_node_append(list, item);
@@ -143,11 +184,14 @@ static sup_node *read_node(reader *r, size_t depth) {
     const sup_node *target =
         event->type == YAML_ALIAS_EVENT ? sup_node_get(r->anchors, name) : NULL;
     size_t deepest = depth;
-    r->nodes += target ? measure(target, depth, &deepest) : 1;
-    if (deepest > MOST_DEPTH || r->nodes > MOST_NODES) {
+    size_t added = target ? measure(target, depth, &deepest) : 1;
+    r->nodes += added;
+    r->copied += target ? added : 0;
+    if (deepest > MOST_DEPTH || r->nodes > MOST_NODES || r->copied > MOST_COPIED) {
         sup_fail_at(r->context, position,
-                    "the file is too large once expanded; keep it to %d levels and %d values",
-                    MOST_DEPTH, MOST_NODES);
+                    "the file is too large once expanded; keep it to %d levels and %d values, at "
+                    "most %d of them from aliases",
+                    MOST_DEPTH, MOST_NODES, MOST_COPIED);
         return NULL;
     }
     if (event->type == YAML_ALIAS_EVENT) {
@@ -163,6 +207,8 @@ static sup_node *read_node(reader *r, size_t depth) {
             ? read_scalar(r, position)
             : sup_node_create(r->arena, is_map ? SUP_NODE_MAP : SUP_NODE_LIST, position);
     if (!node->text && !(is_map ? read_pairs(r, node, depth) : read_items(r, node, depth)))
+        return NULL;
+    if (anchor && !has_room(r, r->anchors, position))
         return NULL;
     if (anchor)
         sup_node_put(r->anchors, anchor, sup_copy(r->arena, node, 1, sizeof *node));
@@ -230,7 +276,7 @@ static sup_bytes tidy(sup_arena *arena, sup_bytes text) {
 
 sup_node *sup_yaml_read(sup_context *context, sup_arena *arena, const char *path) {
     sup_bytes content;
-    if (!sup_file_read(context, arena, path, &content))
+    if (!sup_file_read_within(context, arena, path, MOST_MEGABYTES, &content))
         return NULL;
     if (!sup_bytes_are_unicode(content))
         sup_note(context,

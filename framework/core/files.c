@@ -34,9 +34,22 @@ bool sup_file_read_head(sup_context *context, sup_arena *arena, const char *path
            sup_fail(context, SUP_BAD_INPUT, "%s: cannot read it: %s", path, strerror(error));
 }
 
-bool sup_file_read(sup_context *context, sup_arena *arena, const char *path, sup_bytes *content) {
-    size_t size = 0;
+bool sup_file_read_within(sup_context *context, sup_arena *arena, const char *path,
+                          size_t megabytes, sup_bytes *content) {
+    struct stat status;
+    size_t limit = megabytes * 1000000, size = 0;
+    *content = (sup_bytes){"", 0};
+    if (stat(path, &status) == 0 && (size_t)status.st_size > limit)
+        return sup_fail(
+            context, SUP_BAD_INPUT,
+            "%s: it has %.1f MB, which is over the limit of %zu MB; give a smaller file", path,
+            (double)status.st_size / 1e6, megabytes);
     return sup_file_read_head(context, arena, path, SIZE_MAX, content, &size);
+}
+
+bool sup_file_read(sup_context *context, sup_arena *arena, const char *path, sup_bytes *content) {
+    enum { MOST_MEGABYTES = 16000 };
+    return sup_file_read_within(context, arena, path, MOST_MEGABYTES, content);
 }
 
 bool sup_file_write(sup_context *context, const char *path, const void *data, size_t size) {

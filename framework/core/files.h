@@ -6,6 +6,9 @@
 
 // The data is aligned as sup_alloc aligns, and has a NUL after it.
 bool sup_file_read(sup_context *context, sup_arena *arena, const char *path, sup_bytes *content);
+// The same, with a limit below that on all files.
+bool sup_file_read_within(sup_context *context, sup_arena *arena, const char *path,
+                          size_t megabytes, sup_bytes *content);
 // At most `limit` bytes from the start, and the size of the whole file.
 bool sup_file_read_head(sup_context *context, sup_arena *arena, const char *path, size_t limit,
                         sup_bytes *head, size_t *file_size);

@@ -149,3 +149,13 @@ void sup_text_base64(sup_text *text, const uint8_t *bytes, size_t size) {
     }
     sup_text_append(text, digits, length);
 }
+
+bool sup_has_decimal_comma(const char *text) {
+    static const char digits[] = "0123456789";
+    text += *text == '-' || *text == '+';
+    size_t whole = strspn(text, digits);
+    if (whole == 0 || text[whole] != ',')
+        return false;
+    const char *rest = text + whole + 1;
+    return strspn(rest, digits) > 0 && !rest[strspn(rest, "0123456789eE+-")];
+}

@@ -47,4 +47,7 @@ void sup_suggestions_add(sup_suggestions *suggestions, const char *word);
 // "did you mean 'x'?" if a word is near, and otherwise "use one of a, b, c".
 const char *sup_suggestions_text(const sup_suggestions *suggestions);
 
+// Whether it is a number written as 0,45 or -1,5e6.
+bool sup_has_decimal_comma(const char *text);
+
 #endif

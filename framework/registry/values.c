@@ -25,7 +25,9 @@ sup_node *sup_check_mismatch(sup_context *context, const sup_node *node, const c
         found = sup_format(node->arena, "'%.80s'", node->text);
     else if (node->kind == SUP_NODE_LIST)
         found = sup_format(node->arena, "a list of %zu", node->count);
-    sup_fail_at(context, node->position, "'%s' is %s; give %s", name, found, expected);
+    bool has_comma = node->kind == SUP_NODE_SCALAR && sup_has_decimal_comma(node->text);
+    sup_fail_at(context, node->position, "'%s' is %s; give %s%s", name, found, expected,
+                has_comma ? "; write decimals with a point, and numbers without commas" : "");
     return NULL;
 }
 

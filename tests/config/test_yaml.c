@@ -1,5 +1,6 @@
 // Reading and writing YAML.
 #include <string.h>
+#include <unistd.h>
 
 #include "config/yaml.h"
 #include "core/random.h"
@@ -97,6 +98,54 @@ Test(yaml, nesting_without_end_is_refused) {
     for (int i = 0; i < 1000; i++)
         sup_text_add(&text, "[");
     test_contains(error_of(text.data), "too large");
+}
+
+static const char *numbered(const char *before, const char *after, int count) {
+    sup_text text = sup_text_create(test_arena());
+    for (int i = 0; i < count; i++)
+        sup_text_print(&text, "%s%d%s\n", before, i, after);
+    return text.data;
+}
+
+Test(yaml, keys_and_anchors_are_read_up_to_their_limits) {
+    cr_assert_eq(test_yaml(numbered("k", ": 1", 5000))->count, 5000);
+    test_contains(error_of(numbered("k", ": 1", 5001)),
+                  "bad.yaml:5001:1: there are over 5000 keys");
+    test_contains(
+        error_of(sup_format(test_arena(), "<<: {a: 1, b: 2}\n%s", numbered("k", ": 1", 4999))),
+        "over 5000 keys");
+    test_contains(error_of(numbered("- &a", " 1", 5001)), "over 5000 anchors");
+}
+
+Test(yaml, aliases_of_aliases_cannot_multiply_without_end) {
+    sup_text text = sup_text_create(test_arena());
+    sup_text_add(&text, "- &a0 1\n");
+    for (int i = 0; i < 40; i++)
+        sup_text_print(&text, "- &a%d [*a%d, *a%d]\n", i + 1, i, i);
+    // Line n + 1 has 2^(n + 1) - 1 values, and their sum passes 200,000 on line 18.
+    test_contains(error_of(text.data), "bad.yaml:18:");
+    test_contains(test_context()->message, "from aliases");
+}
+
+Test(yaml, a_file_over_the_limit_is_refused_unread) {
+    const char *path = test_file("big.yaml", "");
+    cr_assert_eq(truncate(path, 33000000), 0);
+    cr_assert_null(sup_yaml_read(test_context(), test_arena(), path));
+    test_contains(test_context()->message,
+                  "big.yaml: it has 33.0 MB, which is over the limit of 32 MB");
+}
+
+Test(yaml, a_decimal_comma_inside_brackets_is_named) {
+    test_contains(error_of("a: {b: 0,45, c: 1}"), "bad.yaml:1:8: '0,45' has a decimal comma");
+    test_contains(error_of("a: {b: -1,5e6}"), "'-1,5e6' has a decimal comma");
+    const char *const sound[] = {"[0,5,1]",     "[8,16]",      "[1,0,0, 0,1,0]",
+                                 "[0.5,1, 2]",  "[0,-1,0, 2]", "[[1,2], [3,4], [5,6]]",
+                                 "{1: 2,3: 4}", "['0',5, 1]",  "- 0\n- 5\n- 1"};
+    for (size_t i = 0; i < SUP_COUNT(sound); i++)
+        cr_assert_gt(test_yaml(sound[i])->count, 1);
+    cr_assert_str_empty(test_notes());
+    cr_assert_eq(test_yaml("[1, 0,5, 2]")->count, 4);
+    test_contains(test_notes(), "test.yaml:1:1: '0,5' is read as two numbers");
 }
 
 Test(yaml, a_file_as_editors_save_it_reads_as_a_clean_one) {

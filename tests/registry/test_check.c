@@ -42,7 +42,8 @@ Test(check, an_error_says_where_what_is_wrong_and_what_would_be_right) {
     const char *const cases[][2] = {
         {"ratoi: 0", "1:1: unknown key 'ratoi' in a sample; did you mean 'ratio'?"},
         {"ratio: 0.5", "1:8: 'ratio' is '0.5'; give a number above -1 and below 0.5"},
-        {"ratio: 0,3", "1:8: 'ratio' is '0,3'; give a number"},
+        {"ratio: 0,3", "1:8: 'ratio' is '0,3'; give a number above -1 and below 0.5; write "
+                       "decimals with a point"},
         {"ratio:", "1:7: 'ratio' is empty; give a number"},
         {"count: 2.5", "1:8: 'count' is '2.5'; give a whole number of at least 1"},
         {"count: 1e10", "1:8: 'count' is '1e10'; give a whole number of at least 1 and at most"},
