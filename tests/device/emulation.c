@@ -20,6 +20,8 @@ enum {
     HUGE_PAGE = 1 << 21
 };
 static const size_t RANGE = (size_t)1 << 36;
+// Below it is ASan's shadow, where a pair of small integers would pass for an address.
+static const uintptr_t LOWEST_ADDRESS = (uintptr_t)1 << 45;
 
 size_t emulated_thread;
 static char *start;
@@ -45,7 +47,7 @@ void emulated_enter(const void *job, size_t size) {
     for (size_t at = 0; at + sizeof(void *) <= size; at += sizeof(void *)) {
         char *word = NULL;
         memcpy((void *)&word, (const char *)job + at, sizeof word);
-        if ((uintptr_t)word > UINT32_MAX && !is_there(word) &&
+        if ((uintptr_t)word >= LOWEST_ADDRESS && !is_there(word) &&
             mincore(word - (uintptr_t)word % PAGE, 1, &(unsigned char){0}) == 0)
             launch_error = ILLEGAL_ADDRESS;
     }
