@@ -60,6 +60,7 @@ static bool step_once(const errand *e) {
 
 static bool reset(const errand *e) {
     *e->live->failure = '\0';
+    e->live->owed = 0;
     return sup_simulation_reset(e->live->simulation) == SUP_OK &&
            sup_holds_restart(&e->live->holds);
 }

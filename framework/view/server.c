@@ -243,18 +243,24 @@ static struct lws_context *listen_on(sup_server *server, int port) {
                                                       .tx_packet_size = 2 * (size_t)CHUNK},
                                                      {0}};
     lws_set_log_level(0, NULL);
-    return lws_create_context(&(struct lws_context_creation_info){
+    const struct lws_context_creation_info wishes = {
         .port = port,
         .iface = "127.0.0.1",
         .protocols = protocols,
         .options = LWS_SERVER_OPTION_DISABLE_IPV6 | LWS_SERVER_OPTION_VALIDATE_UTF8 |
-                   LWS_SERVER_OPTION_FAIL_UPON_UNABLE_TO_BIND,
+                   LWS_SERVER_OPTION_FAIL_UPON_UNABLE_TO_BIND | LWS_SERVER_OPTION_EXPLICIT_VHOSTS,
         // Other local servers leave their cookies on this name too.
         .max_http_header_data = 1 << 15,
         .fd_limit_per_thread = 256,
         .gid = -1,
         .uid = -1,
-        .user = server});
+        .user = server};
+    // In two calls, since the library leaks if it cannot bind while it makes its context.
+    struct lws_context *library = lws_create_context(&wishes);
+    if (!library || lws_create_vhost(library, &wishes))
+        return library;
+    lws_context_destroy(library);
+    return NULL;
 }
 
 sup_server *sup_server_start(sup_context *context, sup_arena *arena, int port) {

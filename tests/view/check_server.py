@@ -112,6 +112,11 @@ class Server(Case):
         self.client.send("reset")
         self.assertEqual(self.client.frame()["time"], 0)
 
+    def test_a_reset_forgets_the_steps_that_were_asked_for(self):
+        for order in ["step"] * 50 + ["reset"]:
+            self.client.send(order)
+        self.assertEqual([self.client.frame()["time"] for _ in range(2)], [0, 0])
+
     def test_it_drops_clients_that_break_the_protocol(self):
         for frame, code in (
                 (websocket.ABNF.create_frame("x" * 3000, 1).format(), 1009),
