@@ -122,8 +122,8 @@ Test(yaml, aliases_of_aliases_cannot_multiply_without_end) {
     sup_text_add(&text, "- &a0 1\n");
     for (int i = 0; i < 40; i++)
         sup_text_print(&text, "- &a%d [*a%d, *a%d]\n", i + 1, i, i);
-    // Line n + 1 has 2^(n + 1) - 1 values, and their sum passes 200,000 on line 18.
-    test_contains(error_of(text.data), "bad.yaml:18:");
+    // Line n copies 2^n - 2 values, and their sum passes 200,000 on line 17.
+    test_contains(error_of(text.data), "bad.yaml:17:");
     test_contains(test_context()->message, "from aliases");
 }
 
